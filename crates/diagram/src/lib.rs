@@ -1,0 +1,1 @@
+//! Decision diagrams: compilation, sweeps and refinement.

@@ -1,0 +1,1 @@
+//! The column elimination loop.

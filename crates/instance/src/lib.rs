@@ -1,0 +1,1 @@
+//! Routing problems as data: readers, writers and generators.

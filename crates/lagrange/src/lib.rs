@@ -1,0 +1,1 @@
+//! The constrained flow over a decision diagram, by Lagrangian relaxation.

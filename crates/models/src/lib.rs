@@ -1,0 +1,1 @@
+//! Routing problems as models for column elimination.
