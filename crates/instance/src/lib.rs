@@ -1,1 +1,46 @@
 //! Routing problems as data: readers, writers and generators.
+//!
+//! Costs are whole *ticks*, so that bounds need no floating point. Where distances are not rounded,
+//! a tick is a small fraction of a unit and each cost is rounded down. A lower bound in ticks is
+//! then a lower bound on the true cost.
+//!
+//! ```
+//! use colim_instance::{Cvrp, Fleet};
+//!
+//! let costs = vec![vec![0, 3, 4], vec![3, 0, 5], vec![4, 5, 0]];
+//! let cvrp = Cvrp::from_matrix("triangle", costs, vec![0, 1, 1], 2, Fleet::Free)?;
+//! assert_eq!(cvrp.check(&[vec![1, 2]]), Ok(12));
+//! # Ok::<(), colim_instance::Cause>(())
+//! ```
+//!
+//! Every reader gets its lines from [`Text`], and so accepts the same encodings and reports the
+//! same [`ReadError`]. Nothing here prints.
+
+mod costs;
+mod cvrp;
+mod decimal;
+mod error;
+mod rules;
+mod solution;
+mod text;
+mod tsplib;
+
+pub use cvrp::{
+    CustomerPlacement, Cvrp, CvrpGenerator, DemandKind, DepotPosition, Infeasibility, SolutionFault,
+};
+pub use error::{Cause, ReadError, Warning};
+pub use rules::{Fleet, Rounding, Rules};
+pub use solution::SolutionFile;
+pub use text::Text;
+
+/// The most locations of an instance, depot included.
+pub const MAX_LOCATIONS: usize = 50_000;
+
+/// The most locations of an instance whose costs are given as a matrix.
+pub const MAX_MATRIX_LOCATIONS: usize = 5_000;
+
+/// The largest cost of one edge, in ticks.
+pub const MAX_COST: i64 = 1 << 40;
+
+/// The largest capacity and the largest total demand, once scaled to whole numbers.
+pub const MAX_LOAD: u64 = 1 << 60;

@@ -1,0 +1,106 @@
+//! What can be wrong with input.
+
+use std::path::PathBuf;
+
+/// Why a file was refused. Shown as `file:line: cause`.
+#[derive(Debug, thiserror::Error)]
+#[error("{}{}: {cause}", path.display(), line.map_or(String::new(), |line| format!(":{line}")))]
+#[non_exhaustive]
+pub struct ReadError {
+    /// The file.
+    pub path: PathBuf,
+    /// The line, from 1, unless the file could not be read at all.
+    pub line: Option<usize>,
+    /// What is wrong.
+    pub cause: Cause,
+}
+
+/// What is wrong with the data.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Cause {
+    /// The system could not read the file.
+    #[error("{0}")]
+    Io(#[from] std::io::Error),
+    /// The file is binary.
+    #[error("not a text file; if it is compressed, unpack it first")]
+    NotText,
+    /// The file holds nothing but white space.
+    #[error("the file is empty")]
+    Empty,
+    /// Something that is required never came.
+    #[error("the file ends without {0}")]
+    Missing(String),
+    /// Something that must be unique is not.
+    #[error("{0} is given twice")]
+    Repeated(String),
+    /// A value is not what its place calls for.
+    #[error("expected {expected}, found {found}")]
+    Expected {
+        /// What belongs there.
+        expected: String,
+        /// What is there.
+        found: String,
+    },
+    /// Parts of the data disagree.
+    #[error("{0}")]
+    Inconsistent(String),
+    /// The data uses a feature that is not modelled.
+    #[error("{0} is not supported")]
+    Unsupported(String),
+    /// A stated limit is exceeded.
+    #[error("{what} exceeds the limit of {limit}")]
+    TooLarge {
+        /// The quantity.
+        what: String,
+        /// Its limit.
+        limit: u64,
+    },
+}
+
+impl Cause {
+    /// Quotes the start of `found`, with control characters escaped.
+    pub(crate) fn expected(expected: impl Into<String>, found: &str) -> Self {
+        let found = match found.char_indices().nth(40) {
+            _ if found.is_empty() => "nothing".into(),
+            Some((end, _)) => format!("{:?}...", &found[..end]),
+            None => format!("{found:?}"),
+        };
+        Self::Expected { expected: expected.into(), found }
+    }
+
+    pub(crate) fn check_limit(what: &str, value: usize, limit: usize) -> Result<(), Self> {
+        if value > limit {
+            return Err(Self::TooLarge { what: format!("{what} ({value})"), limit: limit as u64 });
+        }
+        Ok(())
+    }
+}
+
+/// Something about an accepted file that its user should know.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Warning {
+    /// A key has no meaning here.
+    #[error("line {line}: the unknown key {key} is ignored")]
+    UnknownKey {
+        /// Where it is.
+        line: usize,
+        /// The key, in upper case.
+        key: String,
+    },
+    /// A default stands in for something that the file does not say.
+    #[error("there is no {missing}; assuming {default}")]
+    Assumed {
+        /// The key or section.
+        missing: &'static str,
+        /// What is used instead.
+        default: &'static str,
+    },
+    /// The routes have a length limit.
+    #[error("the bound relaxes the DISTANCE limit on routes; it is valid, but may be weak")]
+    LengthLimitRelaxed,
+    /// The automatic rounding rule wipes out most of each distance.
+    #[error("distances are short and rounded to whole numbers; the rounding `none` keeps them")]
+    CoarseRounding,
+}

@@ -1,0 +1,89 @@
+//! The rules that files do not state, although they change the optimum.
+
+use std::fmt;
+
+/// How many non-empty routes a solution has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fleet {
+    /// Any number.
+    Free,
+    /// Exactly this many.
+    Exactly(usize),
+    /// This many or fewer.
+    AtMost(usize),
+}
+
+impl Fleet {
+    /// Whether a solution may have this many non-empty routes.
+    pub fn allows(self, routes: usize) -> bool {
+        match self {
+            Self::Free => true,
+            Self::Exactly(vehicles) => routes == vehicles,
+            Self::AtMost(vehicles) => routes <= vehicles,
+        }
+    }
+}
+
+impl fmt::Display for Fleet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Free => write!(f, "free"),
+            Self::Exactly(vehicles) => write!(f, "exactly {vehicles}"),
+            Self::AtMost(vehicles) => write!(f, "at most {vehicles}"),
+        }
+    }
+}
+
+/// How the distance d of each edge becomes its cost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rounding {
+    /// floor(d + 0.5).
+    Nearest,
+    /// d itself.
+    None,
+    /// floor(10 d) / 10.
+    Trunc1,
+    /// ceil(d), TSPLIB's rule for `CEIL_2D` and `ATT`.
+    Ceil,
+    /// floor(d + 1), TSPLIB's rule for `GEO`.
+    Geo,
+}
+
+impl fmt::Display for Rounding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Nearest => "nearest",
+            Self::None => "none",
+            Self::Trunc1 => "trunc1",
+            Self::Ceil => "ceil",
+            Self::Geo => "geo",
+        })
+    }
+}
+
+/// Overrides for reading an instance. `None` follows the conventions of the literature.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Rules {
+    /// By default exactly k for the sets A, B, E, F, M and P, else at most `VEHICLES`, else free.
+    pub fleet: Option<Fleet>,
+    /// By default none for the sets CMT, Golden, Li and tai, else TSPLIB's rule for the weight type.
+    pub rounding: Option<Rounding>,
+}
+
+/// The k of a name like `A-n32-k5`, in the sets whose published optima use exactly k routes.
+pub(crate) fn vehicles_by_name(name: &str) -> Option<usize> {
+    let name = name.to_ascii_lowercase();
+    let rest = name.strip_prefix(['a', 'b', 'e', 'f', 'm', 'p'])?.strip_prefix("-n")?;
+    let (locations, vehicles) = rest.split_once("-k")?;
+    locations.parse::<usize>().ok()?;
+    vehicles.parse().ok()
+}
+
+/// Whether a name like `CMT1` or `Golden_9` is of a set whose published costs are unrounded.
+pub(crate) fn is_unrounded_by_name(name: &str) -> bool {
+    let name = name.to_ascii_lowercase();
+    ["cmt", "golden", "li", "tai"].iter().filter_map(|set| name.strip_prefix(set)).any(|rest| {
+        rest.trim_start_matches(['_', '-']).starts_with(|first: char| first.is_ascii_digit())
+    })
+}

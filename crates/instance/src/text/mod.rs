@@ -1,0 +1,98 @@
+//! The one way to read a file: decoded, and cut into numbered lines.
+
+mod line;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::{Cause, ReadError};
+pub(crate) use line::{Fault, Line};
+
+const MAX_FILE_BYTES: u64 = 1 << 30;
+
+/// The contents of a text file, whatever its encoding and line ends.
+#[derive(Clone, Debug)]
+pub struct Text {
+    path: PathBuf,
+    contents: String,
+}
+
+impl Text {
+    /// Reads a file of at most 1 GiB.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, ReadError> {
+        let path = path.as_ref();
+        let bytes =
+            read_bytes(path).map_err(|cause| ReadError { path: path.into(), line: None, cause })?;
+        Self::decode(path, &bytes)
+    }
+
+    /// Decodes UTF-8, UTF-16 or Latin-1. `path` names the bytes in errors.
+    pub fn decode(path: impl Into<PathBuf>, bytes: &[u8]) -> Result<Self, ReadError> {
+        let path = path.into();
+        // A byte-order mark, where there is one, overrules the guess.
+        let decoded = guess_encoding(bytes).decode(bytes).0;
+        // DOS tools end a file with Ctrl-Z.
+        let mut contents = decoded.trim_end_matches('\x1a').replace("\r\n", "\n");
+        if contents.contains(['\r', '\u{feff}']) {
+            contents = contents.replace('\r', "\n").replace('\u{feff}', "");
+        }
+        let cause = if contents.contains('\0') {
+            Cause::NotText
+        } else if contents.trim().is_empty() {
+            Cause::Empty
+        } else {
+            return Ok(Self { path, contents });
+        };
+        Err(ReadError { path, line: None, cause })
+    }
+
+    /// The contents, with `\n` between lines.
+    pub fn as_str(&self) -> &str {
+        &self.contents
+    }
+
+    /// The name of the file, less its extension.
+    pub(crate) fn stem(&self) -> String {
+        self.path.file_stem().unwrap_or_default().to_string_lossy().into()
+    }
+
+    /// The trimmed lines that are neither blank nor `#` comments.
+    pub(crate) fn lines(&self) -> impl Iterator<Item = Line<'_>> {
+        (self.contents.lines().zip(1..))
+            .map(|(text, number)| Line { number, text: text.trim() })
+            .filter(|line| !line.text.is_empty() && !line.text.starts_with('#'))
+    }
+
+    /// A fault at the last line, for something that never came.
+    pub(crate) fn missing(&self, what: &str) -> Fault {
+        Fault { line: self.contents.trim_end().lines().count(), cause: Cause::Missing(what.into()) }
+    }
+
+    /// Adds the file to a fault.
+    pub(crate) fn locate(&self, fault: Fault) -> ReadError {
+        ReadError { path: self.path.clone(), line: Some(fault.line), cause: fault.cause }
+    }
+}
+
+fn read_bytes(path: &Path) -> Result<Vec<u8>, Cause> {
+    let file = File::open(path)?;
+    Cause::check_limit("the size in bytes", file.metadata()?.len() as _, MAX_FILE_BYTES as _)?;
+    // A pipe does not know its size.
+    let mut bytes = Vec::new();
+    file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    Cause::check_limit("the size in bytes", bytes.len(), MAX_FILE_BYTES as _)?;
+    Ok(bytes)
+}
+
+/// Keys and numbers are ASCII, so a wrong guess of a code page can only garble a name or a comment.
+fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    match bytes {
+        [1..=127, 0, 1..=127, 0, ..] => UTF_16LE,
+        [0, 1..=127, 0, 1..=127, ..] => UTF_16BE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    }
+}

@@ -1,0 +1,132 @@
+//! Edge weights: coordinates with a weight type, or a matrix in one of nine layouts.
+
+use std::ops::Range;
+
+use super::{Document, Nodes, Section};
+use crate::costs::{Costs, Points, WeightType};
+use crate::text::{Fault, Line};
+use crate::{Cause, MAX_MATRIX_LOCATIONS, Rounding, Warning};
+
+impl<'a> Document<'a> {
+    /// Takes all that concerns weights. `rounding` overrides the rule of the weight type.
+    pub fn take_costs(
+        &mut self,
+        nodes: &Nodes<'a>,
+        rounding: Option<Rounding>,
+    ) -> Result<Costs, Fault> {
+        let format = self.take_keyword("EDGE_WEIGHT_FORMAT")?;
+        let weight_type = match self.take_keyword("EDGE_WEIGHT_TYPE")? {
+            Some((keyword, _)) if keyword == "EXPLICIT" => None,
+            Some((keyword, word)) => Some(weight_type(&keyword, word)?),
+            None if self.sections.contains_key("EDGE_WEIGHT_SECTION") => None,
+            None => {
+                let (missing, default) = ("EDGE_WEIGHT_TYPE", "EUC_2D");
+                self.warnings.push(Warning::Assumed { missing, default });
+                Some(WeightType::EUC_2D)
+            }
+        };
+        let Some(weight_type) = weight_type else {
+            // Beside a matrix, coordinates are only for drawing.
+            self.take_section("NODE_COORD_SECTION");
+            let layout =
+                format.map_or(Ok(Layout::Full), |(name, word)| Layout::new(&name, word))?;
+            Cause::check_limit("the locations of a matrix", nodes.count, MAX_MATRIX_LOCATIONS)
+                .map_err(|cause| nodes.dimension.fault(cause))?;
+            let section = self.require_section("EDGE_WEIGHT_SECTION")?;
+            let distances = read_matrix(&section, nodes, layout)?;
+            return Costs::from_distances(distances, rounding.unwrap_or(Rounding::None))
+                .map_err(|cause| section.header.fault(cause));
+        };
+        if let Some(matrix) = self.take_section("EDGE_WEIGHT_SECTION") {
+            let cause = format!("a matrix needs the type EXPLICIT, not {}", weight_type.keyword);
+            return Err(matrix.header.fault(Cause::Inconsistent(cause)));
+        }
+        let section = self.require_section("NODE_COORD_SECTION")?;
+        let points = read_points(&section, nodes, weight_type)?;
+        Costs::from_points(points, rounding.unwrap_or(weight_type.rounding))
+            .map_err(|cause| section.header.fault(cause))
+    }
+}
+
+fn weight_type(keyword: &str, word: Line) -> Result<WeightType, Fault> {
+    WeightType::ALL.into_iter().find(|known| known.keyword == keyword).ok_or_else(|| {
+        let known = WeightType::ALL.map(|known| known.keyword).join(", ");
+        word.expected(format!("one of the weight types EXPLICIT, {known}"))
+    })
+}
+
+fn read_points<'a>(
+    section: &Section<'a>,
+    nodes: &Nodes<'a>,
+    weight_type: WeightType,
+) -> Result<Points, Fault> {
+    let mut points = Points { weight_type, plane: vec![], heights: vec![] };
+    for row in nodes.table(section, weight_type.axes)? {
+        let coordinate = |axis: usize| row[axis].real("a coordinate");
+        points.plane.push([coordinate(0)?, coordinate(1)?]);
+        if weight_type.axes == 3 {
+            points.heights.push(coordinate(2)?);
+        }
+    }
+    Ok(points)
+}
+
+/// The entries of each row that a file lists.
+#[derive(Clone, Copy, PartialEq)]
+enum Layout {
+    Full,
+    Upper,
+    Lower,
+    UpperWithDiagonal,
+    LowerWithDiagonal,
+}
+
+impl Layout {
+    /// One triangle by columns is the other by rows.
+    fn new(name: &str, word: Line) -> Result<Self, Fault> {
+        match name {
+            "FULL_MATRIX" => Ok(Self::Full),
+            "UPPER_ROW" | "LOWER_COL" => Ok(Self::Upper),
+            "LOWER_ROW" | "UPPER_COL" => Ok(Self::Lower),
+            "UPPER_DIAG_ROW" | "LOWER_DIAG_COL" => Ok(Self::UpperWithDiagonal),
+            "LOWER_DIAG_ROW" | "UPPER_DIAG_COL" => Ok(Self::LowerWithDiagonal),
+            _ => Err(word.expected("a matrix layout such as FULL_MATRIX or LOWER_ROW")),
+        }
+    }
+
+    fn columns(self, row: usize, size: usize) -> Range<usize> {
+        match self {
+            Self::Full => 0..size,
+            Self::Upper => row + 1..size,
+            Self::Lower => 0..row,
+            Self::UpperWithDiagonal => row..size,
+            Self::LowerWithDiagonal => 0..row + 1,
+        }
+    }
+}
+
+fn read_matrix(section: &Section, nodes: &Nodes, layout: Layout) -> Result<Vec<f64>, Fault> {
+    let size = nodes.count;
+    let needed: usize = (0..size).map(|row| layout.columns(row, size).len()).sum();
+    let found = section.words().count();
+    if found != needed {
+        return Err(section.last_line().fault(Cause::Inconsistent(format!(
+            "EDGE_WEIGHT_SECTION has {found} numbers, but DIMENSION and EDGE_WEIGHT_FORMAT call \
+             for {needed}"
+        ))));
+    }
+    let mut matrix = vec![0.0; size * size];
+    let cells = (0..size).flat_map(|row| layout.columns(row, size).map(move |col| (row, col)));
+    for ((row, column), word) in cells.zip(section.words()) {
+        // The diagonal is filler, often huge or negative.
+        if row == column && word.float().is_some() {
+            continue;
+        }
+        let (from, to) = (nodes.location(row), nodes.location(column));
+        matrix[from * size + to] = word.non_negative("a distance")?;
+        if layout != Layout::Full {
+            matrix[to * size + from] = matrix[from * size + to];
+        }
+    }
+    Ok(matrix)
+}
