@@ -9,7 +9,7 @@ use std::path::PathBuf;
 pub struct ReadError {
     /// The file.
     pub path: PathBuf,
-    /// The line, from 1, unless the file could not be read at all.
+    /// The line, from 1, unless the file is empty or could not be read.
     pub line: Option<usize>,
     /// What is wrong.
     pub cause: Cause,
@@ -23,7 +23,7 @@ pub enum Cause {
     #[error("{0}")]
     Io(#[from] std::io::Error),
     /// The file is binary.
-    #[error("not a text file; if it is compressed, unpack it first")]
+    #[error("a NUL byte: this is not a text file; if it is compressed, unpack it first")]
     NotText,
     /// The file holds nothing but white space.
     #[error("the file is empty")]

@@ -18,7 +18,8 @@ macro_rules! refused {
 
 refused! {
     empty: " \n" => "", "empty";
-    compressed: b"\x1f\x8b\x08\0\0\0" => "", "not a text file";
+    compressed: b"\x1f\x8b\x08\0\0\0" => ":1", "not a text file";
+    stray_nul: edited("CVRP", "CV\0RP") => ":2", "NUL byte";
     another_format: "3\n0 0\n" => ":1", "VRPLIB key";
     another_problem: edited(": CVRP", ": VRPB") => ":2", "VRPB is not supported";
     no_capacity: edited("CAPACITY : 10\n", "") => ":18", "without CAPACITY";

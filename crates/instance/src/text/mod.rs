@@ -39,14 +39,14 @@ impl Text {
         if contents.contains(['\r', '\u{feff}']) {
             contents = contents.replace('\r', "\n").replace('\u{feff}', "");
         }
-        let cause = if contents.contains('\0') {
-            Cause::NotText
+        let (line, cause) = if let Some(nul) = contents.find('\0') {
+            (Some(contents[..=nul].lines().count()), Cause::NotText)
         } else if contents.trim().is_empty() {
-            Cause::Empty
+            (None, Cause::Empty)
         } else {
             return Ok(Self { path, contents });
         };
-        Err(ReadError { path, line: None, cause })
+        Err(ReadError { path, line, cause })
     }
 
     /// The contents, with `\n` between lines.
