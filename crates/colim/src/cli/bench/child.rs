@@ -1,0 +1,108 @@
+//! Each instance runs in a process of its own, so that its peak memory is its own and a crash costs
+//! one row.
+//!
+//! The child gets the parent's command line, so no option can be lost on the way, and hidden options
+//! that name its task. It replies with JSON on standard output.
+
+use std::env;
+use std::io::{self, PipeReader};
+use std::path::PathBuf;
+use std::process::{Command, Output, Stdio};
+use std::sync::atomic::Ordering::Relaxed;
+
+use colim::{Options, Outcome};
+use serde::{Deserialize, Serialize};
+
+use crate::cli::exit::{Exit, Failure};
+use crate::cli::output_file::OutputFile;
+use crate::cli::run_args::RunArgs;
+use crate::cli::trace::Trace;
+use crate::cli::{console, interrupt};
+
+#[derive(clap::Args)]
+pub struct ChildArgs {
+    #[arg(long, hide = true, allow_hyphen_values = true)]
+    child_file: Option<PathBuf>,
+    #[arg(long, hide = true)]
+    child_upper_bound: Option<f64>,
+    #[arg(long, hide = true, allow_hyphen_values = true)]
+    child_trace: Option<PathBuf>,
+}
+
+impl ChildArgs {
+    /// The task of this process, if it is a child.
+    pub fn task(&self) -> Option<Task> {
+        let file = self.child_file.clone()?;
+        Some(Task { file, upper_bound: self.child_upper_bound, trace: self.child_trace.clone() })
+    }
+}
+
+pub struct Task {
+    pub file: PathBuf,
+    pub upper_bound: Option<f64>,
+    pub trace: Option<PathBuf>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Reply {
+    pub outcome: Outcome,
+    pub peak_memory_mb: Option<f64>,
+}
+
+impl Task {
+    /// The parent's side. The child is interrupted when `lifeline` closes.
+    pub fn run_in_child(&self, lifeline: &PipeReader) -> Result<Reply, Failure> {
+        let output = (self.spawn_and_wait(lifeline))
+            .map_err(|error| Failure::internal(format!("cannot start a process: {error}")))?;
+        serde_json::from_slice(&output.stdout)
+            .map_err(|_| Failure::internal(format!("the run crashed ({})", output.status)))?
+    }
+
+    fn spawn_and_wait(&self, lifeline: &PipeReader) -> io::Result<Output> {
+        let mut command = Command::new(env::current_exe()?);
+        command.args(["bench", "--child-file"]).arg(&self.file);
+        if let Some(value) = self.upper_bound {
+            command.arg("--child-upper-bound").arg(value.to_string());
+        }
+        if let Some(path) = &self.trace {
+            command.arg("--child-trace").arg(path);
+        }
+        command.args(env::args_os().skip(2));
+        command.stdin(lifeline.try_clone()?).stderr(Stdio::inherit()).output()
+    }
+
+    /// The child's side.
+    pub fn serve(&self, args: &RunArgs, options: Options) -> Result<Exit, Failure> {
+        console::print_json(&self.solve(args, options)).map(|()| Exit::Result)
+    }
+
+    fn solve(&self, args: &RunArgs, mut options: Options) -> Result<Reply, Failure> {
+        options.upper_bound = self.upper_bound;
+        options.interrupt = interrupt::on_ctrl_c(())?;
+        let interrupt = options.interrupt.clone();
+        std::thread::spawn(move || {
+            // Nothing is ever sent: this returns when the lifeline closes or breaks.
+            let _ = io::copy(&mut io::stdin(), &mut io::sink());
+            interrupt.store(true, Relaxed);
+        });
+        let mut trace = Trace::default();
+        let outcome = colim::bound(&args.read(&self.file)?, &options, |step| trace.observe(step))?;
+        if let Some(path) = &self.trace {
+            OutputFile::check(path, [])?.write(trace.to_csv(&outcome)?)?;
+        }
+        Ok(Reply { outcome, peak_memory_mb: peak_memory_mb() })
+    }
+}
+
+#[cfg(unix)]
+fn peak_memory_mb() -> Option<f64> {
+    use nix::sys::resource::{UsageWho, getrusage};
+    let units_per_mb = if cfg!(target_vendor = "apple") { 1024.0 * 1024.0 } else { 1024.0 };
+    let peak = getrusage(UsageWho::RUSAGE_SELF).ok()?.max_rss() as f64 / units_per_mb;
+    Some((peak * 10.0).ceil() / 10.0)
+}
+
+#[cfg(not(unix))]
+fn peak_memory_mb() -> Option<f64> {
+    None
+}

@@ -1,0 +1,15 @@
+//! The commands, and what they share.
+
+pub mod bench;
+pub mod bound;
+pub mod console;
+pub mod generate;
+
+mod exit;
+mod interrupt;
+mod numbers;
+mod output_file;
+mod progress_table;
+mod run_args;
+mod spreadsheet;
+mod trace;

@@ -1,0 +1,173 @@
+//! The options of a run, shared by the commands that solve.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use clap::ValueEnum;
+use colim::{CutFamilies, Fleet, FlowMethod, Instance, Options, Relaxation, Rounding, Rules};
+
+use super::console;
+use super::exit::Failure;
+
+const BYTES_PER_GB: f64 = (1u64 << 30) as f64;
+
+#[derive(clap::Args)]
+pub struct RunArgs {
+    /// Wall seconds, reading included
+    #[arg(long, help_heading = "Limits", value_name = "S", default_value_t = 60.0)]
+    #[arg(value_parser = non_negative, allow_negative_numbers = true)]
+    time_limit: f64,
+    /// Gigabytes [default: most of the free memory]
+    #[arg(long, help_heading = "Limits", value_name = "GB")]
+    #[arg(value_parser = positive, allow_negative_numbers = true)]
+    memory_limit: Option<f64>,
+    /// Threads to use [default: all cores]
+    #[arg(long, help_heading = "Limits", value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+
+    /// The fleet: auto, free, or K for exactly K routes
+    #[arg(long, help_heading = "Rules", value_name = "RULE", default_value = "auto")]
+    #[arg(value_parser = fleet)]
+    vehicles: Auto<Fleet>,
+    /// At most K routes
+    #[arg(long, help_heading = "Rules", value_name = "K", conflicts_with = "vehicles")]
+    #[arg(value_parser = count)]
+    max_vehicles: Option<usize>,
+    /// The rounding of each edge
+    #[arg(long, help_heading = "Rules", value_name = "RULE", default_value = "auto")]
+    rounding: RoundingArg,
+
+    /// How the flow problem is solved
+    #[arg(long, help_heading = "Method", value_name = "METHOD", default_value = "auto")]
+    flow: FlowArg,
+    /// The first diagram: auto, qN, ngN or exact
+    #[arg(long, help_heading = "Method", value_name = "KIND", default_value = "auto")]
+    #[arg(value_parser = relaxation)]
+    relaxation: Relaxation,
+    /// auto, none, or a list from capacity,comb,clique,rank1
+    #[arg(long, help_heading = "Method", value_name = "LIST", default_value = "auto")]
+    #[arg(value_parser = cuts)]
+    cuts: Auto<CutFamilies>,
+    /// Do not eliminate conflicts
+    #[arg(long, help_heading = "Method")]
+    no_refine: bool,
+    /// Do not fix arcs
+    #[arg(long, help_heading = "Method")]
+    no_fixing: bool,
+    /// The seed of every random choice
+    #[arg(long, help_heading = "Method", value_name = "N", default_value_t = 1)]
+    seed: u64,
+}
+
+/// `None` is `auto`. Under this name clap parses the `Option` instead of making the flag optional.
+type Auto<T> = Option<T>;
+
+#[derive(Clone, Copy, ValueEnum)]
+enum RoundingArg {
+    Auto,
+    Nearest,
+    None,
+    Trunc1,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum FlowArg {
+    Auto,
+    PathLp,
+    ArcLp,
+    Lagrangian,
+    Subgradient,
+}
+
+impl RunArgs {
+    /// Reads an instance under the chosen rules, and shows its warnings.
+    pub fn read(&self, path: &Path) -> Result<Instance, Failure> {
+        let rounding = match self.rounding {
+            RoundingArg::Auto => None,
+            RoundingArg::Nearest => Some(Rounding::Nearest),
+            RoundingArg::None => Some(Rounding::None),
+            RoundingArg::Trunc1 => Some(Rounding::Trunc1),
+        };
+        let fleet = self.max_vehicles.map(Fleet::AtMost).or(self.vehicles);
+        let instance = Instance::read(path, &Rules { fleet, rounding })?;
+        instance.warnings().iter().for_each(|warning| console::warn(path, warning));
+        Ok(instance)
+    }
+
+    /// The options of one of `jobs` runs, which share the cores and the memory by default.
+    pub fn options(&self, started: Instant, jobs: usize) -> Options {
+        let mut options = Options::default();
+        options.started = Some(started);
+        options.time_limit = Duration::try_from_secs_f64(self.time_limit).unwrap_or(Duration::MAX);
+        options.memory_limit = match self.memory_limit {
+            Some(gigabytes) => (gigabytes * BYTES_PER_GB) as u64,
+            None => options.memory_limit / jobs as u64,
+        };
+        options.threads = self.threads.map_or((options.threads / jobs).max(1), usize::from);
+        options.flow = match self.flow {
+            FlowArg::Auto => FlowMethod::Auto,
+            FlowArg::PathLp => FlowMethod::PathLp,
+            FlowArg::ArcLp => FlowMethod::ArcLp,
+            FlowArg::Lagrangian => FlowMethod::Lagrangian,
+            FlowArg::Subgradient => FlowMethod::Subgradient,
+        };
+        options.relaxation = self.relaxation;
+        options.cuts = self.cuts;
+        options.refine = !self.no_refine;
+        options.fixing = !self.no_fixing;
+        options.seed = self.seed;
+        options
+    }
+}
+
+pub fn non_negative(text: &str) -> Result<f64, &'static str> {
+    let value = text.parse().ok().filter(|value| (0.0..f64::INFINITY).contains(value));
+    value.map(f64::abs).ok_or("expected a finite number that is not negative, like 12.5")
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    non_negative(text).ok().filter(|&value| value > 0.0).ok_or("expected a positive number")
+}
+
+pub fn count(text: &str) -> Result<usize, &'static str> {
+    text.parse().ok().filter(|&count| count > 0).ok_or("expected a whole number from 1")
+}
+
+fn fleet(text: &str) -> Result<Auto<Fleet>, &'static str> {
+    match (text, count(text)) {
+        ("auto", _) => Ok(None),
+        ("free", _) => Ok(Some(Fleet::Free)),
+        (_, Ok(vehicles)) => Ok(Some(Fleet::Exactly(vehicles))),
+        _ => Err("expected auto, free or a whole number from 1"),
+    }
+}
+
+fn relaxation(text: &str) -> Result<Relaxation, &'static str> {
+    let size = |prefix| count(text.strip_prefix(prefix)?).ok();
+    match text {
+        "auto" => Ok(Relaxation::Auto),
+        "exact" => Ok(Relaxation::Exact),
+        _ => (size("q").map(Relaxation::QRoute).or(size("ng").map(Relaxation::NgRoute)))
+            .ok_or("expected auto, exact, or qN or ngN with N from 1, like q2 or ng8"),
+    }
+}
+
+fn cuts(text: &str) -> Result<Auto<CutFamilies>, &'static str> {
+    let mut families = CutFamilies::default();
+    match text {
+        "auto" => return Ok(None),
+        "none" => return Ok(Some(families)),
+        _ => {}
+    }
+    for name in text.split(',') {
+        match name.trim() {
+            "capacity" => families.capacity = true,
+            "comb" => families.comb = true,
+            "clique" => families.clique = true,
+            "rank1" => families.rank1 = true,
+            _ => return Err("expected auto, none, or a list from capacity,comb,clique,rank1"),
+        }
+    }
+    Ok(Some(families))
+}

@@ -1,0 +1,48 @@
+//! Lower bounds for vehicle routing by column elimination.
+//!
+//! Read an [`Instance`], choose [`Options`], and call [`bound`]. All costs are in the units of the
+//! instance file.
+//!
+//! ```
+//! use std::time::Duration;
+//!
+//! let instance = colim::Instance::read("../../data/G-n31-s1.vrp", &colim::Rules::default())?;
+//! let mut options = colim::Options::default();
+//! options.time_limit = Duration::from_millis(200);
+//! let outcome = colim::bound(&instance, &options, |progress| {
+//!     eprintln!("{:.2} s: {}", progress.seconds, progress.lower_bound);
+//! })?;
+//! println!("{}: no solution costs less than {:?}", outcome.status, outcome.lower_bound);
+//! # Ok::<(), colim::Error>(())
+//! ```
+
+mod cvrp;
+mod error;
+mod instance;
+mod options;
+mod outcome;
+mod units;
+
+pub use colim_engine::{CutFamilies, FlowMethod, Relaxation};
+pub use colim_instance::{Fleet, ReadError, Rounding, Rules, SolutionFault, Warning};
+pub use error::Error;
+pub use instance::Instance;
+pub use options::Options;
+pub use outcome::{Outcome, Progress, Status};
+
+use instance::Problem;
+
+/// The best lower bound that the limits allow, without branching.
+///
+/// `observe` sees each step of the run, which can be thousands a second. Reaching a limit is a
+/// [`Status`], not an error, and so is an infeasible instance.
+pub fn bound(
+    instance: &Instance,
+    options: &Options,
+    mut observe: impl FnMut(&Progress),
+) -> Result<Outcome, Error> {
+    options.validate()?;
+    match &instance.problem {
+        Problem::Cvrp(cvrp) => cvrp::bound(cvrp, options, &mut observe),
+    }
+}

@@ -1,0 +1,37 @@
+//! The `colim` command.
+
+mod cli;
+
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::Parser;
+
+use cli::{bench, bound, console, generate};
+
+/// Lower bounds for vehicle routing by column elimination
+#[derive(Parser)]
+#[command(version)]
+enum Command {
+    /// Prove the best lower bound for an instance, without branching
+    Bound(bound::Args),
+    /// Bound many instances, and write one CSV table
+    Bench(bench::Args),
+    /// Write a seeded instance
+    #[command(subcommand)]
+    Generate(generate::Kind),
+}
+
+fn main() -> ExitCode {
+    let started = Instant::now();
+    let result = match Command::parse() {
+        Command::Bound(args) => bound::run(&args, started),
+        Command::Bench(args) => bench::run(&args, started),
+        Command::Generate(kind) => generate::run(&kind),
+    };
+    let exit = result.unwrap_or_else(|failure| {
+        console::note(format_args!("error: {}", failure.message));
+        failure.exit
+    });
+    ExitCode::from(exit as u8)
+}

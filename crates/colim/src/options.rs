@@ -1,0 +1,100 @@
+//! The limits and choices of a run.
+
+use std::num::NonZero;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use colim_engine::{CutFamilies, FlowMethod, Limits, Relaxation, Settings};
+
+use crate::Error;
+
+/// The share of the free memory that a run may take by default.
+const MEMORY_SHARE: f64 = 0.8;
+
+/// The limits and choices of a run. Start from `Options::default()` and set fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Wall time; by default a minute.
+    pub time_limit: Duration,
+    /// When the clock started, so that reading can count; by default when the run starts.
+    pub started: Option<Instant>,
+    /// Bytes for the whole process; by default most of the free memory.
+    pub memory_limit: u64,
+    /// Set this from any thread to end the run with the best bound so far.
+    pub interrupt: Arc<AtomicBool>,
+    /// At least 1; by default all cores.
+    pub threads: usize,
+    /// The seed of every random choice.
+    pub seed: u64,
+    /// The cost of a known solution. It may be wrong: the lower bound stays valid, and at most this.
+    pub upper_bound: Option<f64>,
+    /// A known solution, with customers numbered as in a CVRPLIB `.sol`.
+    pub initial: Option<Vec<Vec<usize>>>,
+    /// How the flow is solved.
+    pub flow: FlowMethod,
+    /// The first diagram.
+    pub relaxation: Relaxation,
+    /// The cuts to separate; by default all that the diagram can price.
+    pub cuts: Option<CutFamilies>,
+    /// Whether conflicts are eliminated; on by default.
+    pub refine: bool,
+    /// Whether arcs are fixed; on by default.
+    pub fixing: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let Settings { flow, relaxation, cuts, refine, fixing, seed, .. } = Settings::default();
+        Self {
+            time_limit: Duration::from_secs(60),
+            started: None,
+            memory_limit: free_memory().map_or(u64::MAX, |free| (free as f64 * MEMORY_SHARE) as _),
+            interrupt: Arc::default(),
+            threads: std::thread::available_parallelism().map_or(1, NonZero::get),
+            seed,
+            upper_bound: None,
+            initial: None,
+            flow,
+            relaxation,
+            cuts,
+            refine,
+            fixing,
+        }
+    }
+}
+
+impl Options {
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        let fault = if self.threads == 0 {
+            "a run needs at least one thread"
+        } else if self.upper_bound.is_some_and(|value| !(0.0..f64::INFINITY).contains(&value)) {
+            "the upper bound must be finite and not negative"
+        } else if matches!(self.relaxation, Relaxation::QRoute(0) | Relaxation::NgRoute(0)) {
+            "the size of a relaxation must be at least 1"
+        } else {
+            return Ok(());
+        };
+        Err(Error::Usage(fault.into()))
+    }
+
+    pub(crate) fn settings(&self) -> Settings {
+        let Self { flow, relaxation, cuts, refine, fixing, threads, seed, .. } = *self;
+        Settings { flow, relaxation, cuts, refine, fixing, threads, seed }
+    }
+
+    pub(crate) fn limits(&self) -> Limits {
+        let started = self.started.unwrap_or_else(Instant::now);
+        Limits::new(started, self.time_limit, self.memory_limit, self.interrupt.clone())
+    }
+}
+
+/// The bytes that are free, within a container's limit if there is one.
+fn free_memory() -> Option<u64> {
+    let mut system = sysinfo::System::new();
+    system.refresh_memory();
+    let container =
+        system.cgroup_limits().map(|group| group.total_memory.saturating_sub(group.rss));
+    Some(system.available_memory().min(container.unwrap_or(u64::MAX))).filter(|&free| free > 0)
+}

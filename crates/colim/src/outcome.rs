@@ -1,0 +1,136 @@
+//! What a run reports, in the units of the instance file.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// Why a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Status {
+    /// The bound meets the cost of a solution in hand.
+    Optimal,
+    /// Nothing is left to add, or the bound meets an upper bound that the user gave.
+    Converged,
+    /// The time limit passed.
+    TimeLimit,
+    /// Going on needs more memory than the limit allows.
+    MemoryLimit,
+    /// The interrupt flag was set.
+    Interrupted,
+    /// No solution exists.
+    Infeasible,
+}
+
+impl Status {
+    pub(crate) fn from_engine(status: colim_engine::Status) -> Option<Self> {
+        use colim_engine::Status as Engine;
+        Some(match status {
+            Engine::Optimal => Self::Optimal,
+            Engine::Converged => Self::Converged,
+            Engine::TimeLimit => Self::TimeLimit,
+            Engine::MemoryLimit => Self::MemoryLimit,
+            Engine::Interrupted => Self::Interrupted,
+            Engine::Infeasible => Self::Infeasible,
+            _ => return None,
+        })
+    }
+}
+
+/// Shows the serialised name, such as `time_limit`.
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
+}
+
+/// The state of a run. The fields mean the same as in an [`Outcome`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Since the clock started.
+    pub seconds: f64,
+    /// No solution costs less.
+    pub lower_bound: f64,
+    /// The lower bound before it was rounded up to the cost grid.
+    pub relaxation_bound: f64,
+    /// The cost of the best solution, or the user's value if that is lower.
+    pub upper_bound: Option<f64>,
+    /// The finished rounds of the loop.
+    pub rounds: usize,
+    /// The arcs of the diagram.
+    pub arcs: u64,
+    /// The conflicts eliminated.
+    pub conflicts: usize,
+    /// The cuts in force.
+    pub cuts: usize,
+}
+
+impl Progress {
+    /// 100 (upper - lower) / upper.
+    pub fn gap_percent(&self) -> Option<f64> {
+        let gap = |upper| if upper > 0.0 { (upper - self.lower_bound) / upper } else { 0.0 };
+        self.upper_bound.map(|upper| 100.0 * gap(upper))
+    }
+}
+
+/// The result of a run. What is unknown is `None`, as are all bounds of an infeasible instance.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The name of the instance.
+    pub instance: String,
+    /// The kind of problem: `cvrp`.
+    pub problem: String,
+    /// The number of locations, depot included.
+    pub locations: usize,
+    /// Why the run ended.
+    pub status: Status,
+    /// Why the instance is infeasible.
+    pub reason: Option<String>,
+    /// No solution costs less.
+    pub lower_bound: Option<f64>,
+    /// The lower bound before it was rounded up to the cost grid.
+    pub relaxation_bound: Option<f64>,
+    /// The cost of `routes`, or the user's value if that is lower.
+    pub upper_bound: Option<f64>,
+    /// 100 (upper - lower) / upper.
+    pub gap_percent: Option<f64>,
+    /// The best solution, with customers numbered as in a CVRPLIB `.sol`.
+    pub routes: Option<Vec<Vec<usize>>>,
+    /// The cost of `routes`.
+    pub solution_cost: Option<f64>,
+    /// The fleet rule: `free`, `exactly K` or `at most K`.
+    pub fleet: String,
+    /// The rounding rule.
+    pub rounding: String,
+    /// Since the clock started.
+    pub seconds: f64,
+    /// The finished rounds of the loop.
+    pub rounds: usize,
+    /// The arcs of the last diagram; an estimate if it was factored.
+    pub arcs: u64,
+    /// The conflicts eliminated.
+    pub conflicts: usize,
+    /// The cuts in force at the end.
+    pub cuts: usize,
+}
+
+impl Outcome {
+    /// The final state, unless the instance is infeasible.
+    pub fn progress(&self) -> Option<Progress> {
+        let Self { seconds, upper_bound, rounds, arcs, conflicts, cuts, .. } = *self;
+        let (lower_bound, relaxation_bound) = self.lower_bound.zip(self.relaxation_bound)?;
+        Some(Progress {
+            seconds,
+            lower_bound,
+            relaxation_bound,
+            upper_bound,
+            rounds,
+            arcs,
+            conflicts,
+            cuts,
+        })
+    }
+}

@@ -1,0 +1,95 @@
+//! Between the engine's ticks and the user's units. No conversion makes a bound claim more.
+
+use crate::Progress;
+
+/// Up to here, a count of ticks divided by a power of ten prints as its exact decimal.
+const EXACT_TICKS: i64 = 10i64.pow(15);
+/// More than any solution costs, with room left for the engine's sums.
+const UNREACHABLE_TICKS: f64 = (1u64 << 60) as f64;
+
+pub(crate) struct Units {
+    pub ticks_per_unit: f64,
+    /// The most that a solution's true cost exceeds its ticks.
+    pub lost_ticks: i64,
+    /// The user's upper bound.
+    pub given: Option<f64>,
+}
+
+impl Units {
+    /// The user's upper bound, rounded up to whole ticks.
+    pub fn given_ticks(&self) -> Option<i64> {
+        let given = self.given?;
+        let nearest = (given * self.ticks_per_unit).round();
+        let ticks = if nearest / self.ticks_per_unit < given { nearest + 1.0 } else { nearest };
+        (ticks < UNREACHABLE_TICKS).then_some(ticks as i64)
+    }
+
+    /// A lower bound, which may still exceed the user's upper bound.
+    pub fn lower(&self, ticks: i64) -> f64 {
+        let units = ticks.max(0) as f64 / self.ticks_per_unit;
+        if ticks < EXACT_TICKS { units } else { units.next_down().next_down() }
+    }
+
+    fn fractional_lower(&self, ticks: f64) -> f64 {
+        let units = ticks.max(0.0) / self.ticks_per_unit;
+        let rounded_up = units > 0.0 && units.mul_add(self.ticks_per_unit, -ticks) > 0.0;
+        if rounded_up { units.next_down() } else { units }
+    }
+
+    /// Converts `progress`. `solution_cost` is the true cost of the best solution, where known.
+    pub fn progress(
+        &self,
+        progress: &colim_engine::Progress,
+        solution_cost: Option<f64>,
+        seconds: f64,
+    ) -> Progress {
+        let at_most = |ticks: i64| (ticks + self.lost_ticks) as f64 / self.ticks_per_unit;
+        let found = solution_cost.or(progress.upper_bound.map(at_most));
+        let lower_bound = self.lower(progress.lower_bound).min(self.given.unwrap_or(f64::INFINITY));
+        Progress {
+            seconds,
+            lower_bound,
+            relaxation_bound: self.fractional_lower(progress.relaxation_bound).min(lower_bound),
+            upper_bound: found.into_iter().chain(self.given).reduce(f64::min),
+            rounds: progress.round,
+            arcs: progress.arcs,
+            conflicts: progress.conflicts,
+            cuts: progress.cuts,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn units(ticks_per_unit: f64, given: f64) -> Units {
+        Units { ticks_per_unit, lost_ticks: 0, given: Some(given) }
+    }
+
+    #[test]
+    fn a_given_bound_is_rounded_up_only_when_it_is_off_the_grid() {
+        assert_eq!(units(1.0, 784.0).given_ticks(), Some(784));
+        assert_eq!(units(1.0, 784.2).given_ticks(), Some(785));
+        assert_eq!(units(100.0, 1.1).given_ticks(), Some(110));
+        assert_eq!(units(1e6, 1e300).given_ticks(), None);
+    }
+
+    #[test]
+    fn lower_bounds_are_never_rounded_up() {
+        let huge = (1 << 55) + 7;
+        assert!(units(1.0, 0.0).lower(huge) as i64 <= huge);
+        assert_eq!(units(10.0, 0.0).lower(8273), 827.3);
+        // The float nearest to 0.1 is above it.
+        assert!(units(10.0, 0.0).fractional_lower(1.0) < 0.1);
+    }
+
+    #[test]
+    fn no_bound_exceeds_the_given_one() {
+        let mut ticks = colim_engine::Progress::default();
+        (ticks.lower_bound, ticks.relaxation_bound, ticks.upper_bound) = (785, 784.9, Some(785));
+        let shown = units(1.0, 784.2).progress(&ticks, None, 0.0);
+        assert_eq!((shown.lower_bound, shown.relaxation_bound), (784.2, 784.2));
+        assert_eq!((shown.upper_bound, shown.gap_percent()), (Some(784.2), Some(0.0)));
+    }
+}

@@ -1,0 +1,39 @@
+//! `colim generate`, and the instances in `data/`.
+
+mod common;
+
+use std::fs;
+
+use common::{Folder, data_folder};
+
+#[test]
+fn the_documented_commands_reproduce_the_data_folder() {
+    let folder = Folder::new();
+    fs::create_dir(folder.path("data")).unwrap();
+    let readme = fs::read_to_string(data_folder().join("README.md")).unwrap();
+    for command in readme.lines().filter_map(|line| line.strip_prefix("colim ")) {
+        folder.succeed(command);
+    }
+    let files = fs::read_dir(data_folder()).unwrap().map(|entry| entry.unwrap().file_name());
+    let files = files.map(|name| name.into_string().unwrap()).filter(|name| name.ends_with(".vrp"));
+    let files: Vec<_> = files.collect();
+    assert!(!files.is_empty());
+    for name in files {
+        let committed = fs::read_to_string(data_folder().join(&name)).unwrap();
+        assert_eq!(folder.read(&format!("data/{name}")), committed, "{name}");
+    }
+}
+
+#[test]
+fn the_comment_reproduces_its_file() {
+    let folder = Folder::new();
+    let text = folder.succeed("generate cvrp --customers 9 --demands quadrant --route-length 2.5");
+    let command = text.lines().find_map(|line| line.strip_prefix("COMMENT : colim ")).unwrap();
+    assert_eq!(folder.succeed(command), text);
+}
+
+#[test]
+fn impossible_sizes_are_refused() {
+    Folder::new().refuse("generate cvrp --customers 0", "at least one customer");
+    Folder::new().refuse("generate cvrp --customers 50000", "limit of 49999");
+}
