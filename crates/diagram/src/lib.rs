@@ -1,1 +1,42 @@
-//! Decision diagrams: compilation, sweeps and refinement.
+//! Decision diagrams for column elimination.
+//!
+//! A [`Diagram`] is a relaxed set of paths that can be swept for the path of least reduced cost,
+//! refined and pruned. It has three forms:
+//!
+//! - [`Explicit`] stores every node and arc. It is compiled from any [`Model`].
+//! - [`Factored`] stores only a [`Network`] and what each location remembers.
+//! - [`Listed`] holds the few feasible paths that are left after arc fixing.
+//!
+//! Bounds are computed in integers, from [`Prices`] and a complete [`Sweep`].
+
+mod constraints;
+mod crossing;
+mod cut;
+mod diagram;
+pub mod explicit;
+mod factored;
+mod limits;
+mod listed;
+mod model;
+mod network;
+mod path;
+mod prices;
+mod solver;
+
+pub use constraints::{Columns, Constraints, Multipliers, PATH_ROW};
+pub use cut::{Cut, CutIndex, RankOne, SharedCut};
+pub use diagram::{Diagram, Fixing, Request, Sweep};
+pub use explicit::Explicit;
+pub use factored::{Factored, Layout, kernel};
+pub use limits::{Limits, Stop};
+pub use listed::Listed;
+pub use model::{Model, Transition};
+pub use network::{Matrix, Network, Recall, Walks};
+pub use path::{Item, Label, NO_ITEM, Path};
+pub use prices::{Prices, Proof, Scale};
+pub use solver::{Flow, FlowError, FlowProblem, FlowSolver, Ledger};
+
+#[doc(hidden)] // KNOB
+pub fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+} // KNOB

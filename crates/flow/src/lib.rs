@@ -1,1 +1,20 @@
 //! The constrained flow over a decision diagram, as a linear program.
+//!
+//! [`ArcLp`] has a variable for each arc, and [`PathLp`] one for each path that has been of use.
+//! Both have the same optimum. Their objective is never reported: the bound comes from a sweep
+//! under their multipliers.
+
+mod arc_lp;
+mod decompose;
+mod lp;
+mod master;
+mod path_lp;
+mod trust;
+
+pub use arc_lp::ArcLp;
+pub use decompose::decompose;
+pub use lp::{Algorithm, Column, Lp, Row, Solution};
+pub use path_lp::PathLp;
+
+/// Less flow than this is none.
+const NO_FLOW: f64 = 1e-7;

@@ -1,1 +1,17 @@
 //! The constrained flow over a decision diagram, by Lagrangian relaxation.
+//!
+//! With multipliers on the covering rows and the cuts, what is left is a shortest-path problem.
+//! [`Bundle`] finds good multipliers in few sweeps, on any diagram. [`Subgradient`] is the method
+//! of Karahalios and van Hoeve, on [`DisjointPaths`] in an explicit diagram.
+
+mod ascent;
+mod bundle;
+mod disjoint;
+mod pool;
+mod smoothed;
+mod subgradient;
+
+pub use ascent::{Ascent, Concave};
+pub use bundle::Bundle;
+pub use disjoint::{DisjointPaths, Packing, Update};
+pub use subgradient::Subgradient;

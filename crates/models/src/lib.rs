@@ -1,1 +1,3 @@
-//! Routing problems as models for column elimination.
+//! Routing problems as models for column elimination, one module a problem.
+
+pub mod cvrp;

@@ -1,0 +1,104 @@
+//! Which cuts are in force, and which wait in reserve.
+
+use std::sync::Arc;
+
+use colim_diagram::knob;
+use colim_diagram::{Cut, CutIndex, Multipliers, Path, RankOne, SharedCut};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{MIN_VIOLATION, Violated};
+
+/// A cut is forgotten after this many rounds in reserve.
+const RESERVE_ROUNDS: usize = 10;
+
+struct Entry {
+    cut: SharedCut,
+    /// The rounds since it last had a price, or since it went into reserve.
+    idle: usize,
+    /// Whether it came in the current round.
+    is_new: bool,
+}
+
+/// The cuts of a run. Those in force keep their order, and new ones go last.
+#[derive(Default)]
+pub struct Pool {
+    active: Vec<Entry>,
+    reserve: Vec<Entry>,
+}
+
+impl Pool {
+    /// The cuts in force.
+    pub fn active(&self) -> Vec<SharedCut> {
+        self.active.iter().map(|entry| entry.cut.clone()).collect()
+    }
+
+    /// Starts a round. Cuts that `multipliers` have not priced for a while go into reserve.
+    pub fn age(&mut self, multipliers: &Multipliers) {
+        let priced = multipliers.of_cuts().filter(|&(_, price)| price > 1e-7);
+        let priced: FxHashSet<_> = priced.map(|(cut, _)| Arc::as_ptr(cut)).collect();
+        self.reserve.retain_mut(|entry| {
+            entry.idle += 1;
+            entry.idle < RESERVE_ROUNDS
+        });
+        let patience = knob("IDLE", 2.0) as usize;
+        let retired = self.active.extract_if(.., |entry| {
+            entry.idle = if priced.contains(&Arc::as_ptr(&entry.cut)) { 0 } else { entry.idle + 1 };
+            entry.is_new = false;
+            entry.idle >= patience
+        });
+        // A rank-1 cut is better found afresh, with the memory that the flow then needs.
+        let is_kept =
+            |entry: &Entry| !matches!(*entry.cut, Cut::RankOne(RankOne { memory: Some(_), .. }));
+        self.reserve.extend(retired.filter(is_kept));
+    }
+
+    /// Puts the reserve cuts that the flow on `paths` violates back in force. Returns how many.
+    pub fn recall(&mut self, items: usize, paths: &[(Path, f64)]) -> usize {
+        let cuts: Vec<_> = self.reserve.iter().map(|entry| entry.cut.clone()).collect();
+        let mut violations: Vec<_> = cuts.iter().map(|cut| cut.rhs() as f64).collect();
+        let mut index = CutIndex::new(items, &cuts);
+        for (path, flow) in paths {
+            index.coefficients(path, |cut, count| violations[cut] -= flow * f64::from(count));
+        }
+        let (mut violations, before) = (violations.into_iter(), self.active.len());
+        let violated =
+            self.reserve.extract_if(.., |_| violations.next() > Some(2.0 * MIN_VIOLATION));
+        self.active.extend(violated.map(|entry| Entry { idle: 0, is_new: true, ..entry }));
+        self.active.len() - before
+    }
+
+    /// Puts `cuts` in force, and returns how many were not already.
+    pub fn add(&mut self, cuts: Vec<Violated>) -> usize {
+        let known: FxHashSet<&Cut> = self.active.iter().map(|entry| &*entry.cut).collect();
+        let new: Vec<_> = cuts.into_iter().filter(|found| !known.contains(&found.cut)).collect();
+        let count = new.len();
+        let entry = |found: Violated| Entry { cut: Arc::new(found.cut), idle: 0, is_new: true };
+        self.active.extend(new.into_iter().map(entry));
+        count
+    }
+
+    /// Takes back the rank-1 cuts of this round. Returns whether there were any.
+    pub fn roll_back(&mut self) -> bool {
+        let is_latest = |entry: &mut Entry| entry.is_new && matches!(*entry.cut, Cut::RankOne(_));
+        self.active.extract_if(.., is_latest).count() > 0
+    }
+
+    /// Lets every rank-1 cut remember everything, and returns `multipliers` moved onto the
+    /// stronger cuts.
+    pub fn lift_memory(&mut self, multipliers: &Multipliers) -> Multipliers {
+        let mut lifted: FxHashMap<RankOne, SharedCut> = FxHashMap::default();
+        let mut lift = |cut: &SharedCut| match &**cut {
+            Cut::RankOne(cut) => (lifted.entry(RankOne { memory: None, ..cut.clone() }))
+                .or_insert_with_key(|cut| Arc::new(Cut::RankOne(cut.clone())))
+                .clone(),
+            _ => cut.clone(),
+        };
+        let mut seen = FxHashSet::default();
+        self.active.retain_mut(|entry| {
+            entry.cut = lift(&entry.cut);
+            seen.insert(Arc::as_ptr(&entry.cut))
+        });
+        let cuts = multipliers.cuts.iter().map(lift).collect();
+        Multipliers { values: multipliers.values.clone(), cuts }
+    }
+}

@@ -1,0 +1,247 @@
+//! Rank-1 cuts on three to five rows, found by local search.
+//!
+//! The weights are those that Pecin, Pessoa, Poggi, Uchoa and Santos show to be all that matter.
+
+use colim_diagram::knob;
+use colim_diagram::{Cut, Item, Limits, Path, RankOne};
+use fastrand::Rng;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::memory::sufficient_memory;
+use crate::{MIN_VIOLATION, Violated};
+
+/// A denominator with the weights of the rows.
+const PATTERNS: [(u8, &[u8]); 9] = [
+    (2, &[1, 1, 1]),
+    (3, &[2, 1, 1, 1]),
+    (2, &[1, 1, 1, 1, 1]),
+    (3, &[1, 1, 1, 1, 1]),
+    (3, &[2, 2, 1, 1, 1]),
+    (4, &[2, 2, 1, 1, 1]),
+    (4, &[3, 1, 1, 1, 1]),
+    (4, &[3, 3, 2, 2, 1]),
+    (5, &[3, 2, 2, 1, 1]),
+];
+/// Seeds are dealt out in fixed groups, so that the threads do not change the result.
+const GROUP: usize = 16;
+
+/// What [`rank_one_cuts`] looks for.
+#[derive(Clone, Copy, Debug)]
+pub struct RankOneSearch {
+    /// The items are `1..=items`.
+    pub items: usize,
+    /// The most rows in a cut, from 3 to 5.
+    pub rows: usize,
+    /// The most cuts to return.
+    pub count: usize,
+    /// Whether cuts remember everything, rather than only what this flow needs.
+    pub full_memory: bool,
+}
+
+/// The fractional paths, and those that cover each item.
+struct Incidence<'a> {
+    paths: Vec<(&'a Path, f64)>,
+    items_of: Vec<Vec<u32>>,
+    paths_of: Vec<Vec<u32>>,
+}
+
+/// A set of rows under search.
+struct Search<'a> {
+    incidence: &'a Incidence<'a>,
+    /// By path: the weight of its rows.
+    totals: Vec<u16>,
+    /// By item.
+    gains: Vec<f32>,
+    gainers: Vec<u32>,
+    cut: RankOne,
+}
+
+/// Violated rank-1 cuts, spread over the items.
+pub fn rank_one_cuts(
+    paths: &[(Path, f64)],
+    search: RankOneSearch,
+    rng: &mut Rng,
+    limits: &Limits,
+) -> Vec<Violated> {
+    let fractional = paths.iter().filter(|(_, flow)| (1e-3..0.999).contains(flow));
+    let paths: Vec<_> = fractional.map(|(path, flow)| (path, *flow)).collect();
+    let items_of: Vec<Vec<u32>> =
+        paths.iter().map(|(path, _)| path.items().map(|item| item as u32).collect()).collect();
+    let mut paths_of = vec![Vec::new(); search.items + 1];
+    for (path, items) in (0..).zip(&items_of) {
+        items.iter().for_each(|&item| paths_of[item as usize].push(path));
+    }
+    let incidence = Incidence { paths, items_of, paths_of };
+
+    let seeds: Vec<_> = (1..=search.items).filter(|&i| !incidence.paths_of[i].is_empty()).collect();
+    let groups: Vec<_> = seeds.chunks(GROUP).map(|seeds| (seeds, rng.fork())).collect();
+    let (starts3, starts5) = (knob("STARTS3", 12.0) as usize, knob("STARTS5", 3.0) as usize);
+    let search_group = |(seeds, mut rng): (&[Item], Rng)| {
+        let (mut state, mut found) = (Search::new(&incidence), Vec::new());
+        for &seed in seeds.iter().take_while(|_| limits.check().is_ok()) {
+            for &pattern in PATTERNS.iter().filter(|(_, weights)| weights.len() <= search.rows) {
+                for _ in 0..if pattern.1.len() == 3 { starts3 } else { starts5 } {
+                    found.extend(state.descend(seed, pattern, &mut rng));
+                }
+            }
+        }
+        found
+    };
+    let found: FxHashMap<_, _> = groups
+        .into_par_iter()
+        .flat_map_iter(search_group)
+        .collect::<Vec<_>>()
+        .into_iter()
+        .collect();
+    choose(&incidence, found.into_iter().collect(), search)
+}
+
+impl<'a> Search<'a> {
+    fn new(incidence: &'a Incidence<'a>) -> Self {
+        let (totals, gains) = (vec![0; incidence.paths.len()], vec![0.0; incidence.paths_of.len()]);
+        let cut = RankOne { rows: Vec::new(), denominator: 2, memory: None };
+        Self { incidence, totals, gains, gainers: Vec::new(), cut }
+    }
+
+    /// Adds a row, and returns what the left-hand side gains.
+    fn push(&mut self, item: Item, weight: u8) -> f64 {
+        self.cut.rows.push((item, weight));
+        let (denominator, mut gain) = (u16::from(self.cut.denominator), 0.0);
+        for &path in &self.incidence.paths_of[item] {
+            let total = &mut self.totals[path as usize];
+            *total += u16::from(weight);
+            if *total % denominator < u16::from(weight) {
+                gain += self.incidence.paths[path as usize].1;
+            }
+        }
+        gain
+    }
+
+    /// Removes the oldest row, and returns its weight and what the left-hand side loses.
+    fn pop(&mut self) -> (Item, u8, f64) {
+        let (item, weight) = self.cut.rows.remove(0);
+        let (denominator, mut loss) = (u16::from(self.cut.denominator), 0.0);
+        for &path in &self.incidence.paths_of[item] {
+            let total = &mut self.totals[path as usize];
+            if *total % denominator < u16::from(weight) {
+                loss += self.incidence.paths[path as usize].1;
+            }
+            *total -= u16::from(weight);
+        }
+        (item, weight, loss)
+    }
+
+    /// The item that would gain most as a new row of this weight.
+    fn best_row(&mut self, weight: u8) -> Option<Item> {
+        const COUNTED: u16 = 1 << 15;
+        let Self { incidence, totals, gains, gainers, cut } = self;
+        let paths = || cut.rows.iter().flat_map(|&(item, _)| &incidence.paths_of[item]);
+        for path in paths().map(|&path| path as usize) {
+            let total = totals[path];
+            totals[path] |= COUNTED;
+            let denominator = u16::from(cut.denominator);
+            if total < COUNTED && total % denominator + u16::from(weight) >= denominator {
+                let flow = incidence.paths[path].1 as f32;
+                for &item in &incidence.items_of[path] {
+                    if gains[item as usize] == 0.0 {
+                        gainers.push(item);
+                    }
+                    gains[item as usize] += flow;
+                }
+            }
+        }
+        paths().for_each(|&path| totals[path as usize] &= !COUNTED);
+        cut.rows.iter().for_each(|&(item, _)| gains[item] = 0.0);
+        let mut best = (0.0, None);
+        for item in gainers.drain(..).map(|item| item as Item) {
+            let gain = std::mem::take(&mut gains[item]);
+            if gain > best.0 {
+                best = (gain, Some(item));
+            }
+        }
+        best.1
+    }
+
+    /// An item that shares a path with a row.
+    fn random_row(&self, rng: &mut Rng) -> Option<Item> {
+        let pick = |_| {
+            let &(row, _) = rng.choice(&self.cut.rows)?;
+            let &path = rng.choice(&self.incidence.paths_of[row])?;
+            let item = *rng.choice(&self.incidence.items_of[path as usize])? as Item;
+            (self.cut.weight(item) == 0).then_some(item)
+        };
+        (0..6).find_map(pick)
+    }
+
+    /// Builds a set around `seed`, and then replaces one row at a time while that gains.
+    fn descend(
+        &mut self,
+        seed: Item,
+        (denominator, weights): (u8, &[u8]),
+        rng: &mut Rng,
+    ) -> Option<(RankOne, f64)> {
+        while !self.cut.rows.is_empty() {
+            self.pop();
+        }
+        self.cut.denominator = denominator;
+        let mut total = self.push(seed, weights[0]);
+        for (position, &weight) in weights.iter().enumerate().skip(1) {
+            let is_random = position <= weights.len() / 2;
+            let item = if is_random { self.random_row(rng) } else { self.best_row(weight) }?;
+            total += self.push(item, weight);
+        }
+        let mut unchanged = 1;
+        while unchanged < weights.len() && (weights.len() > 3 || total <= 1.0 + MIN_VIOLATION) {
+            let (old, weight, loss) = self.pop();
+            let item = self.best_row(weight).unwrap_or(old);
+            let gain = self.push(item, weight);
+            total += gain - loss;
+            unchanged = if gain > loss + 1e-6 { 1 } else { unchanged + 1 };
+        }
+        let violation = total - self.cut.limit() as f64;
+        (violation > MIN_VIOLATION).then(|| {
+            let mut cut = self.cut.clone();
+            cut.rows.sort_unstable();
+            (cut, violation)
+        })
+    }
+}
+
+/// Gives the most violated cuts their memory, and takes those that do most for what they cost.
+fn choose(
+    incidence: &Incidence,
+    mut found: Vec<(RankOne, f64)>,
+    search: RankOneSearch,
+) -> Vec<Violated> {
+    let norm = |cut: &RankOne| (cut.limit() as f64).powf(knob("NORM", 0.5));
+    found.sort_by(|a, b| (b.1).total_cmp(&a.1).then_with(|| a.0.rows.cmp(&b.0.rows)));
+    found.truncate(30 * search.count);
+    let power = knob("MEMPOW", 0.5);
+    let with_memory = |(mut cut, violation): (RankOne, f64)| {
+        let mut score = violation / norm(&cut);
+        if !search.full_memory {
+            let rows = cut.rows.iter().flat_map(|&(item, _)| &incidence.paths_of[item]);
+            let mut paths: Vec<_> = rows.collect();
+            paths.sort_unstable();
+            let repeated = paths.chunk_by(|a, b| a == b).filter(|same| same.len() > 1);
+            let memory =
+                sufficient_memory(&cut, repeated.map(|same| incidence.paths[*same[0] as usize].0));
+            score /= (memory.len() as f64).powf(power);
+            cut.memory = Some(memory);
+        }
+        (score, cut, violation)
+    };
+    let mut scored: Vec<_> = found.into_par_iter().map(with_memory).collect();
+    scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let most_uses =
+        (knob("USES", 6.0) * search.count as f64 / search.items as f64).max(2.0) as usize;
+    let mut uses = vec![0; search.items + 1];
+    scored.retain(|(_, cut, _)| {
+        let has_room = cut.rows.iter().all(|&(item, _)| uses[item] < most_uses);
+        cut.rows.iter().for_each(|&(item, _)| uses[item] += usize::from(has_room));
+        has_room
+    });
+    let violated = |(_, cut, violation)| Violated { cut: Cut::RankOne(cut), violation };
+    scored.into_iter().take(search.count).map(violated).collect()
+}

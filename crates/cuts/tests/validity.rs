@@ -1,0 +1,127 @@
+//! Every cut that is separated is violated by the flow, and holds for every solution.
+
+use std::sync::Arc;
+
+use colim_cuts::{Loads, Pool, RankOneSearch, Support, Violated};
+use colim_cuts::{capacity_cuts, clique_cuts, comb_cuts, rank_one_cuts};
+use colim_diagram::{Cut, Explicit, Limits, Matrix, Multipliers, Path, Recall, Walks};
+use colim_testkit::{brute, constraints, random};
+use fastrand::Rng;
+
+const ITEMS: usize = 8;
+
+/// A flow that covers each item once: a mix of walks that each cover a few items.
+fn fractional_flow(rng: &mut Rng, network: &Matrix, diagram: &Explicit) -> Vec<(Path, f64)> {
+    let mut walks = brute::walks(network, |_, _| true);
+    rng.shuffle(&mut walks);
+    walks.sort_by_key(|walk| (walk.labels.len() <= 2, !walk.is_elementary()));
+    let (mut left, mut flow) = ([2; ITEMS + 1], Vec::new());
+    for walk in walks.iter().chain(&walks) {
+        if walk.items().all(|item| walk.items().filter(|&i| i == item).count() <= left[item]) {
+            walk.items().for_each(|item| left[item] -= 1);
+            flow.push((diagram.path(diagram.trace(&walk.labels).unwrap()), 0.5));
+        }
+    }
+    flow
+}
+
+/// Checks what `separate` finds on many instances, which must be something.
+fn check_family(separate: impl Fn(&[(Path, f64)], &Loads, &Explicit, &mut Rng) -> Vec<Violated>) {
+    let mut checked = 0;
+    for seed in 0..250 {
+        let mut rng = Rng::with_seed(seed);
+        let length = rng.u32(2..4);
+        let network = random::network(&mut rng, ITEMS, length);
+        let walks = Walks { network: &network, recall: Recall::Last(1) };
+        let diagram = Explicit::compile(&walks, &Limits::default()).unwrap();
+        let in_diagram = |route: &Path| diagram.path(diagram.trace(&route.labels).unwrap());
+        let routes: Vec<_> = brute::routes(&network).iter().map(in_diagram).collect();
+        let demands = network.weights.iter().map(|&weight| weight.into()).collect();
+        let loads = Loads { demands, capacity: network.capacity.into() };
+        let flow = fractional_flow(&mut rng, &network, &diagram);
+        for Violated { cut, violation } in separate(&flow, &loads, &diagram, &mut rng) {
+            let count = |path: &Path| i64::from(cut.coefficient(path));
+            let lowest = brute::best_partition(&routes, ITEMS, 1..=ITEMS, count).unwrap();
+            assert!(lowest >= cut.rhs(), "seed {seed}: a solution has {lowest} in {cut:?}");
+            let side: f64 = flow.iter().map(|(path, flow)| count(path) as f64 * flow).sum();
+            assert!(
+                violation > 0.0 && cut.rhs() as f64 - side > violation - 1e-6,
+                "seed {seed}: {cut:?}"
+            );
+            checked += 1;
+        }
+    }
+    assert!(checked >= 10, "only {checked} cuts were found");
+}
+
+#[test]
+fn capacity_cuts_are_valid() {
+    check_family(|flow, loads, _, rng| {
+        capacity_cuts(&Support::new(flow, loads), 5, rng, &Limits::default())
+    });
+}
+
+#[test]
+fn combs_are_valid() {
+    check_family(|flow, loads, _, _| comb_cuts(&Support::new(flow, loads), 5));
+}
+
+#[test]
+fn cliques_are_valid() {
+    check_family(|flow, _, diagram, _| clique_cuts(diagram, ITEMS, flow, 5));
+}
+
+#[test]
+fn rank_one_cuts_are_valid() {
+    check_family(|flow, _, _, rng| {
+        let search = RankOneSearch { items: ITEMS, rows: 5, count: 8, full_memory: rng.bool() };
+        rank_one_cuts(flow, search, rng, &Limits::default())
+    });
+}
+
+#[test]
+fn an_idle_cut_leaves_and_returns_when_it_is_violated() {
+    let cut = Cut::Crossing { sets: vec![vec![1, 2]], entries: 2 };
+    let found = || vec![Violated { cut: cut.clone(), violation: 1.0 }];
+    let mut pool = Pool::default();
+    assert_eq!((pool.add(found()), pool.add(found())), (1, 0));
+    let priced = Multipliers { values: vec![1.0], cuts: pool.active() };
+    (0..5).for_each(|_| pool.age(&priced));
+    assert_eq!(pool.active().len(), 1);
+    (0..5).for_each(|_| pool.age(&Multipliers::default()));
+    assert_eq!(pool.recall(2, &[(Path::covering([1], 0), 1.0), (Path::covering([2], 0), 1.0)]), 0);
+    assert!(pool.active().is_empty());
+    assert_eq!(pool.recall(2, &[(Path::covering([1, 2], 0), 1.0)]), 1);
+}
+
+#[test]
+fn a_roll_back_takes_only_the_latest_rank_one_cuts() {
+    let mut rng = Rng::with_seed(1);
+    let found = |cut| Violated { cut: Arc::unwrap_or_clone(cut), violation: 1.0 };
+    let mut pool = Pool::default();
+    pool.add(vec![found(random::rank_one(&mut rng, 9))]);
+    pool.age(&Multipliers { values: vec![1.0], cuts: pool.active() });
+    pool.add(vec![found(random::crossing(&mut rng, 9))]);
+    let before = pool.active();
+    pool.add(vec![found(random::rank_one(&mut rng, 9))]);
+    assert!(pool.roll_back() && !pool.roll_back());
+    assert_eq!(pool.active(), before);
+}
+
+#[test]
+fn columns_agree_with_the_definition_of_each_cut() {
+    let mut rng = Rng::with_seed(2);
+    let network = random::network(&mut rng, 6, 4);
+    let mut rows = constraints(&network, 1..=6);
+    for _ in 0..40 {
+        rows.cuts.extend([random::crossing(&mut rng, 6), random::rank_one(&mut rng, 6)]);
+    }
+    let mut columns = rows.columns();
+    for walk in brute::walks(&network, |_, _| true) {
+        let mut dense = vec![0.0; rows.rows()];
+        columns.of(&walk).into_iter().for_each(|(row, coefficient)| dense[row] += coefficient);
+        let expected: Vec<f64> =
+            rows.cuts.iter().map(|cut| cut.coefficient(&walk).into()).collect();
+        assert_eq!(dense[rows.first_cut_row()..], expected);
+    }
+}

@@ -1,0 +1,126 @@
+//! The side constraints of the flow, and multipliers for them.
+//!
+//! Both number their rows alike: row 0 counts the paths, row `i` covers item `i`, and the cuts
+//! follow.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::{CutIndex, Path, Scale, SharedCut};
+
+/// The row that counts the paths.
+pub const PATH_ROW: usize = 0;
+
+/// What a flow must satisfy besides conservation.
+#[derive(Clone, Debug)]
+pub struct Constraints {
+    /// Items `1..=items` are each covered once.
+    pub items: usize,
+    /// How many paths a solution may have.
+    pub paths: RangeInclusive<usize>,
+    /// The cuts in force.
+    pub cuts: Vec<SharedCut>,
+    /// The units of costs and multipliers.
+    pub scale: Scale,
+}
+
+impl Constraints {
+    /// The row of the first cut.
+    pub fn first_cut_row(&self) -> usize {
+        self.items + 1
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.first_cut_row() + self.cuts.len()
+    }
+
+    /// The values that the left-hand side of `row` may take.
+    pub fn range(&self, row: usize) -> RangeInclusive<f64> {
+        match row.checked_sub(self.first_cut_row()) {
+            Some(cut) => self.cuts[cut].rhs() as f64..=f64::INFINITY,
+            None if row == PATH_ROW => *self.paths.start() as f64..=*self.paths.end() as f64,
+            None => 1.0..=1.0,
+        }
+    }
+
+    /// The slope of the bound in the multiplier `value` of `row`, if the paths chosen under it
+    /// add up to `activity` in that row.
+    pub fn slope(&self, row: usize, value: f64, activity: f64) -> f64 {
+        let (least, most) = self.range(row).into_inner();
+        let side = match value {
+            _ if value > 0.0 => least,
+            _ if value < 0.0 => most,
+            _ => activity.clamp(least, most),
+        };
+        side - activity
+    }
+
+    /// A builder of the columns of these constraints.
+    pub fn columns(&self) -> Columns {
+        Columns { first_cut_row: self.first_cut_row(), cuts: CutIndex::new(self.items, &self.cuts) }
+    }
+}
+
+/// Turns paths into columns of the constraint matrix.
+pub struct Columns {
+    first_cut_row: usize,
+    cuts: CutIndex,
+}
+
+impl Columns {
+    /// The non-zero coefficients of `path`, each row once.
+    pub fn of(&mut self, path: &Path) -> Vec<(usize, f64)> {
+        let mut items: Vec<_> = path.items().collect();
+        items.sort_unstable();
+        let mut column = vec![(PATH_ROW, 1.0)];
+        column.extend(items.chunk_by(|a, b| a == b).map(|same| (same[0], same.len() as f64)));
+        self.cuts.coefficients(path, |cut, coefficient| {
+            column.push((self.first_cut_row + cut, f64::from(coefficient)));
+        });
+        column
+    }
+}
+
+/// A multiplier for each row, in the real units of [`Scale`]. Any values give a valid bound.
+#[derive(Clone, Debug, Default)]
+pub struct Multipliers {
+    /// By row.
+    pub values: Vec<f64>,
+    /// The cuts that the last values belong to.
+    pub cuts: Vec<SharedCut>,
+}
+
+impl Multipliers {
+    /// The multipliers `values` for the rows of `constraints`; those missing are zero.
+    pub fn new(constraints: &Constraints, mut values: Vec<f64>) -> Self {
+        values.resize(constraints.rows(), 0.0);
+        Self { values, cuts: constraints.cuts.clone() }
+    }
+
+    /// Each cut with its multiplier.
+    pub fn of_cuts(&self) -> impl Iterator<Item = (&SharedCut, f64)> {
+        let values = &self.values[self.values.len() - self.cuts.len()..];
+        self.cuts.iter().zip(values.iter().copied())
+    }
+
+    /// These multipliers after cuts came and went. A new cut starts at zero.
+    pub fn carried_to(&self, constraints: &Constraints) -> Self {
+        let mut known: FxHashMap<_, f64> = FxHashMap::default();
+        for (cut, value) in self.of_cuts() {
+            *known.entry(Arc::as_ptr(cut)).or_default() += value;
+        }
+        let mut values = self.values[..self.values.len() - self.cuts.len()].to_vec();
+        values.resize(constraints.first_cut_row(), 0.0);
+        let value = |cut| known.get(&Arc::as_ptr(cut)).copied().unwrap_or(0.0);
+        values.extend(constraints.cuts.iter().map(value));
+        Self::new(constraints, values)
+    }
+
+    /// The sum of the multipliers over a column.
+    pub fn dot(&self, column: &[(usize, f64)]) -> f64 {
+        column.iter().map(|&(row, coefficient)| self.values[row] * coefficient).sum()
+    }
+}

@@ -1,0 +1,58 @@
+//! The prices of crossing cuts, moved onto items and edges.
+
+use fixedbitset::FixedBitSet;
+
+use crate::{Cut, Item, Prices};
+
+/// Entering a set earns its price. That is the same as earning it at every item of the set and
+/// paying it back on every edge inside, which leaves edge costs symmetric and never lowers them.
+pub(crate) struct CrossingPrices {
+    prizes: Vec<i64>,
+    sets_of_item: Vec<FixedBitSet>,
+    set_prices: Vec<i64>,
+}
+
+impl CrossingPrices {
+    pub fn new(prices: &Prices) -> Self {
+        let mut prizes: Vec<_> = (0..=prices.items()).map(|item| prices.of_item(item)).collect();
+        let mut sets_of_item = vec![FixedBitSet::new(); prizes.len()];
+        let mut set_prices = Vec::new();
+        for (cut, price) in prices.of_cuts() {
+            let Cut::Crossing { sets, .. } = &**cut else { continue };
+            for set in sets {
+                for &item in set {
+                    prizes[item] += price;
+                    sets_of_item[item].grow_and_insert(set_prices.len());
+                }
+                set_prices.push(*price);
+            }
+        }
+        Self { prizes, sets_of_item, set_prices }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.set_prices.is_empty()
+    }
+
+    /// All that covering `item` earns: its own price and those of its sets.
+    #[inline]
+    pub fn prize(&self, item: Item) -> i64 {
+        self.prizes[item]
+    }
+
+    /// The prices of the sets that hold both ends of an edge.
+    #[inline]
+    pub fn surcharge(&self, from: Item, to: Item) -> i64 {
+        let (from, to) = (self.sets_of_item[from].as_slice(), self.sets_of_item[to].as_slice());
+        let mut total = 0;
+        for (block, (from, to)) in from.iter().zip(to).enumerate() {
+            let mut shared = from & to;
+            while shared != 0 {
+                total += self.set_prices
+                    [block * usize::BITS as usize + shared.trailing_zeros() as usize];
+                shared &= shared - 1;
+            }
+        }
+        total
+    }
+}

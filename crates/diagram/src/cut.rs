@@ -1,0 +1,187 @@
+//! Valid inequalities on the flow, each in the form `Σ coefficient(path) · flow(path) ≥ rhs`.
+
+use std::sync::Arc;
+
+use fixedbitset::FixedBitSet;
+
+use crate::{Item, NO_ITEM, Path};
+
+/// A cut that the pool, the solvers and the proofs hold together. Its address is its identity.
+pub type SharedCut = Arc<Cut>;
+
+/// An inequality that every solution satisfies.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Cut {
+    /// The paths enter the sets at least `entries` times in all: capacity cuts and combs.
+    Crossing {
+        /// Sets of items, each sorted.
+        sets: Vec<Vec<Item>>,
+        /// The least number of entries, summed over the sets.
+        entries: i64,
+    },
+    /// A Chvátal-Gomory rounding of a few covering rows.
+    RankOne(RankOne),
+    /// At most one unit of flow passes these nodes of an explicit diagram.
+    Clique {
+        /// Node numbers, sorted.
+        nodes: Vec<u32>,
+    },
+}
+
+/// `Σ floor(weight(path) / denominator) · flow(path) ≤ floor(Σ weights / denominator)`.
+///
+/// A path loses the remainder that it has gathered when it covers an item outside the memory.
+/// That lowers coefficients, so the cut stays valid, and it keeps sweeps fast.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct RankOne {
+    /// The items with their weights, each below the denominator.
+    pub rows: Vec<(Item, u8)>,
+    /// At most [`RankOne::MAX_DENOMINATOR`].
+    pub denominator: u8,
+    /// Sorted, and including the rows. `None` remembers everything.
+    pub memory: Option<Vec<Item>>,
+}
+
+impl RankOne {
+    /// Remainders are packed into three bits.
+    pub const MAX_DENOMINATOR: u8 = 8;
+
+    /// The most that the paths of a solution count in all.
+    pub fn limit(&self) -> i64 {
+        let total: i64 = self.rows.iter().map(|&(_, weight)| i64::from(weight)).sum();
+        total / i64::from(self.denominator)
+    }
+
+    /// The weight of `item`, which is zero outside the rows.
+    pub fn weight(&self, item: Item) -> u8 {
+        self.rows.iter().find(|&&(row, _)| row == item).map_or(0, |&(_, weight)| weight)
+    }
+
+    /// How often the weight gathered along `path` reaches the denominator.
+    pub fn count(&self, path: &Path) -> i32 {
+        let (mut count, mut remainder) = (0, 0);
+        for item in path.items() {
+            let weight = self.weight(item);
+            if weight > 0 {
+                remainder += weight;
+                if remainder >= self.denominator {
+                    remainder -= self.denominator;
+                    count += 1;
+                }
+            } else if remainder > 0
+                && self.memory.as_ref().is_some_and(|memory| memory.binary_search(&item).is_err())
+            {
+                remainder = 0;
+            }
+        }
+        count
+    }
+}
+
+impl Cut {
+    /// The right-hand side.
+    pub fn rhs(&self) -> i64 {
+        match self {
+            Self::Crossing { entries, .. } => *entries,
+            Self::RankOne(cut) => -cut.limit(),
+            Self::Clique { .. } => -1,
+        }
+    }
+
+    /// The coefficient of one path. [`CutIndex`] is faster for many cuts.
+    pub fn coefficient(&self, path: &Path) -> i32 {
+        match self {
+            Self::Crossing { sets, .. } => {
+                let entries = |set: &Vec<Item>| {
+                    let inside = path.items().map(|item| set.binary_search(&item).is_ok());
+                    let before = [false].into_iter().chain(inside.clone());
+                    before.zip(inside).filter(|&(before, inside)| inside && !before).count() as i32
+                };
+                sets.iter().map(entries).sum()
+            }
+            Self::RankOne(cut) => -cut.count(path),
+            Self::Clique { nodes } => {
+                -(path.nodes.iter().filter(|node| nodes.binary_search(node).is_ok()).count() as i32)
+            }
+        }
+    }
+}
+
+/// Finds the non-zero coefficients of a path in many cuts, without trying each cut.
+pub struct CutIndex {
+    cuts: Vec<SharedCut>,
+    sets_of_item: Vec<FixedBitSet>,
+    cut_of_set: Vec<usize>,
+    weights_of_item: Vec<Vec<(usize, u8)>>,
+    cliques: Vec<usize>,
+    totals: Vec<i32>,
+    touched: Vec<usize>,
+}
+
+impl CutIndex {
+    /// Indexes `cuts`, whose items are at most `items`.
+    pub fn new(items: usize, cuts: &[SharedCut]) -> Self {
+        let mut index = Self {
+            cuts: cuts.to_vec(),
+            sets_of_item: vec![FixedBitSet::new(); items + 1],
+            cut_of_set: Vec::new(),
+            weights_of_item: vec![Vec::new(); items + 1],
+            cliques: Vec::new(),
+            totals: vec![0; cuts.len()],
+            touched: Vec::new(),
+        };
+        for (number, cut) in cuts.iter().enumerate() {
+            match &**cut {
+                Cut::Crossing { sets, .. } => {
+                    for set in sets {
+                        for &item in set {
+                            index.sets_of_item[item].grow_and_insert(index.cut_of_set.len());
+                        }
+                        index.cut_of_set.push(number);
+                    }
+                }
+                Cut::RankOne(cut) => {
+                    for &(item, weight) in &cut.rows {
+                        index.weights_of_item[item].push((number, weight));
+                    }
+                }
+                Cut::Clique { .. } => index.cliques.push(number),
+            }
+        }
+        index
+    }
+
+    /// Calls `emit` with the position and the coefficient of each cut that `path` counts in.
+    pub fn coefficients(&mut self, path: &Path, mut emit: impl FnMut(usize, i32)) {
+        let mut add = |cut: usize, amount: i32| {
+            if self.totals[cut] == 0 {
+                self.touched.push(cut);
+            }
+            self.totals[cut] += amount;
+        };
+        let mut previous = NO_ITEM;
+        for item in path.items() {
+            for set in self.sets_of_item[item].difference(&self.sets_of_item[previous]) {
+                add(self.cut_of_set[set], 1);
+            }
+            for &(cut, weight) in &self.weights_of_item[item] {
+                add(cut, i32::from(weight));
+            }
+            previous = item;
+        }
+        for number in self.touched.drain(..).chain(self.cliques.iter().copied()) {
+            let total = std::mem::take(&mut self.totals[number]);
+            let coefficient = match &*self.cuts[number] {
+                Cut::Crossing { .. } => total,
+                Cut::RankOne(cut) if total < i32::from(cut.denominator) => 0,
+                Cut::RankOne(RankOne { denominator, memory: None, .. }) => {
+                    -(total / i32::from(*denominator))
+                }
+                cut => cut.coefficient(path),
+            };
+            if coefficient != 0 {
+                emit(number, coefficient);
+            }
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! The one interface to every form of diagram.
+
+use crate::{Explicit, Limits, Listed, Path, Prices, Stop};
+
+/// A relaxed set of paths: it holds every path of every solution that is still of interest.
+pub trait Diagram {
+    /// Looks for the paths of least reduced cost.
+    fn sweep(&mut self, prices: &Prices, request: Request, limits: &Limits) -> Result<Sweep, Stop>;
+
+    /// Whether a path that an earlier sweep found is still worth keeping.
+    ///
+    /// This is true of all that a sweep can find now, and false after the path was eliminated.
+    fn contains(&self, path: &Path) -> bool;
+
+    /// Removes the conflicts of `path`, and other infeasible paths with them.
+    /// Returns whether the diagram changed.
+    fn eliminate(&mut self, path: &Path) -> bool;
+
+    /// Removes arcs on which every path has a reduced cost above the slack.
+    ///
+    /// Returns an exact diagram to use instead of this one, if few enough paths are left.
+    fn fix_arcs(
+        &mut self,
+        prices: &Prices,
+        fixing: Fixing,
+        limits: &Limits,
+    ) -> Result<Option<Listed>, Stop>;
+
+    /// The number of arcs; an estimate for a form that does not store them.
+    fn arcs(&self) -> u64;
+
+    /// Whether all paths are feasible and listed, so that a cut may remember everything.
+    fn is_listed(&self) -> bool {
+        false
+    }
+
+    /// The stored nodes and arcs, if this form has them.
+    fn explicit(&self) -> Option<&Explicit> {
+        None
+    }
+}
+
+/// How far arc fixing may go.
+#[derive(Clone, Copy, Debug)]
+pub struct Fixing {
+    /// The highest reduced cost of a path that is still of interest, in fixed point.
+    pub slack: i64,
+    /// The most paths to list; zero to list none.
+    pub max_paths: usize,
+    /// Each step gives up after this much [`Sweep::work`], and changes nothing.
+    pub max_work: u64,
+}
+
+/// What a sweep should look for.
+#[derive(Clone, Copy, Debug)]
+pub struct Request {
+    /// The most paths to return.
+    pub paths: usize,
+    /// Only paths with a reduced cost below this are wanted. At least zero, in fixed point.
+    pub below: i64,
+    /// Lets the sweep keep only this many partial paths at each place, and prove nothing.
+    pub width: Option<usize>,
+    /// The sweep gives up after this much [`Sweep::work`].
+    pub max_work: u64,
+}
+
+impl Request {
+    /// A complete sweep for up to `paths` paths of negative reduced cost.
+    pub fn complete(paths: usize) -> Self {
+        Self { paths, below: 0, width: None, max_work: u64::MAX }
+    }
+}
+
+/// What a sweep found.
+#[derive(Clone, Debug, Default)]
+pub struct Sweep {
+    /// Distinct paths from all over the diagram, a cheapest one first.
+    pub paths: Vec<Path>,
+    /// The least reduced cost seen, if negative, and otherwise zero.
+    pub least: i64,
+    /// See [`Proof::shortfall`](crate::Proof::shortfall). Only an estimate unless `complete`.
+    pub shortfall: i128,
+    /// Whether every path was accounted for.
+    pub complete: bool,
+    /// The effort, in steps of very roughly a nanosecond. Unlike time, it is the same in every run.
+    pub work: u64,
+}

@@ -1,0 +1,53 @@
+//! Conflict elimination by splitting one path, as in Karahalios and van Hoeve, section 4.
+
+use super::Explicit;
+use crate::{Item, NO_ITEM};
+
+impl Explicit {
+    /// Removes the paths along `arcs`, of which only the first and the last cover the same item.
+    ///
+    /// Each node between them is replaced by a copy that only these arcs lead to. All paths
+    /// through a copy have covered the same items since the first arc, so it loses the arcs that
+    /// cover them again.
+    pub(super) fn split(&mut self, arcs: &[usize]) {
+        let labels: Vec<_> = arcs.iter().map(|&arc| self.arcs[arc].label).collect();
+        let mut covered: Vec<Item> = Vec::new();
+        let mut entry = arcs[0];
+        for step in labels.windows(2) {
+            covered.extend(Some(step[0].item()).filter(|&item| item != NO_ITEM));
+            let node = self.private_head(entry);
+            let leaving: Vec<_> = self.arcs_from(node).map(|(n, arc)| (n, arc.label)).collect();
+            for (number, label) in leaving {
+                if label == step[1] {
+                    entry = number;
+                }
+                if covered.contains(&label.item()) {
+                    self.remove_arc(number);
+                }
+            }
+        }
+    }
+
+    /// Gives the arc `entry` a head that no other arc enters, and returns it.
+    fn private_head(&mut self, entry: usize) -> u32 {
+        let shared = self.arcs[entry].head;
+        let original = self.nodes[shared as usize].clone();
+        if original.in_degree == 1 {
+            return shared;
+        }
+        let copy = self.add_node(original.layer, original.item);
+        let first_arc = self.arcs.len();
+        for number in original.arcs {
+            if let Some(&arc) = self.arc(number) {
+                self.add_arc(arc);
+            }
+        }
+        self.nodes[copy as usize].arcs = first_arc..self.arcs.len();
+        self.nodes[copy as usize].in_degree = 1;
+        self.nodes[shared as usize].in_degree -= 1;
+        self.arcs[entry].head = copy;
+        let place = self.order.partition_point(|&n| self.nodes[n as usize].layer <= original.layer);
+        self.order.insert(place, copy);
+        copy
+    }
+}

@@ -1,0 +1,166 @@
+//! The edges that a sweep follows one by one.
+//!
+//! An edge is *near* if a path can carry memory or a remainder across it. Every other edge gives
+//! a blank state, so only the cheapest path at its tail needs to cross it.
+
+use std::ops::Range;
+
+use super::pricing::{Direction, Pricing, State};
+use super::tally::Tally;
+use crate::{Item, NO_ITEM};
+
+/// An edge that arc fixing has left, with the loads at which a path of interest may enter it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Window {
+    pub head: Item,
+    pub first_load: u32,
+    pub last_load: u32,
+}
+
+impl Window {
+    /// The window into `head`, among those of one tail.
+    pub fn find(windows: &[Self], head: Item) -> Option<&Self> {
+        Some(&windows[windows.binary_search_by_key(&head, |window| window.head).ok()?])
+    }
+}
+
+/// By tail, and sorted by head. The edges into location 0 are those of the other direction.
+pub(super) type Windows = Vec<Vec<Window>>;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Edge<const W: usize> {
+    /// The head's position in the layout, less the first that [`Edges`] covers.
+    pub target: u32,
+    pub last_load: u32,
+    pub cost: i64,
+    /// The bits that both ends hold.
+    memory: u64,
+    /// The slots whose cut remembers both ends.
+    tally: Tally<W>,
+}
+
+impl<const W: usize> Edge<W> {
+    /// The state on arrival at the head, whose bit is `head_bit`, unless the head is remembered.
+    #[inline]
+    pub fn cross(&self, state: &State<W>, head_bit: u64) -> Option<State<W>> {
+        let memory = state.memory & self.memory;
+        (memory & head_bit == 0).then(|| State {
+            cost: state.cost + self.cost,
+            memory,
+            tally: state.tally.masked(&self.tally),
+        })
+    }
+
+    fn is_near(&self) -> bool {
+        self.memory != 0 || !self.tally.is_zero()
+    }
+}
+
+/// Which edges to list.
+#[derive(Clone, Debug)]
+pub(super) struct Selection<'a> {
+    pub direction: Direction,
+    /// What is left of the graph, unless it is complete.
+    pub windows: Option<&'a Windows>,
+    /// The positions of the heads in the layout.
+    pub targets: Range<usize>,
+    /// Leaves out edges that no path of interest enters at this load or below.
+    pub horizon: u32,
+    /// Whether to list far edges even while the graph is complete.
+    pub far: bool,
+}
+
+/// Lists the edges from one tail at a time.
+pub(super) struct EdgeLister<'a, const W: usize> {
+    pricing: &'a Pricing<'a, W>,
+    selection: Selection<'a>,
+    /// By head: what the edge from the current tail carries.
+    carried: Vec<(u64, Tally<W>)>,
+    near_heads: Vec<Item>,
+}
+
+impl<'a, const W: usize> EdgeLister<'a, W> {
+    pub fn new(pricing: &'a Pricing<'a, W>, selection: Selection<'a>) -> Self {
+        let carried = vec![(0, Tally::ZERO); pricing.cuts.len()];
+        Self { pricing, selection, carried, near_heads: Vec::new() }
+    }
+
+    pub fn list(&mut self, tail: Item, edges: &mut Vec<Edge<W>>) {
+        self.find_near_heads(tail);
+        let Selection { direction, windows, ref targets, horizon, far } = self.selection;
+        let diagram = self.pricing.diagram;
+        let mut add = |head: Item, last_load: u32| {
+            let place = diagram.layout.place[head];
+            let Some(room) = diagram.capacity.checked_sub(diagram.weights[head]) else { return };
+            if head != tail && targets.contains(&place) {
+                let (memory, tally) = self.carried[head];
+                let cost = self.pricing.edge_cost(tail, head, diagram.ticks(direction, tail, head));
+                let target = (place - targets.start) as u32;
+                edges.push(Edge { target, last_load: last_load.min(room), cost, memory, tally });
+            }
+        };
+        if let Some(windows) = windows {
+            let open = windows[tail].iter().filter(|window| window.first_load <= horizon);
+            open.for_each(|window| add(window.head, window.last_load));
+        } else if far || tail == NO_ITEM {
+            diagram.layout.order[targets.clone()].iter().for_each(|&head| add(head, u32::MAX));
+        } else {
+            self.near_heads.iter().for_each(|&head| add(head, u32::MAX));
+        }
+    }
+
+    fn find_near_heads(&mut self, tail: Item) {
+        self.near_heads.drain(..).for_each(|head| self.carried[head] = (0, Tally::ZERO));
+        let (memory, slots) = (&self.pricing.diagram.memory, self.pricing.slots);
+        let mut note = |head: Item, carried: &(u64, Tally<W>)| {
+            if *carried == (0, Tally::ZERO) {
+                self.near_heads.push(head);
+            }
+        };
+        for &item in memory.held(tail) {
+            for &head in memory.holders(item) {
+                note(head, &self.carried[head]);
+                self.carried[head].0 |= memory.bit(item);
+            }
+        }
+        for cut in slots.of_location[tail].iter().map(|&number| &slots.cuts[number]) {
+            for &head in &cut.memory {
+                note(head, &self.carried[head]);
+                self.carried[head].1.set(cut.slot, 7);
+            }
+        }
+    }
+}
+
+/// The selected edges of every tail, near ones first.
+pub(super) struct Edges<const W: usize> {
+    edges: Vec<Edge<W>>,
+    /// By tail: where its edges start, where the near ones end, and where all end.
+    rows: Vec<[u32; 3]>,
+}
+
+impl<const W: usize> Edges<W> {
+    pub fn new(pricing: &Pricing<W>, selection: Selection) -> Self {
+        let mut lister = EdgeLister::new(pricing, selection);
+        let (mut edges, mut rows, mut row) = (Vec::new(), Vec::new(), Vec::new());
+        for tail in 0..pricing.cuts.len() {
+            lister.list(tail, &mut row);
+            let start = edges.len() as u32;
+            edges.extend(row.iter().filter(|edge| edge.is_near()));
+            let near_end = edges.len() as u32;
+            edges.extend(row.drain(..).filter(|edge| !edge.is_near()));
+            rows.push([start, near_end, edges.len() as u32]);
+        }
+        Self { edges, rows }
+    }
+
+    pub fn len(&self) -> usize {
+        self.edges.len()
+    }
+
+    #[inline]
+    pub fn from(&self, tail: Item, far_too: bool) -> &[Edge<W>] {
+        let [start, near_end, end] = self.rows[tail];
+        &self.edges[start as usize..if far_too { end } else { near_end } as usize]
+    }
+}

@@ -1,0 +1,146 @@
+//! Arc fixing on the factored diagram: each edge keeps only a window of loads.
+
+use rayon::prelude::*;
+
+use super::arrivals::{Arrivals, Completions};
+use super::edges::{Edge, EdgeLister, Selection, Window, Windows};
+use super::labelling::{Abort, Labelling};
+use super::pricing::{Direction, Pricing, State};
+use crate::{Fixing, Item, Limits, Listed, NO_ITEM};
+
+/// A complete graph is swept faster than a list with more edges than this at each location.
+const MAX_LISTED_DEGREE: usize = 120;
+/// The tails tried first, to see whether enough edges go.
+const SAMPLED_TAILS: usize = 16;
+
+/// By direction and location: the arrivals, at every load, that a path within the slack needs.
+pub(super) type Reach<const W: usize> = Vec<Vec<Arrivals<W>>>;
+
+impl<const W: usize> Pricing<'_, W> {
+    /// The windows that are left, and the paths within the slack if they are few.
+    pub fn fix(
+        &self,
+        fixing: Fixing,
+        limits: &Limits,
+    ) -> Result<(Vec<Windows>, Option<Listed>), Abort> {
+        let reach = self.reach(fixing, limits)?;
+        let windows = self.windows(&reach, fixing.slack, limits)?;
+        match self.list(&reach, &windows, fixing, limits) {
+            Err(Abort::Stopped(stop)) => Err(stop.into()),
+            listed => Ok((windows, listed.ok())),
+        }
+    }
+
+    /// Sweeps to the full capacity. The first half gives completion bounds for the second.
+    fn reach(&self, fixing: Fixing, limits: &Limits) -> Result<Reach<W>, Abort> {
+        let capacity = self.diagram.capacity;
+        let plan = self.diagram.exact_plan(capacity, fixing.max_work);
+        let mut sweeps = Vec::new();
+        for &direction in self.diagram.directions() {
+            let mut labelling = Labelling::new(self, direction, plan);
+            labelling.run(capacity / 2, None, limits)?;
+            sweeps.push(labelling);
+        }
+        let halves: Vec<_> = sweeps.iter().map(Labelling::arrivals).collect();
+        for (labelling, opposite) in sweeps.iter_mut().zip(halves.iter().rev()) {
+            labelling.run(
+                capacity,
+                Some(&Completions { opposite, slack: fixing.slack }),
+                limits,
+            )?;
+        }
+        Ok(sweeps.iter().map(Labelling::arrivals).collect())
+    }
+
+    /// By direction: the edges that lie on a path within the slack.
+    fn windows(
+        &self,
+        reach: &Reach<W>,
+        slack: i64,
+        limits: &Limits,
+    ) -> Result<Vec<Windows>, Abort> {
+        let items = self.prices.items();
+        let mut all = Vec::new();
+        for (&direction, opposite) in self.diagram.directions().iter().zip(reach.iter().rev()) {
+            let windows = self.diagram.windows.get(direction as usize);
+            let selection =
+                Selection { direction, windows, targets: 0..items, horizon: u32::MAX, far: true };
+            let completions = Completions { opposite, slack };
+            let windows_of = |tails: Vec<Item>| {
+                let row = |lister: &mut EdgeLister<W>, tail: Item| {
+                    limits.check()?;
+                    let mut edges = Vec::new();
+                    lister.list(tail, &mut edges);
+                    let arrivals = &reach[direction as usize][tail];
+                    let window =
+                        |edge| self.window(direction, (tail, arrivals), edge, &completions);
+                    let mut windows: Vec<_> = edges.iter().filter_map(window).collect();
+                    windows.sort_unstable_by_key(|window| window.head);
+                    Ok(windows)
+                };
+                let lister = || EdgeLister::new(self, selection.clone());
+                tails.into_par_iter().map_init(lister, row).collect::<Result<Windows, Abort>>()
+            };
+            if self.diagram.windows.is_empty() && items > MAX_LISTED_DEGREE {
+                let sample = windows_of((1..=items).step_by(items / SAMPLED_TAILS).collect())?;
+                if sample.iter().map(Vec::len).sum::<usize>() > sample.len() * MAX_LISTED_DEGREE {
+                    return Err(Abort::GaveUp);
+                }
+            }
+            all.push(windows_of((0..=items).collect())?);
+        }
+        Ok(close_windows(&all, self.diagram.capacity))
+    }
+
+    /// The window of `edge` from the least load at which a path within the slack enters it.
+    fn window(
+        &self,
+        direction: Direction,
+        (tail, arrivals): (Item, &Arrivals<W>),
+        edge: &Edge<W>,
+        completions: &Completions<W>,
+    ) -> Option<Window> {
+        let head = self.diagram.layout.order[edge.target as usize];
+        let completes = |state: State<W>, load: u32| {
+            load <= edge.last_load
+                && (edge.cross(&state, self.diagram.memory.bit(head)))
+                    .is_some_and(|state| completions.exist(self, (head, load), state, &mut 0))
+        };
+        let first_load = if tail == NO_ITEM {
+            completes(State::blank(0), 0).then_some(0)?
+        } else {
+            let weight = self.diagram.weights[tail];
+            let crossing_cost = edge.cost - self.crossing.prize(tail);
+            (arrivals.bands().map(|(load, band)| (load.saturating_add(weight), band)))
+                .take_while(|&(load, _)| load <= edge.last_load)
+                .find(|&(load, band)| {
+                    let hopeful = |cost| completions.may_exist(self, (head, load), cost);
+                    (band.iter().take_while(|arrival| hopeful(arrival.state.cost + crossing_cost)))
+                        .any(|a| completes(self.visit(tail, a.state), a.load + weight))
+                })?
+                .0
+        };
+        let known = self.diagram.window(direction, tail, head).map_or(0, |old| old.first_load);
+        Some(Window { head, first_load: first_load.max(known), last_load: edge.last_load })
+    }
+}
+
+/// The load beyond an edge is at least its first load in the other direction, which limits the
+/// load before it.
+fn close_windows(directions: &[Windows], capacity: u32) -> Vec<Windows> {
+    let close = |(own, opposite): (&Windows, &Windows)| {
+        let row = |(tail, windows): (Item, &Vec<Window>)| {
+            let closed = |window: &Window| {
+                if tail == NO_ITEM {
+                    return Some(*window);
+                }
+                let beyond = Window::find(&opposite[window.head], tail)?.first_load;
+                let last_load = window.last_load.min(capacity - beyond);
+                (window.first_load <= last_load).then_some(Window { last_load, ..*window })
+            };
+            windows.iter().filter_map(closed).collect()
+        };
+        own.iter().enumerate().map(row).collect()
+    };
+    directions.iter().zip(directions.iter().rev()).map(close).collect()
+}

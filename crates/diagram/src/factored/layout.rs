@@ -1,0 +1,126 @@
+//! The items in groups of close ones, so that a sweep can dismiss a whole group at once.
+
+use rayon::prelude::*;
+
+use super::kernel::LANES;
+use super::pricing::Direction;
+use crate::{Item, Limits, NO_ITEM, Network, Stop};
+
+/// The items of a network in *tiles* of sixteen, with the cheapest edge from each location into
+/// each tile. Any grouping is correct; a compact one is fast.
+#[derive(Debug)]
+pub struct Layout {
+    /// The items, tile by tile.
+    pub(super) order: Vec<Item>,
+    /// By item: its position in `order`.
+    pub(super) place: Vec<usize>,
+    /// By direction, location and tile: the least cost in ticks, shifted right by `floor_shift`.
+    floors: Vec<Vec<u16>>,
+    floor_shift: u32,
+    longest_edge: i64,
+}
+
+impl Layout {
+    /// Reads every edge once, and keeps two bytes for sixteen of them.
+    pub fn new(network: &dyn Network, limits: &Limits) -> Result<Self, Stop> {
+        let items = network.items();
+        let mut order: Vec<_> = (1..=items).collect();
+        bisect(network, &mut order);
+        let mut place = vec![usize::MAX; items + 1];
+        order.iter().enumerate().for_each(|(position, &item)| place[item] = position);
+
+        // Floors saturate, so the unit needs only to be about right.
+        let from_depot = order.iter().map(|&item| network.cost(NO_ITEM, item)).max().unwrap_or(0);
+        let floor_shift = (2 * from_depot + 1).ilog2().saturating_sub(u16::BITS - 1);
+        let mut layout = Self { order, place, floors: vec![], floor_shift, longest_edge: 0 };
+        layout.scan_edges(network, Direction::Forward, limits)?;
+        if !network.is_symmetric() {
+            layout.scan_edges(network, Direction::Backward, limits)?;
+        }
+        Ok(layout)
+    }
+
+    fn scan_edges(
+        &mut self,
+        network: &dyn Network,
+        direction: Direction,
+        limits: &Limits,
+    ) -> Result<(), Stop> {
+        let tiles = self.tiles().max(1);
+        limits.reserve(self.place.len() * tiles * size_of::<u16>())?;
+        let mut floors = vec![0; self.place.len() * tiles];
+        let scan_row = |costs: &mut Vec<i64>, (tail, floors): (Item, &mut [u16])| {
+            limits.check()?;
+            network.costs(tail, &self.order, direction == Direction::Backward, costs);
+            for (floor, tile) in floors.iter_mut().zip(costs.chunks(LANES)) {
+                let least = tile.iter().fold(i64::MAX, |least, &cost| least.min(cost));
+                *floor = u16::try_from(least >> self.floor_shift).unwrap_or(u16::MAX);
+            }
+            Ok(costs.iter().fold(0, |longest, &cost| cost.max(longest)))
+        };
+        let rows = floors.par_chunks_mut(tiles).enumerate();
+        let longest = (rows.map_init(|| vec![0; self.order.len()], scan_row))
+            .try_reduce(|| self.longest_edge, |a, b| Ok::<_, Stop>(a.max(b)))?;
+        let to_depot = self.order.iter().map(|&item| network.cost(item, NO_ITEM));
+        self.longest_edge = to_depot.fold(longest, i64::max);
+        self.floors.push(floors);
+        Ok(())
+    }
+
+    /// The cost of the dearest edge, in ticks.
+    pub fn longest_edge(&self) -> i64 {
+        self.longest_edge
+    }
+
+    pub(super) fn tiles(&self) -> usize {
+        self.order.len().div_ceil(LANES)
+    }
+
+    /// For each tile, a number of [`Self::floor_unit`]s that no edge from `tail` costs less than.
+    pub(super) fn floors(&self, direction: Direction, tail: Item) -> &[u16] {
+        &self.floors[direction as usize][tail * self.tiles()..][..self.tiles()]
+    }
+
+    /// In ticks; a power of two.
+    pub(super) fn floor_unit(&self) -> i64 {
+        1 << self.floor_shift
+    }
+
+    /// For each location, the `count` other items that are cheapest to go to, cheapest first.
+    pub fn neighbours(&self, network: &dyn Network, count: usize) -> Vec<Vec<Item>> {
+        let nearest = |tail: Item| {
+            let floors = self.floors(Direction::Forward, tail).iter().copied();
+            let mut tiles: Vec<_> = floors.zip(self.order.chunks(LANES)).collect();
+            // Each of these tiles has an item at its floor, so together they have enough.
+            if count + 1 < tiles.len() {
+                tiles.select_nth_unstable(count + 1);
+                tiles.truncate(count + 1);
+            }
+            let heads = tiles.into_iter().flat_map(|(_, tile)| tile).filter(|&&head| head != tail);
+            let mut edges: Vec<_> = heads.map(|&head| (network.cost(tail, head), head)).collect();
+            if count < edges.len() {
+                edges.select_nth_unstable(count);
+                edges.truncate(count);
+            }
+            edges.sort_unstable();
+            edges.into_iter().map(|(_, head)| head).collect()
+        };
+        (0..self.place.len()).into_par_iter().map(nearest).collect()
+    }
+}
+
+/// Splits `items` between two that are far apart, again and again, at multiples of a tile.
+fn bisect(network: &dyn Network, items: &mut [Item]) {
+    if items.len() <= LANES {
+        return;
+    }
+    let farthest = |from| items.iter().copied().max_by_key(|&to| network.cost(from, to));
+    let Some((one, Some(other))) = farthest(items[0]).map(|one| (one, farthest(one))) else {
+        return;
+    };
+    let squared = |from, to| i128::from(network.cost(from, to)).pow(2);
+    items.sort_by_cached_key(|&item| squared(one, item) - squared(other, item));
+    let (first, second) = items.split_at_mut(items.len().div_ceil(2 * LANES) * LANES);
+    bisect(network, first);
+    bisect(network, second);
+}

@@ -1,0 +1,208 @@
+//! Lists every feasible path within the slack, as two halves that meet.
+//!
+//! Of the paths that cover the same items only a cheapest is kept, because it can take the place
+//! of any other in a solution. The same goes for halves that end at the same location.
+
+use rustc_hash::FxHashMap;
+
+use super::arrivals::{Arrival, Arrivals, Completions};
+use super::calendar::Calendar;
+use super::edges::{Edges, Selection, Windows};
+use super::fixing::Reach;
+use super::labelling::Abort;
+use super::pricing::{Direction, Pricing, State};
+use crate::path::item_key;
+use crate::{Fixing, Item, Limits, Listed, NO_ITEM};
+
+/// A partial path without repeats, as it arrives at `item`.
+#[derive(Clone, Copy)]
+struct Half<const W: usize> {
+    state: State<W>,
+    item: Item,
+    load: u32,
+    previous: u32,
+    ticks: i64,
+    /// A hash of the items before `item`.
+    key: u64,
+}
+
+/// The halves from one end in order of load. The first is the empty one.
+struct Halves<const W: usize> {
+    halves: Vec<Half<W>>,
+    /// For each half, `words` words with a bit for each item before its last.
+    covered: Vec<u64>,
+    words: usize,
+}
+
+impl<const W: usize> Halves<W> {
+    fn covered(&self, half: u32) -> &[u64] {
+        &self.covered[half as usize * self.words..][..self.words]
+    }
+
+    /// From the last to the first.
+    fn items(&self, half: u32) -> impl Iterator<Item = Item> {
+        let previous = |half: &&Half<W>| Some(&self.halves[half.previous as usize]);
+        std::iter::successors(Some(&self.halves[half as usize]), previous)
+            .map(|half| half.item)
+            .take_while(|&item| item != NO_ITEM)
+    }
+
+    fn by_location(&self, locations: usize) -> Vec<Arrivals<W>> {
+        let mut lists = vec![Vec::new(); locations];
+        for (step, &Half { state, item, load, .. }) in (0..).zip(&self.halves).skip(1) {
+            lists[item].push(Arrival { state, load, step });
+        }
+        lists.into_iter().map(Arrivals::new).collect()
+    }
+}
+
+/// The cheapest known order of one set of items.
+struct Whole {
+    ticks: i64,
+    forward: u32,
+    backward: u32,
+}
+
+impl<const W: usize> Pricing<'_, W> {
+    pub fn list(
+        &self,
+        reach: &Reach<W>,
+        windows: &[Windows],
+        fixing: Fixing,
+        limits: &Limits,
+    ) -> Result<Listed, Abort> {
+        let mut ends = Vec::new();
+        for (&direction, opposite) in self.diagram.directions().iter().zip(reach.iter().rev()) {
+            let completions = Completions { opposite, slack: fixing.slack };
+            ends.push(self.halves(
+                (direction, &windows[direction as usize]),
+                &completions,
+                fixing,
+                limits,
+            )?);
+        }
+        let (forward, backward) = (&ends[0], &ends[ends.len() - 1]);
+        let mut listed = Listed::new(self.prices.items(), self.diagram.symmetric);
+        for whole in self.wholes(forward, backward, fixing, limits)? {
+            let mut items: Vec<_> = forward.items(whole.forward).collect();
+            items.reverse();
+            items.extend(backward.items(whole.backward).skip(1));
+            listed.push(&items, whole.ticks);
+        }
+        Ok(listed)
+    }
+
+    fn halves(
+        &self,
+        (direction, windows): (Direction, &Windows),
+        completions: &Completions<W>,
+        fixing: Fixing,
+        limits: &Limits,
+    ) -> Result<Halves<W>, Abort> {
+        let (diagram, items) = (self.diagram, self.prices.items());
+        let horizon = diagram.capacity / 2;
+        let (windows, targets) = (Some(windows), 0..items);
+        let edges = Edges::new(self, Selection { direction, windows, targets, horizon, far: true });
+        let empty =
+            Half { state: State::blank(0), item: NO_ITEM, load: 0, previous: 0, ticks: 0, key: 0 };
+        let words = (items + 1).div_ceil(64);
+        let mut all = Halves { halves: vec![empty], covered: vec![0; words], words };
+        let (mut calendar, mut due, mut work) = (Calendar::default(), Vec::new(), 0);
+        let mut rivals = FxHashMap::default();
+        calendar.push(0, 0);
+        while let Some(load) = calendar.next_load() {
+            calendar.take(load, &mut due);
+            rivals.clear();
+            for &previous in &due {
+                limits.check()?;
+                if all.halves.len() > fixing.max_paths || work > fixing.max_work {
+                    return Err(Abort::GaveUp);
+                }
+                let Half { state, item: tail, ticks, key, .. } = all.halves[previous as usize];
+                let mut covered = all.covered(previous).to_vec();
+                let (mut state, mut key) = (state, key);
+                if tail != NO_ITEM {
+                    covered[tail / 64] |= 1 << (tail % 64);
+                    (state, key) = (self.visit(tail, state), key ^ item_key(tail));
+                }
+                for edge in edges.from(tail, true).iter().filter(|edge| load <= edge.last_load) {
+                    let item = diagram.layout.order[edge.target as usize];
+                    work += 4;
+                    if covered[item / 64] & 1 << (item % 64) != 0
+                        || !completions.may_exist(self, (item, load), state.cost + edge.cost)
+                    {
+                        continue;
+                    }
+                    let Some(state) = edge.cross(&state, diagram.memory.bit(item)) else {
+                        continue;
+                    };
+                    let ticks = ticks + diagram.ticks(direction, tail, item);
+                    let rival = (rivals.get(&(key, item)).copied())
+                        .filter(|&rival| all.covered(rival) == covered);
+                    if rival.is_some_and(|rival| all.halves[rival as usize].ticks <= ticks)
+                        || !completions.exist(self, (item, load), state, &mut work)
+                    {
+                        continue;
+                    }
+                    let half = Half { state, item, load, previous, ticks, key };
+                    if let Some(rival) = rival {
+                        all.halves[rival as usize] = half;
+                        continue;
+                    }
+                    rivals.insert((key, item), all.halves.len() as u32);
+                    if load + diagram.weights[item] <= horizon {
+                        calendar.push(load + diagram.weights[item], all.halves.len() as u32);
+                    }
+                    all.halves.push(half);
+                    all.covered.extend(&covered);
+                }
+            }
+        }
+        Ok(all)
+    }
+
+    /// Joins each path where its load first passes half the capacity, or else at its end.
+    fn wholes(
+        &self,
+        forward: &Halves<W>,
+        backward: &Halves<W>,
+        fixing: Fixing,
+        limits: &Limits,
+    ) -> Result<Vec<Whole>, Abort> {
+        let opposite = backward.by_location(self.cuts.len());
+        let capacity = self.diagram.capacity;
+        let mut cheapest: FxHashMap<Box<[u64]>, Whole> = FxHashMap::default();
+        let (mut covered, mut work) = (vec![0; forward.words], 0);
+        for (number, first) in (0..).zip(&forward.halves).skip(1) {
+            limits.check()?;
+            if cheapest.len() > fixing.max_paths || work > fixing.max_work {
+                return Err(Abort::GaveUp);
+            }
+            let (item, load) = (first.item, first.load + self.diagram.weights[first.item]);
+            let room = if load > capacity / 2 { capacity - load } else { 0 };
+            let visited = self.visit(item, first.state);
+            let ceiling = fixing.slack + 1 + self.prices.of_path() - visited.cost;
+            let mut joined = 0;
+            work += opposite[item].scan(room, ceiling, |second| {
+                let sets = forward.covered(number).iter().zip(backward.covered(second.step));
+                if self.join(item, &visited, &second.state).is_some_and(|c| c <= fixing.slack)
+                    && sets.clone().all(|(a, b)| a & b == 0)
+                {
+                    joined += 1;
+                    covered.iter_mut().zip(sets).for_each(|(word, (a, b))| *word = a | b);
+                    covered[item / 64] |= 1 << (item % 64);
+                    let ticks = first.ticks + backward.halves[second.step as usize].ticks;
+                    let whole = Whole { ticks, forward: number, backward: second.step };
+                    match cheapest.get_mut(&covered[..]) {
+                        Some(known) if known.ticks <= ticks => {}
+                        Some(known) => *known = whole,
+                        None => drop(cheapest.insert(covered[..].into(), whole)),
+                    }
+                }
+                ceiling
+            });
+            work += 80 * joined;
+        }
+        Ok(cheapest.into_values().collect())
+    }
+}

@@ -1,0 +1,187 @@
+//! The diagram of a network, without its nodes and arcs.
+//!
+//! A node is a location, a load and a set of remembered items. Nothing is stored for it: a sweep
+//! creates the nodes that it cannot dismiss, and the arcs are the same edges at every load.
+
+mod arrivals;
+mod calendar;
+mod edges;
+mod far;
+mod fixing;
+mod front;
+mod join;
+pub mod kernel;
+mod labelling;
+mod layout;
+mod listing;
+mod memory;
+mod pricing;
+mod region;
+mod tally;
+
+use edges::{Window, Windows};
+use kernel::Arch;
+use labelling::{Abort, Plan};
+pub use layout::Layout;
+use memory::Memory;
+use pricing::{Direction, Pricing};
+use tally::{MAX_WORDS, Slots};
+
+use crate::{
+    Diagram, Fixing, Item, Limits, Listed, NO_ITEM, Network, Path, Prices, Request, Stop, Sweep,
+};
+
+/// Keeps step numbers within 32 bits, since each step counts as 50 work or more.
+const MAX_WORK: u64 = 40 << 32;
+
+/// The walks of a [`Network`] that return to no item while they remember it.
+pub struct Factored<'a> {
+    network: &'a dyn Network,
+    layout: &'a Layout,
+    /// By location.
+    weights: Vec<u32>,
+    total_weight: u64,
+    capacity: u32,
+    symmetric: bool,
+    memory: Memory,
+    /// By direction. Empty until arcs are fixed, while the graph is complete.
+    windows: Vec<Windows>,
+    arch: Arch,
+}
+
+/// Evaluates `$body` with `$pricing` bound to the pricing with the narrowest tally that fits.
+macro_rules! with_pricing {
+    ($diagram:expr, $prices:expr, |$pricing:ident| $body:expr) => {{
+        let slots = Slots::assign($prices);
+        with_pricing!($diagram, $prices, slots, $pricing, $body, 0, 2, 4, 8, MAX_WORDS)
+    }};
+    ($diagram:expr, $prices:expr, $slots:ident, $pricing:ident, $body:expr, $($words:expr),*) => {
+        match $slots.words() {
+            $(words if (0..=$words).contains(&words) => {
+                let $pricing = Pricing::<{ $words }>::new($diagram, $prices, &$slots);
+                $body
+            })*
+            _ => unreachable!("no cut has a slot beyond the widest tally"),
+        }
+    };
+}
+
+impl<'a> Factored<'a> {
+    /// The most items that a network may have.
+    pub const MAX_ITEMS: usize = far::MAX_ITEMS;
+
+    /// The ng-route diagram in which each location remembers its `neighbourhoods` entry.
+    /// With no neighbourhoods it is the q-route diagram.
+    ///
+    /// # Panics
+    /// If the network has more than [`Self::MAX_ITEMS`] items.
+    pub fn new(network: &'a dyn Network, layout: &'a Layout, neighbourhoods: &[Vec<Item>]) -> Self {
+        let items = network.items();
+        assert!(items <= Self::MAX_ITEMS, "the network has too many items");
+        let weights: Vec<_> =
+            [0].into_iter().chain((1..=items).map(|i| network.weight(i))).collect();
+        let mut memory = Memory::new(items);
+        for (location, neighbours) in neighbourhoods.iter().enumerate().skip(1) {
+            for &item in neighbours {
+                memory.hold(location, item);
+            }
+        }
+        Self {
+            network,
+            layout,
+            total_weight: weights.iter().map(|&weight| u64::from(weight)).sum(),
+            weights,
+            capacity: network.capacity(),
+            symmetric: network.is_symmetric(),
+            memory,
+            windows: Vec::new(),
+            arch: Arch::new(),
+        }
+    }
+
+    /// Uses these vector instructions instead of the best that the processor has.
+    pub fn with_instructions(self, arch: Arch) -> Self {
+        Self { arch, ..self }
+    }
+
+    fn directions(&self) -> &'static [Direction] {
+        &[Direction::Forward, Direction::Backward][..if self.symmetric { 1 } else { 2 }]
+    }
+
+    #[inline]
+    fn ticks(&self, direction: Direction, tail: Item, head: Item) -> i64 {
+        match direction {
+            Direction::Forward => self.network.cost(tail, head),
+            Direction::Backward => self.network.cost(head, tail),
+        }
+    }
+
+    fn window(&self, direction: Direction, tail: Item, head: Item) -> Option<&Window> {
+        let windows = self.windows.get(direction as usize).or(self.windows.first())?;
+        Window::find(&windows[tail], head)
+    }
+
+    fn exact_plan(&self, horizon: u32, max_work: u64) -> Plan {
+        let max_depth = (4 * self.weights.len()).clamp(1000, usize::from(u16::MAX) - 1) as u16;
+        let max_work = max_work.min(MAX_WORK);
+        Plan { horizon, width: usize::MAX, load_shift: 0, max_depth, max_work }
+    }
+}
+
+impl Diagram for Factored<'_> {
+    fn sweep(&mut self, prices: &Prices, request: Request, limits: &Limits) -> Result<Sweep, Stop> {
+        loop {
+            match with_pricing!(self, prices, |pricing| pricing.cheapest_paths(request, limits)) {
+                Ok(sweep) => return Ok(sweep),
+                Err(Abort::Stopped(stop)) => return Err(stop),
+                Err(Abort::Runaway(_, items))
+                    if self.memory.forbid_cycle(&Path::covering(items.iter().copied(), 0)) => {}
+                Err(_) => return Ok(Sweep { work: u64::MAX, ..Sweep::default() }),
+            }
+        }
+    }
+
+    fn contains(&self, path: &Path) -> bool {
+        let has_edges = || {
+            let tails = [NO_ITEM].into_iter().chain(path.items());
+            let last = path.items().next_back().unwrap_or(NO_ITEM);
+            // A half is found in its own direction, whose window may outlive the other's.
+            let has_edge = |(tail, head)| {
+                self.window(Direction::Forward, tail, head).is_some()
+                    || self.window(Direction::Backward, head, tail).is_some()
+            };
+            tails.zip(path.items()).chain([(last, NO_ITEM)]).all(has_edge)
+        };
+        (self.windows.is_empty() || has_edges()) && self.memory.allows(path)
+    }
+
+    fn eliminate(&mut self, path: &Path) -> bool {
+        self.memory.allows(path) && self.memory.forbid_cycle(path)
+    }
+
+    fn fix_arcs(
+        &mut self,
+        prices: &Prices,
+        fixing: Fixing,
+        limits: &Limits,
+    ) -> Result<Option<Listed>, Stop> {
+        let fixed = with_pricing!(self, prices, |pricing| pricing.fix(fixing, limits));
+        match fixed {
+            Ok((windows, listed)) => {
+                self.windows = windows;
+                Ok(listed)
+            }
+            Err(Abort::Stopped(stop)) => Err(stop),
+            Err(_) => Ok(None),
+        }
+    }
+
+    fn arcs(&self) -> u64 {
+        let Some(windows) = self.windows.first() else {
+            let items = self.weights.len() as u64 - 1;
+            return (items * items).saturating_mul(self.capacity.into());
+        };
+        let loads = |window: &Window| u64::from(window.last_load - window.first_load) + 1;
+        windows[NO_ITEM].len() as u64 + windows[1..].iter().flatten().map(loads).sum::<u64>()
+    }
+}

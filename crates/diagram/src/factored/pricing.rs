@@ -1,0 +1,81 @@
+//! The factored diagram under one set of prices.
+
+use super::Factored;
+use super::tally::{LocalCuts, Slots, Tally};
+use crate::crossing::CrossingPrices;
+use crate::{Item, Prices};
+
+/// Sweeps are exact while costs stay within this, which leaves 16 bits for packing.
+pub(super) const MAX_COST: i64 = 1 << 45;
+/// Above every cost, and safe to add to one.
+pub(super) const NO_COST: i64 = i64::MAX / 4;
+
+/// What the future cost of a partial path depends on, besides its location and its load.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct State<const W: usize> {
+    /// The reduced cost so far, without the price of the path.
+    pub cost: i64,
+    /// The bits of the items remembered.
+    pub memory: u64,
+    pub tally: Tally<W>,
+}
+
+impl<const W: usize> State<W> {
+    /// A state that carries nothing but its cost, and so dominates all that cost as much.
+    pub fn blank(cost: i64) -> Self {
+        Self { cost, memory: 0, tally: Tally::ZERO }
+    }
+
+    #[inline]
+    pub fn is_blank(&self) -> bool {
+        self.memory == 0 && self.tally.is_zero()
+    }
+}
+
+/// The end of a path from which a sweep starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Direction {
+    Forward,
+    Backward,
+}
+
+/// `W` is the number of words in a tally.
+pub(super) struct Pricing<'a, const W: usize> {
+    pub diagram: &'a Factored<'a>,
+    pub prices: &'a Prices,
+    pub slots: &'a Slots<'a>,
+    pub crossing: CrossingPrices,
+    /// By location.
+    pub cuts: Vec<LocalCuts<W>>,
+}
+
+impl<'a, const W: usize> Pricing<'a, W> {
+    pub fn new(diagram: &'a Factored<'a>, prices: &'a Prices, slots: &'a Slots<'a>) -> Self {
+        let cuts = (0..=prices.items()).map(|location| slots.at(location)).collect();
+        Self { diagram, prices, slots, crossing: CrossingPrices::new(prices), cuts }
+    }
+
+    /// The state on leaving `item`, given that on arriving there.
+    #[inline]
+    pub fn visit(&self, item: Item, mut state: State<W>) -> State<W> {
+        state.cost += self.cuts[item].visit(&mut state.tally) - self.crossing.prize(item);
+        state.memory |= self.diagram.memory.bit(item);
+        state
+    }
+
+    /// The reduced cost of the path whose one half has visited `item` and whose other half
+    /// arrives there from the far end, unless both remember the same item.
+    #[inline]
+    pub fn join(&self, item: Item, visited: &State<W>, arriving: &State<W>) -> Option<i64> {
+        (visited.memory & arriving.memory == 0).then(|| {
+            visited.cost + arriving.cost - self.prices.of_path()
+                + self.cuts[item].meet(&visited.tally, &arriving.tally)
+        })
+    }
+
+    /// The reduced cost of an edge that costs `ticks`. It is never below the plain cost.
+    #[inline]
+    pub fn edge_cost(&self, tail: Item, head: Item, ticks: i64) -> i64 {
+        (self.prices.scale().fixed(ticks) + self.crossing.surcharge(tail, head)).min(MAX_COST)
+    }
+}

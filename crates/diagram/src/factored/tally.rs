@@ -1,0 +1,156 @@
+//! The remainders of rank-1 cuts, packed sixteen to a word.
+
+use crate::{Cut, Item, Prices, RankOne};
+
+const SLOTS_PER_WORD: usize = 16;
+/// The widest tally. A cut that finds no slot in it goes unpriced, which only weakens the bound.
+pub(super) const MAX_WORDS: usize = 16;
+/// The spare top bit of each slot, which catches carries and borrows.
+const TOP_BITS: u64 = 0x8888_8888_8888_8888;
+
+/// A number below 8 in each of `16 * W` slots.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Tally<const W: usize>([u64; W]);
+
+/// The price of the cut in each slot of a tally.
+pub(super) type SlotPrices<const W: usize> = [[i64; SLOTS_PER_WORD]; W];
+
+impl<const W: usize> Tally<W> {
+    pub const ZERO: Self = Self([0; W]);
+
+    pub fn set(&mut self, slot: usize, value: u8) {
+        self.0[slot / SLOTS_PER_WORD] |= u64::from(value) << (slot % SLOTS_PER_WORD * 4);
+    }
+
+    #[inline]
+    pub fn masked(&self, mask: &Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] & mask.0[word]))
+    }
+
+    #[inline]
+    pub fn is_zero(&self) -> bool {
+        self.0.iter().fold(0, |all, word| all | word) == 0
+    }
+
+    /// Whether the slots in which this tally is ahead of `other` cost at most `budget` in all.
+    #[inline]
+    pub fn lead_within(&self, other: &Self, prices: &SlotPrices<W>, mut budget: i64) -> bool {
+        for ((own, other), prices) in self.0.iter().zip(&other.0).zip(prices) {
+            let mut ahead = !((other | TOP_BITS) - own) & TOP_BITS;
+            while ahead != 0 {
+                budget -= prices[ahead.trailing_zeros() as usize / 4];
+                if budget < 0 {
+                    return false;
+                }
+                ahead &= ahead - 1;
+            }
+        }
+        true
+    }
+
+    /// The prices of the slots that are not zero.
+    #[inline]
+    pub fn at_risk(&self, prices: &SlotPrices<W>) -> i64 {
+        let started = |word: u64| (word + !TOP_BITS) & TOP_BITS;
+        self.0.iter().zip(prices).map(|(&word, prices)| price_of(started(word), prices)).sum()
+    }
+}
+
+#[inline]
+fn price_of(mut top_bits: u64, prices: &[i64; SLOTS_PER_WORD]) -> i64 {
+    let mut total = 0;
+    while top_bits != 0 {
+        total += prices[top_bits.trailing_zeros() as usize / 4];
+        top_bits &= top_bits - 1;
+    }
+    total
+}
+
+/// The priced rank-1 cuts, each with a slot that no other cut uses inside its memory.
+pub(super) struct Slots<'a> {
+    pub cuts: Vec<SlottedCut<'a>>,
+    /// By location: the cuts that remember it.
+    pub of_location: Vec<Vec<usize>>,
+}
+
+pub(super) struct SlottedCut<'a> {
+    cut: &'a RankOne,
+    price: i64,
+    pub slot: usize,
+    pub memory: Vec<Item>,
+}
+
+impl<'a> Slots<'a> {
+    /// The dearest cuts get the first slots, so that a failing dominance test ends early.
+    pub fn assign(prices: &'a Prices) -> Self {
+        let mut priced: Vec<_> = (prices.of_cuts().iter())
+            .filter_map(|(cut, price)| match &**cut {
+                Cut::RankOne(cut) => Some((cut, *price)),
+                _ => None,
+            })
+            .collect();
+        priced.sort_by_key(|&(_, price)| -price);
+        let mut slots = Self { cuts: vec![], of_location: vec![vec![]; prices.items() + 1] };
+        for (cut, price) in priced {
+            let memory = cut.memory.clone().unwrap_or_else(|| (1..=prices.items()).collect());
+            let mut taken = [false; MAX_WORDS * SLOTS_PER_WORD];
+            for &other in memory.iter().flat_map(|&item| &slots.of_location[item]) {
+                taken[slots.cuts[other].slot] = true;
+            }
+            if let Some(slot) = taken.iter().position(|&taken| !taken) {
+                memory.iter().for_each(|&item| slots.of_location[item].push(slots.cuts.len()));
+                slots.cuts.push(SlottedCut { cut, price, slot, memory });
+            }
+        }
+        slots
+    }
+
+    /// The words that a tally needs.
+    pub fn words(&self) -> usize {
+        self.cuts.iter().map(|cut| cut.slot / SLOTS_PER_WORD + 1).max().unwrap_or(0)
+    }
+
+    pub fn at<const W: usize>(&self, location: Item) -> LocalCuts<W> {
+        let (zero, prices) = (Tally::ZERO, [[0; SLOTS_PER_WORD]; W]);
+        let mut local = LocalCuts { weights: zero, denominators: zero, headroom: zero, prices };
+        for &number in &self.of_location[location] {
+            let SlottedCut { cut, price, slot, .. } = self.cuts[number];
+            local.weights.set(slot, cut.weight(location));
+            local.denominators.set(slot, cut.denominator);
+            local.headroom.set(slot, RankOne::MAX_DENOMINATOR - cut.denominator);
+            local.prices[slot / SLOTS_PER_WORD][slot % SLOTS_PER_WORD] = price;
+        }
+        local
+    }
+}
+
+/// The cuts that remember one location, by slot.
+pub(super) struct LocalCuts<const W: usize> {
+    weights: Tally<W>,
+    denominators: Tally<W>,
+    /// Added to a remainder, this reaches the top bit exactly when the denominator is reached.
+    headroom: Tally<W>,
+    pub prices: SlotPrices<W>,
+}
+
+impl<const W: usize> LocalCuts<W> {
+    /// Adds the location's weights to `tally`, and returns the price of the slots that wrap.
+    #[inline]
+    pub fn visit(&self, tally: &mut Tally<W>) -> i64 {
+        let mut price = 0;
+        for word in 0..W {
+            let sum = tally.0[word] + self.weights.0[word];
+            let wrapped = (sum + self.headroom.0[word]) & TOP_BITS;
+            tally.0[word] = sum - (self.denominators.0[word] & ((wrapped >> 3) * 15));
+            price += price_of(wrapped, &self.prices[word]);
+        }
+        price
+    }
+
+    /// The price of the slots that wrap when two halves of a path meet here.
+    #[inline]
+    pub fn meet(&self, first: &Tally<W>, second: &Tally<W>) -> i64 {
+        let wrapped = |w: usize| (first.0[w] + second.0[w] + self.headroom.0[w]) & TOP_BITS;
+        (0..W).map(|word| price_of(wrapped(word), &self.prices[word])).sum()
+    }
+}

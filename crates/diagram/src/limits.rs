@@ -1,0 +1,95 @@
+//! When a run has to stop.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// Asking the system for the memory in use is too slow to do on every check.
+const MEMORY_CHECK_MILLIS: u64 = 10;
+
+/// The limit that ended a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// The time limit passed.
+    Time,
+    /// The next step needs more memory than the limit allows.
+    Memory,
+    /// The interrupt flag was set.
+    Interrupted,
+}
+
+/// The time, memory and interrupt limits of a run. Long computations poll [`Limits::check`].
+#[derive(Debug)]
+pub struct Limits {
+    started: Instant,
+    time: Duration,
+    memory_bytes: u64,
+    interrupt: Arc<AtomicBool>,
+    out_of_memory: AtomicBool,
+    next_memory_check: AtomicU64,
+}
+
+impl Default for Limits {
+    /// No limit at all.
+    fn default() -> Self {
+        Self::new(Instant::now(), Duration::MAX, u64::MAX, Arc::default())
+    }
+}
+
+impl Limits {
+    /// Limits for a run that began at `started`. `memory_bytes` applies to the whole process.
+    pub fn new(
+        started: Instant,
+        time: Duration,
+        memory_bytes: u64,
+        interrupt: Arc<AtomicBool>,
+    ) -> Self {
+        let (out_of_memory, next_memory_check) = Default::default();
+        Self { started, time, memory_bytes, interrupt, out_of_memory, next_memory_check }
+    }
+
+    /// The time since the run began.
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    /// The time until the limit.
+    pub fn remaining(&self) -> Duration {
+        self.time.saturating_sub(self.elapsed())
+    }
+
+    /// Fails once any limit is reached, and from then on.
+    pub fn check(&self) -> Result<(), Stop> {
+        if self.interrupt.load(Relaxed) {
+            return Err(Stop::Interrupted);
+        }
+        let elapsed = self.elapsed();
+        let millis = elapsed.as_millis() as u64;
+        if millis >= self.next_memory_check.load(Relaxed) {
+            self.next_memory_check.store(millis + MEMORY_CHECK_MILLIS, Relaxed);
+            self.reserve(0)?;
+        }
+        if self.out_of_memory.load(Relaxed) {
+            Err(Stop::Memory)
+        } else if elapsed >= self.time {
+            Err(Stop::Time)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Ends the run unless `bytes` more fit under the memory limit.
+    pub fn reserve(&self, bytes: usize) -> Result<(), Stop> {
+        if bytes as u64 >= self.free_memory() {
+            self.out_of_memory.store(true, Relaxed);
+            return Err(Stop::Memory);
+        }
+        Ok(())
+    }
+
+    /// The bytes left under the memory limit, less a tenth for growth between two checks.
+    pub fn free_memory(&self) -> u64 {
+        let used = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+        (self.memory_bytes / 10 * 9).saturating_sub(used)
+    }
+}

@@ -1,0 +1,33 @@
+//! Problems as dynamic programs.
+
+use std::hash::Hash;
+
+use crate::Label;
+
+/// A dynamic program whose sequences of transitions are the paths of a diagram.
+///
+/// It may be relaxed, so that a path can cover an item twice. Elimination removes such paths.
+pub trait Model {
+    /// What the future of a path depends on. Paths that reach equal states share a node.
+    type State: Clone + Eq + Hash;
+
+    /// The state of the empty path.
+    fn root(&self) -> Self::State;
+
+    /// A number that every transition increases: a resource consumed, or the depth.
+    fn layer(&self, state: &Self::State) -> u64;
+
+    /// Emits the transitions that leave `state`, each with a label of its own.
+    fn transitions(&self, state: &Self::State, emit: impl FnMut(Transition<Self::State>));
+}
+
+/// One step of a dynamic program.
+#[derive(Clone, Debug)]
+pub struct Transition<State> {
+    /// The decision, which names the item covered.
+    pub label: Label,
+    /// In ticks, and not negative.
+    pub cost: i64,
+    /// The next state, or `None` to end the path.
+    pub target: Option<State>,
+}

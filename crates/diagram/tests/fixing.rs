@@ -1,0 +1,106 @@
+//! Arc fixing keeps every route within the slack.
+
+use std::collections::BTreeMap;
+
+use colim_diagram::{
+    Constraints, Diagram, Explicit, Factored, Fixing, Layout, Limits, Matrix, Path, Prices, Recall,
+    Request, Walks,
+};
+use colim_testkit::{brute, constraints, random};
+use fastrand::Rng;
+use proptest::proptest;
+
+/// Prices, with a slack that is exactly the reduced cost of one of the cheaper `routes`.
+fn prices_and_fixing(rng: &mut Rng, rows: &Constraints, routes: &[Path]) -> (Prices, Fixing) {
+    let prices = Prices::new(rows, &random::multipliers(rng, rows));
+    let mut costs: Vec<_> =
+        routes.iter().map(|route| brute::reduced_cost(route, &prices)).collect();
+    costs.sort_unstable();
+    let slack = costs[rng.usize(..=costs.len() / 3)];
+    (prices, Fixing { slack, max_paths: 0, max_work: u64::MAX })
+}
+
+fn least(diagram: &mut dyn Diagram, prices: &Prices) -> i64 {
+    diagram.sweep(prices, Request::complete(1), &Limits::default()).unwrap().least
+}
+
+fn cheapest_by_set(routes: impl Iterator<Item = Path>) -> BTreeMap<usize, i64> {
+    let mut cheapest = BTreeMap::new();
+    for route in routes {
+        let cost = cheapest.entry(brute::item_bits(&route)).or_insert(route.cost);
+        *cost = route.cost.min(*cost);
+    }
+    cheapest
+}
+
+fn with_cuts(rng: &mut Rng, network: &Matrix, rank_ones: usize) -> Constraints {
+    let items = network.weights.len() - 1;
+    let mut rows = constraints(network, 1..=items);
+    rows.cuts.push(random::crossing(rng, items));
+    rows.cuts.extend((0..rank_ones).map(|_| random::rank_one(rng, items)));
+    rows
+}
+
+proptest! {
+    #![proptest_config(colim_testkit::cases(200))]
+
+    #[test]
+    fn later_sweeps_see_every_route_that_was_within_the_slack(seed: u64, items in 2..8_usize) {
+        let (mut rng, limits) = (Rng::with_seed(seed), Limits::default());
+        let network = random::network(&mut rng, items, 4);
+        let layout = Layout::new(&network, &limits).unwrap();
+        let sets = random::neighbourhoods(&mut rng, items, 2);
+        let mut factored = Factored::new(&network, &layout, &sets);
+        let mut explicit = Explicit::compile(&Walks { network: &network, recall: Recall::Last(1) }, &limits).unwrap();
+        for (diagram, rank_ones) in [(&mut factored as &mut dyn Diagram, 5), (&mut explicit, 0)] {
+            let (rows, mut routes) = (with_cuts(&mut rng, &network, rank_ones), brute::routes(&network));
+            for _ in 0..2 {
+                let (prices, fixing) = prices_and_fixing(&mut rng, &rows, &routes);
+                routes.retain(|route| brute::reduced_cost(route, &prices) <= fixing.slack);
+                diagram.fix_arcs(&prices, fixing, &limits).unwrap();
+                for _ in 0..8 {
+                    let (other, _) = prices_and_fixing(&mut rng, &rows, &routes);
+                    let found = least(diagram, &other);
+                    assert!(routes.iter().all(|route| found <= brute::reduced_cost(route, &other)));
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn listing_keeps_the_cheapest_order_of_each_set_within_the_slack(seed: u64, items in 2..8_usize) {
+        let (mut rng, limits) = (Rng::with_seed(seed), Limits::default());
+        let network = random::network(&mut rng, items, 4);
+        let layout = Layout::new(&network, &limits).unwrap();
+        let sets = random::neighbourhoods(&mut rng, items, 2);
+        let (plain, routes) = (constraints(&network, 1..=items), brute::routes(&network));
+        let (prices, fixing) = prices_and_fixing(&mut rng, &plain, &routes);
+        let fixing = Fixing { max_paths: 100_000, ..fixing };
+        let mut factored = Factored::new(&network, &layout, &sets);
+        let mut listed = factored.fix_arcs(&prices, fixing, &limits).unwrap().unwrap();
+        let within = routes.iter().filter(|route| brute::reduced_cost(route, &prices) <= fixing.slack);
+        assert_eq!(cheapest_by_set(listed.paths()), cheapest_by_set(within.cloned()));
+
+        let (rows, mut paths) = (with_cuts(&mut rng, &network, 5), listed.paths().collect::<Vec<_>>());
+        let (prices, fixing) = prices_and_fixing(&mut rng, &rows, &paths);
+        paths.retain(|path| brute::reduced_cost(path, &prices) <= fixing.slack);
+        listed.fix_arcs(&prices, fixing, &limits).unwrap();
+        assert_eq!(listed.paths().collect::<Vec<_>>(), paths);
+        let (prices, _) = prices_and_fixing(&mut rng, &rows, &paths);
+        let expected = paths.iter().map(|path| brute::reduced_cost(path, &prices)).fold(0, i64::min);
+        assert_eq!(least(&mut listed, &prices), expected);
+    }
+}
+
+#[test]
+fn fixing_removes_arcs() {
+    let (mut rng, limits) = (Rng::with_seed(3), Limits::default());
+    let network = random::network(&mut rng, 20, 4);
+    let (layout, rows) = (Layout::new(&network, &limits).unwrap(), constraints(&network, 1..=20));
+    let prices = Prices::new(&rows, &random::multipliers(&mut rng, &rows));
+    let mut diagram = Factored::new(&network, &layout, &[]);
+    let (before, slack) = (diagram.arcs(), least(&mut diagram, &prices));
+    diagram.fix_arcs(&prices, Fixing { slack, max_paths: 0, max_work: u64::MAX }, &limits).unwrap();
+    assert!(diagram.arcs() < before / 10);
+    assert_eq!(least(&mut diagram, &prices), slack);
+}

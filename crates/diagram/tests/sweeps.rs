@@ -1,0 +1,146 @@
+//! Sweeps find the least reduced cost, in every form of diagram.
+
+use colim_diagram::kernel::instruction_sets;
+use colim_diagram::{
+    Diagram, Explicit, Factored, Layout, Limits, Matrix, Multipliers, Path, Prices, Recall,
+    Request, Sweep, Walks,
+};
+use colim_testkit::{brute, constraints, random};
+use fastrand::Rng;
+use proptest::proptest;
+
+fn sweep(diagram: &mut dyn Diagram, prices: &Prices) -> Sweep {
+    let sweep = diagram.sweep(prices, Request::complete(10), &Limits::default()).unwrap();
+    assert!(sweep.complete);
+    assert_eq!(
+        sweep.paths.first().map_or(0, |path| brute::reduced_cost(path, prices)),
+        sweep.least
+    );
+    assert!(sweep.paths.iter().all(|path| diagram.contains(path)));
+    sweep
+}
+
+fn least(paths: &[Path], prices: &Prices) -> i64 {
+    paths.iter().map(|path| brute::reduced_cost(path, prices)).fold(0, i64::min)
+}
+
+fn random_prices(rng: &mut Rng, network: &Matrix, crossings: usize, rank_ones: usize) -> Prices {
+    let items = network.weights.len() - 1;
+    let mut rows = constraints(network, 1..=items);
+    rows.cuts.extend((0..crossings).map(|_| random::crossing(rng, items)));
+    rows.cuts.extend((0..rank_ones).map(|_| random::rank_one(rng, items)));
+    Prices::new(&rows, &random::multipliers(rng, &rows))
+}
+
+fn compile(network: &Matrix, recall: Recall) -> Explicit {
+    Explicit::compile(&Walks { network, recall }, &Limits::default()).unwrap()
+}
+
+proptest! {
+    #![proptest_config(colim_testkit::cases(150))]
+
+    #[test]
+    fn a_factored_sweep_equals_brute_force(seed: u64, items in 1..8_usize, size in 0..5_usize) {
+        let mut rng = Rng::with_seed(seed);
+        let network = random::network(&mut rng, items, 4);
+        let sets = random::neighbourhoods(&mut rng, items, size);
+        let rank_ones = [0, 3, 40, 70, 140][rng.usize(..5)];
+        let prices = random_prices(&mut rng, &network, 3, rank_ones);
+        let layout = Layout::new(&network, &Limits::default()).unwrap();
+        let found = sweep(&mut Factored::new(&network, &layout, &sets), &prices);
+        assert_eq!(found.least, least(&brute::ng_routes(&network, &sets), &prices));
+
+        let capped = |path: &Path| brute::reduced_cost(path, &prices).min(0);
+        let lowest = brute::best_partition(&brute::routes(&network), items, 1..=items, capped);
+        assert!(found.shortfall <= lowest.unwrap().into());
+    }
+
+    #[test]
+    fn an_explicit_sweep_equals_brute_force(seed: u64, items in 1..7_usize, window in 1..4_usize) {
+        let mut rng = Rng::with_seed(seed);
+        let network = random::network(&mut rng, items, 4);
+        let sets = random::neighbourhoods(&mut rng, items, 3);
+        let prices = random_prices(&mut rng, &network, 3, 0);
+        let q_routes = brute::walks(&network, |before, next| {
+            !before.iter().rev().take(window).any(|&item| item == next)
+        });
+        for (recall, paths) in [
+            (Recall::Last(window), q_routes),
+            (Recall::Neighbourhoods(sets.clone()), brute::ng_routes(&network, &sets)),
+            (Recall::Everything, brute::routes(&network)),
+        ] {
+            assert_eq!(sweep(&mut compile(&network, recall), &prices).least, least(&paths, &prices));
+        }
+    }
+
+    #[test]
+    fn elimination_removes_the_path_and_no_route(seed: u64, items in 2..7_usize) {
+        let mut rng = Rng::with_seed(seed);
+        let network = random::network(&mut rng, items, 4);
+        let (prices, routes) = (random_prices(&mut rng, &network, 2, 0), brute::routes(&network));
+        let layout = Layout::new(&network, &Limits::default()).unwrap();
+        let mut factored = Factored::new(&network, &layout, &[]);
+        let mut explicit = compile(&network, Recall::Last(1));
+        for diagram in [&mut factored as &mut dyn Diagram, &mut explicit] {
+            while let Some(path) = sweep(diagram, &prices).paths.first().filter(|p| !p.is_elementary()) {
+                assert!(diagram.eliminate(path));
+                assert!(!diagram.contains(path) && !diagram.eliminate(path));
+            }
+            assert_eq!(sweep(diagram, &prices).least, least(&routes, &prices));
+        }
+        assert!(routes.iter().all(|r| factored.contains(r) && explicit.trace(&r.labels).is_some()));
+    }
+}
+
+proptest! {
+    #![proptest_config(colim_testkit::cases(24))]
+
+    #[test]
+    fn the_forms_agree_on_many_tiles(seed: u64, items in 17..290_usize, threads in 1..4_usize) {
+        let mut rng = Rng::with_seed(seed);
+        let network = random::network(&mut rng, items, if items < 100 { 5 } else { 3 });
+        let layout = Layout::new(&network, &Limits::default()).unwrap();
+        let sets = layout.neighbours(&network, rng.usize(..3));
+        let prices = random_prices(&mut rng, &network, 4, 0);
+        let expected = sweep(&mut compile(&network, Recall::Neighbourhoods(sets.clone())), &prices);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        for arch in instruction_sets() {
+            let mut factored = Factored::new(&network, &layout, &sets).with_instructions(arch);
+            assert_eq!(pool.install(|| sweep(&mut factored, &prices)).least, expected.least);
+        }
+    }
+}
+
+#[test]
+fn a_narrow_sweep_proves_nothing() {
+    let mut rng = Rng::with_seed(1);
+    let network = random::network(&mut rng, 30, 6);
+    let prices = random_prices(&mut rng, &network, 2, 20);
+    let layout = Layout::new(&network, &Limits::default()).unwrap();
+    let mut diagram = Factored::new(&network, &layout, &layout.neighbours(&network, 5));
+    let request = Request { width: Some(1), ..Request::complete(5) };
+    let narrow = diagram.sweep(&prices, request, &Limits::default()).unwrap();
+    assert!(!narrow.complete);
+    assert_eq!(brute::reduced_cost(&narrow.paths[0], &prices), narrow.least);
+    assert!(narrow.least >= sweep(&mut diagram, &prices).least);
+}
+
+#[test]
+fn a_sweep_does_not_circle_through_items_that_weigh_next_to_nothing() {
+    let costs = vec![vec![0, 9, 9, 9], vec![9, 0, 1, 9], vec![9, 1, 0, 9], vec![9, 9, 9, 0]];
+    let network = Matrix { costs, weights: vec![0, 1, 1, 1 << 29], capacity: 1 << 30 };
+    let rows = constraints(&network, 1..=3);
+    let prices = Prices::new(&rows, &Multipliers::new(&rows, vec![0.0, 900.0, 900.0]));
+    let layout = Layout::new(&network, &Limits::default()).unwrap();
+    let found = sweep(&mut Factored::new(&network, &layout, &[]), &prices);
+    assert!(found.least <= least(&brute::routes(&network), &prices));
+    assert!(found.paths[0].labels.len() < 10);
+}
+
+#[test]
+fn a_small_diagram_exports_as_dot() {
+    let network = Matrix { costs: vec![vec![0, 4], vec![5, 0]], weights: vec![0, 2], capacity: 3 };
+    let expected = "digraph diagram {\n  n0 [label=\"r\"];\n  n0 -> n2 [label=\"1 (4)\"];\n  \
+        n2 [label=\"2\"];\n  n2 -> n1 [label=\"0 (5)\", style=dashed];\n  n1 [label=\"t\"];\n}\n";
+    assert_eq!(compile(&network, Recall::Everything).to_dot(), expected);
+}

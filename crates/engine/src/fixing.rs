@@ -1,0 +1,54 @@
+//! When arcs are worth fixing.
+
+use colim_diagram::knob;
+use colim_diagram::{Diagram, Fixing, Limits, Listed, Stop};
+
+use crate::standing::Standing;
+
+/// What listing needs for each path that it may keep, roughly.
+const BYTES_PER_PATH: u64 = 600;
+
+pub(crate) struct Fixer {
+    /// Whether the diagram may be replaced by the list of its feasible paths.
+    may_list: bool,
+    /// The gap at the last attempt.
+    gap: f64,
+    /// Whether that attempt was made with nothing else left to do.
+    was_last_resort: bool,
+}
+
+impl Fixer {
+    pub fn new(may_list: bool) -> Self {
+        Self { may_list, gap: f64::INFINITY, was_last_resort: false }
+    }
+
+    /// Fixes arcs if the gap has shrunk enough since the last time, or as a `last_resort`.
+    pub fn fix(
+        &mut self,
+        diagram: &mut dyn Diagram,
+        standing: &Standing,
+        (work, last_resort): (u64, bool),
+        limits: &Limits,
+    ) -> Result<Option<Listed>, Stop> {
+        let (Some(proof), gap) = (&standing.best_proof, standing.gap()) else { return Ok(None) };
+        let shrink = if diagram.is_listed() { 0.95 } else { knob("REFIX", 0.85) };
+        let is_due = gap < shrink * self.gap || (last_resort && !self.was_last_resort);
+        if !is_due || standing.incumbent.upper_bound().is_none() {
+            return Ok(None);
+        }
+        (self.gap, self.was_last_resort) = (gap, last_resort);
+        let wanted = if last_resort {
+            3_000_000
+        } else {
+            (work / knob("LISTWORK", 10000.0) as u64).clamp(20_000, knob("LISTMAX", 1e6) as u64)
+        };
+        let max_paths =
+            if self.may_list { wanted.min(limits.free_memory() / BYTES_PER_PATH) } else { 0 };
+        let fixing = Fixing {
+            slack: proof.slack(standing.cutoff()),
+            max_paths: max_paths as usize,
+            max_work: (2000 * wanted).max(work / 2),
+        };
+        diagram.fix_arcs(&proof.prices, fixing, limits)
+    }
+}

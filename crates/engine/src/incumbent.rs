@@ -1,0 +1,63 @@
+//! The best solution known, shared between the loop and the heuristic.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use colim_diagram::{Item, Limits, Stop};
+
+use crate::{Heuristic, Problem, Solution};
+
+/// The heuristic looks up from its search after this much work.
+const SLICE: u64 = 5_000_000;
+
+pub(crate) struct Incumbent<'a> {
+    problem: &'a dyn Problem,
+    /// A cost that the user vouches for.
+    claimed: Option<i64>,
+    best: Mutex<Option<Solution>>,
+}
+
+impl<'a> Incumbent<'a> {
+    pub fn new(problem: &'a dyn Problem, claimed: Option<i64>) -> Self {
+        Self { problem, claimed, best: Mutex::new(None) }
+    }
+
+    fn best(&self) -> MutexGuard<'_, Option<Solution>> {
+        self.best.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Keeps `routes` if they are the best so far. Fails if they are no solution.
+    pub fn offer(&self, routes: Vec<Vec<Item>>) -> Result<(), String> {
+        let cost = self.problem.cost(&routes)?;
+        let mut best = self.best();
+        if best.as_ref().is_none_or(|best| cost < best.cost) {
+            *best = Some(Solution { cost, routes });
+        }
+        Ok(())
+    }
+
+    /// Runs `heuristic` for `work`, or until `is_done`.
+    pub fn search(
+        &self,
+        heuristic: &mut dyn Heuristic,
+        work: u64,
+        limits: &Limits,
+        is_done: impl Fn() -> bool,
+    ) -> Result<(), Stop> {
+        for _ in (0..work.div_ceil(SLICE)).take_while(|_| !is_done()) {
+            limits.check()?;
+            if let Some(routes) = heuristic.improve(work.min(SLICE)) {
+                // The heuristic works in ticks, and may pass a limit by a rounding error.
+                self.offer(routes).ok();
+            }
+        }
+        Ok(())
+    }
+
+    pub fn solution(&self) -> Option<Solution> {
+        self.best().clone()
+    }
+
+    pub fn upper_bound(&self) -> Option<i64> {
+        self.best().iter().map(|best| best.cost).chain(self.claimed).min()
+    }
+}

@@ -1,0 +1,47 @@
+//! Which solver works on the flow.
+
+use colim_diagram::knob;
+use colim_diagram::{Constraints, Flow, FlowError, FlowProblem, FlowSolver, Multipliers};
+use colim_flow::{ArcLp, PathLp};
+use colim_lagrange::{Bundle, Subgradient};
+
+use crate::FlowMethod;
+
+pub(crate) enum Method {
+    /// The bundle method, until the path LP is the better one.
+    Opening(Bundle),
+    Settled(Box<dyn FlowSolver>),
+}
+
+impl Method {
+    pub fn new(choice: FlowMethod, first: Multipliers) -> Self {
+        Self::Settled(match choice {
+            FlowMethod::Auto => return Self::Opening(Bundle::new(first)),
+            FlowMethod::PathLp => Box::new(PathLp::new(first, Vec::new())),
+            FlowMethod::ArcLp => Box::new(ArcLp::default()),
+            FlowMethod::Lagrangian => Box::new(Bundle::new(first)),
+            FlowMethod::Subgradient => Box::new(Subgradient::new(first)),
+        })
+    }
+
+    pub fn solve(&mut self, problem: &mut FlowProblem) -> Result<Flow, FlowError> {
+        match self {
+            Self::Opening(bundle) => bundle.solve(problem),
+            Self::Settled(solver) => solver.solve(problem),
+        }
+    }
+
+    /// Hands over to the path LP if the time has come. Returns whether it did.
+    pub fn hand_over(&mut self, flow: &Flow, constraints: &Constraints, round: usize) -> bool {
+        let Self::Opening(bundle) = self else { return false };
+        if !flow.converged
+            && (constraints.items > knob("LPITEMS", 250.0) as usize
+                || round < knob("LPROUND", 4.0) as usize)
+        {
+            return false;
+        }
+        let paths = bundle.cheapest_paths(3 * constraints.rows());
+        *self = Self::Settled(Box::new(PathLp::new(flow.multipliers.clone(), paths)));
+        true
+    }
+}

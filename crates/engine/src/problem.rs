@@ -1,0 +1,60 @@
+//! What the loop needs to know of a problem. Costs are in ticks.
+
+use colim_cuts::Loads;
+use colim_diagram::{Constraints, Diagram, Item, Limits, Stop};
+
+use crate::Relaxation;
+
+/// An instance: cover each item once with paths, at the least cost.
+pub trait Problem: Sync {
+    /// A lower bound that takes no time to find.
+    fn first_bound(&self) -> i64;
+
+    /// The cost of a solution, or why it is none.
+    fn cost(&self, routes: &[Vec<Item>]) -> Result<i64, String>;
+
+    /// Does the preparation that takes time.
+    fn formulate(&self, limits: &Limits) -> Result<Box<dyn Formulation + '_>, Stop>;
+}
+
+/// How the first diagram is held.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// With every node and arc stored.
+    Explicit,
+    /// In whichever form sweeps fastest.
+    Fastest,
+}
+
+/// A problem as a constrained flow.
+pub trait Formulation: Sync {
+    /// The rows, without cuts.
+    fn constraints(&self) -> Constraints;
+
+    /// No solution costs more, so a bound above this proves that there is none.
+    fn cost_ceiling(&self) -> i64;
+
+    /// The first diagram.
+    fn diagram(
+        &self,
+        relaxation: Relaxation,
+        form: Form,
+        limits: &Limits,
+    ) -> Result<Box<dyn Diagram + '_>, Stop>;
+
+    /// A guess at the multipliers of the rows, in real units.
+    fn first_multipliers(&self) -> Vec<f64>;
+
+    /// The demands that capacity cuts and combs rest on, if there are any.
+    fn loads(&self) -> Option<&Loads>;
+
+    /// A search for good solutions.
+    fn heuristic(&self, seed: u64) -> Box<dyn Heuristic + '_>;
+}
+
+/// A search for solutions that can be resumed.
+pub trait Heuristic: Send {
+    /// Goes on for about `work` steps of very roughly a nanosecond.
+    /// Returns the best solution if it is better than those returned before.
+    fn improve(&mut self, work: u64) -> Option<Vec<Vec<Item>>>;
+}

@@ -1,0 +1,97 @@
+//! The threads of a run, and how it ends.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc;
+
+use colim_diagram::{FlowError, Item, Limits, Stop};
+use rayon::ThreadPoolBuilder;
+
+use crate::elimination::Elimination;
+use crate::incumbent::Incumbent;
+use crate::standing::Standing;
+use crate::{Error, Outcome, Problem, Progress, Settings, Status};
+
+/// What the user knows before a run.
+#[derive(Clone, Debug, Default)]
+pub struct Start {
+    /// The cost of some solution, in ticks. It may be wrong: no bound above it is reported.
+    pub upper_bound: Option<i64>,
+    /// A solution.
+    pub routes: Option<Vec<Vec<Item>>>,
+}
+
+/// Raises a lower bound on `problem` until nothing is left to add or a limit is reached.
+///
+/// `observer` is called on the calling thread, while others do the work.
+pub fn bound(
+    problem: &dyn Problem,
+    settings: &Settings,
+    start: Start,
+    limits: &Limits,
+    observer: &mut dyn FnMut(&Progress),
+) -> Result<Outcome, Error> {
+    settings.validate().map_err(Error::Usage)?;
+    let incumbent = Incumbent::new(problem, start.upper_bound);
+    if let Some(routes) = start.routes {
+        let fault = |fault| Error::Usage(format!("the initial solution is not feasible: {fault}"));
+        incumbent.offer(routes).map_err(fault)?;
+    }
+    // With a good cost in hand, a thread does more for the gap by sweeping.
+    let heuristic_has_thread = settings.threads > 1 && incumbent.upper_bound().is_none();
+    let pool =
+        ThreadPoolBuilder::new().num_threads(settings.threads - usize::from(heuristic_has_thread));
+    let pool = pool.build().map_err(|error| Error::Solver(error.to_string()))?;
+
+    let (sender, events) = mpsc::channel();
+    let mut result = Err(Error::Solver("the run did not start".into()));
+    pool.in_place_scope(|scope| {
+        scope.spawn(|_| {
+            let mut standing = Standing::new(problem.first_bound(), &incumbent, limits, sender);
+            standing.report();
+            let end = run(problem, settings, &mut standing, heuristic_has_thread, limits);
+            result = status(end).map(|status| standing.outcome(status));
+        });
+        events.iter().for_each(|progress| observer(&progress));
+    });
+    result
+}
+
+/// Tells the heuristic's thread to stop, however the loop ends.
+struct Finish<'a>(&'a AtomicBool);
+
+impl Drop for Finish<'_> {
+    fn drop(&mut self) {
+        self.0.store(true, Relaxed);
+    }
+}
+
+fn run(
+    problem: &dyn Problem,
+    settings: &Settings,
+    standing: &mut Standing,
+    heuristic_has_thread: bool,
+    limits: &Limits,
+) -> Result<(), FlowError> {
+    let formulation = problem.formulate(limits)?;
+    standing.cost_ceiling = formulation.cost_ceiling();
+    let mut heuristic = Some(formulation.heuristic(settings.seed));
+    let (incumbent, finished) = (standing.incumbent, &AtomicBool::new(false));
+    std::thread::scope(|scope| {
+        let _finish = Finish(finished);
+        if let Some(mut heuristic) = heuristic.take_if(|_| heuristic_has_thread) {
+            let is_done = || finished.load(Relaxed);
+            scope.spawn(move || incumbent.search(&mut *heuristic, u64::MAX, limits, is_done));
+        }
+        Elimination::new(&*formulation, heuristic, settings, standing, limits)?.run()
+    })
+}
+
+fn status(end: Result<(), FlowError>) -> Result<Status, Error> {
+    match end {
+        Ok(()) | Err(FlowError::Closed) => Ok(Status::Converged),
+        Err(FlowError::Stopped(Stop::Time)) => Ok(Status::TimeLimit),
+        Err(FlowError::Stopped(Stop::Memory)) => Ok(Status::MemoryLimit),
+        Err(FlowError::Stopped(Stop::Interrupted)) => Ok(Status::Interrupted),
+        Err(error) => Err(Error::Solver(error.to_string())),
+    }
+}

@@ -1,0 +1,117 @@
+//! Which cuts to look for in each round.
+//!
+//! Capacity cuts, combs and cliques leave the sweep as fast as it was, so they come first. Rank-1
+//! cuts join when those tail off, and larger ones when the small ones do.
+
+use colim_cuts::{Loads, Pool, RankOneSearch, Support};
+use colim_cuts::{capacity_cuts, clique_cuts, comb_cuts, rank_one_cuts};
+use colim_diagram::knob;
+use colim_diagram::{Diagram, Flow, Limits};
+use fastrand::Rng;
+
+use crate::{CutFamilies, Settings};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Stage {
+    Robust,
+    ThreeRows,
+    FiveRows,
+}
+
+pub(crate) struct Separation<'a> {
+    pub pool: Pool,
+    families: CutFamilies,
+    loads: Option<&'a Loads>,
+    items: usize,
+    stage: Stage,
+    /// The value of the flow in each round of this stage.
+    values: Vec<f64>,
+    rank_one_count: usize,
+    rng: Rng,
+}
+
+impl<'a> Separation<'a> {
+    pub fn new(settings: &Settings, items: usize, loads: Option<&'a Loads>) -> Self {
+        let all = CutFamilies { capacity: true, comb: true, clique: true, rank1: true };
+        Self {
+            pool: Pool::default(),
+            families: settings.cuts.unwrap_or(all),
+            loads,
+            items,
+            stage: Stage::Robust,
+            values: Vec::new(),
+            rank_one_count: (knob("R1COUNT", 0.7) * items as f64) as usize + 20,
+            rng: Rng::with_seed(settings.seed),
+        }
+    }
+
+    /// Puts cuts that `flow` violates in force, and returns how many. `gap` is in real units.
+    pub fn separate(
+        &mut self,
+        flow: &Flow,
+        diagram: &dyn Diagram,
+        gap: f64,
+        limits: &Limits,
+    ) -> usize {
+        self.pool.age(&flow.multipliers);
+        self.values.push(flow.value);
+        if let [.., earlier, _, latest] = self.values[..]
+            && (latest - earlier).abs() < knob("TAIL", 0.05) * gap.min(0.02 * latest)
+        {
+            self.advance();
+        }
+        let mut added =
+            self.pool.recall(self.items, &flow.paths) + self.add_robust(flow, diagram, limits);
+        if !self.families.rank1 || diagram.explicit().is_some() {
+            return added;
+        }
+        loop {
+            let rows = match self.stage {
+                _ if diagram.is_listed() => 5,
+                Stage::Robust => 0,
+                Stage::ThreeRows => 3,
+                Stage::FiveRows => 5,
+            };
+            if rows > 0 {
+                let (items, count, full_memory) =
+                    (self.items, self.rank_one_count, diagram.is_listed());
+                let search = RankOneSearch { items, rows, count, full_memory };
+                added += self.pool.add(rank_one_cuts(&flow.paths, search, &mut self.rng, limits));
+            }
+            let is_elementary = flow.paths.iter().all(|(path, _)| path.is_elementary());
+            if added > 0 || rows == 5 || !(flow.converged || is_elementary) {
+                return added;
+            }
+            self.advance();
+        }
+    }
+
+    fn advance(&mut self) {
+        self.stage = if self.stage == Stage::Robust { Stage::ThreeRows } else { Stage::FiveRows };
+        self.values.clear();
+    }
+
+    fn add_robust(&mut self, flow: &Flow, diagram: &dyn Diagram, limits: &Limits) -> usize {
+        let count = (knob("CAPCOUNT", 0.2) * self.items as f64) as usize + 30;
+        let mut cuts = Vec::new();
+        if let Some(loads) = self.loads.filter(|_| self.families.capacity || self.families.comb) {
+            let support = Support::new(&flow.paths, loads);
+            if self.families.capacity {
+                cuts = capacity_cuts(&support, count, &mut self.rng, limits);
+            }
+            if self.families.comb && cuts.len() < count / 2 {
+                cuts.extend(comb_cuts(&support, count / 2));
+            }
+        }
+        if let Some(diagram) = diagram.explicit().filter(|_| self.families.clique) {
+            cuts.extend(clique_cuts(diagram, self.items, &flow.paths, count / 2));
+        }
+        self.pool.add(cuts)
+    }
+
+    /// Takes back the last rank-1 cuts, and asks for fewer. Returns whether there were any.
+    pub fn roll_back(&mut self) -> bool {
+        self.rank_one_count = (self.rank_one_count * 2 / 3).max(10);
+        self.pool.roll_back()
+    }
+}

@@ -1,0 +1,107 @@
+//! The choices that a run can make.
+
+use crate::Form;
+
+/// How the constrained flow is solved.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FlowMethod {
+    /// Whatever suits the instance.
+    #[default]
+    Auto,
+    /// The LP over the paths that carry flow, with more found by sweeps.
+    PathLp,
+    /// The LP with a variable for each arc of an explicit diagram.
+    ArcLp,
+    /// Lagrangian relaxation of the covering rows and the cuts, by a smoothed bundle method.
+    Lagrangian,
+    /// Lagrangian relaxation by subgradients and arc-disjoint paths in an explicit diagram.
+    Subgradient,
+}
+
+/// The first diagram.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Relaxation {
+    /// Whatever suits the instance and the flow method.
+    #[default]
+    Auto,
+    /// A path cannot return to the last so many items, at least 1.
+    QRoute(usize),
+    /// A path remembers items within neighbourhoods of this size, at least 1, centre included.
+    NgRoute(usize),
+    /// No path covers an item twice.
+    Exact,
+}
+
+/// Families of cuts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct CutFamilies {
+    /// Rounded capacity cuts.
+    pub capacity: bool,
+    /// Strengthened combs.
+    pub comb: bool,
+    /// Cliques of conflicting nodes in an explicit diagram.
+    pub clique: bool,
+    /// Rank-1 cuts on three to five rows.
+    pub rank1: bool,
+}
+
+/// The settings of a run.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Settings {
+    /// How the flow is solved.
+    pub flow: FlowMethod,
+    /// The first diagram.
+    pub relaxation: Relaxation,
+    /// The cuts to separate; `None` takes all that the diagram can price.
+    pub cuts: Option<CutFamilies>,
+    /// Whether conflicts are eliminated.
+    pub refine: bool,
+    /// Whether arcs are fixed.
+    pub fixing: bool,
+    /// The threads to use, at least 1.
+    pub threads: usize,
+    /// The seed of every random choice.
+    pub seed: u64,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            flow: FlowMethod::Auto,
+            relaxation: Relaxation::Auto,
+            cuts: None,
+            refine: true,
+            fixing: true,
+            threads: 1,
+            seed: 1,
+        }
+    }
+}
+
+impl Settings {
+    /// The form of diagram that these settings need.
+    pub(crate) fn form(&self) -> Form {
+        let on_arcs = matches!(self.flow, FlowMethod::ArcLp | FlowMethod::Subgradient);
+        let on_nodes = self.cuts.is_some_and(|cuts| cuts.clique);
+        if on_arcs || on_nodes { Form::Explicit } else { Form::Fastest }
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), String> {
+        let needs_window = matches!(self.relaxation, Relaxation::QRoute(2..));
+        if self.threads == 0 {
+            Err("a run needs at least one thread".into())
+        } else if matches!(self.relaxation, Relaxation::QRoute(0) | Relaxation::NgRoute(0)) {
+            Err("the size of a relaxation is at least 1".into())
+        } else if self.cuts.is_some_and(|cuts| cuts.rank1)
+            && (self.form() == Form::Explicit || needs_window)
+        {
+            Err("rank1 cuts need a factored diagram, so they do not go with clique cuts, with the \
+                 flow methods arc-lp and subgradient, or with the relaxations q2 and up"
+                .into())
+        } else {
+            Ok(())
+        }
+    }
+}

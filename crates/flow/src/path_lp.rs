@@ -1,0 +1,171 @@
+//! The flow LP over paths: column generation on the diagram.
+//!
+//! The multipliers of a small LP swing wildly, so they are held in a box around the best known
+//! ones, and sweeps look at a point between the two (Wentges smoothing).
+
+use colim_diagram::knob;
+use colim_diagram::{
+    Columns, Flow, FlowError, FlowProblem, FlowSolver, Multipliers, Path, Request,
+};
+
+use crate::master::Master;
+use crate::{Column, NO_FLOW, trust};
+
+/// A path must have a reduced cost below minus this to enter.
+const TOLERANCE: f64 = 1e-5;
+/// No multiplier is of use beyond this radius, since prices are clamped.
+const MAX_RADIUS: f64 = 1e7;
+
+/// Solves the flow with the paths that it needs, on any form of diagram.
+pub struct PathLp {
+    master: Option<Master>,
+    /// Paths to start from.
+    seeds: Vec<Path>,
+    centre: Multipliers,
+    /// The bound at the centre, or an estimate of it.
+    centre_value: f64,
+    radius: f64,
+    cut_budget: f64,
+}
+
+impl PathLp {
+    /// Starts near `multipliers`, with `paths` as the first columns.
+    pub fn new(multipliers: Multipliers, paths: Vec<Path>) -> Self {
+        let cut_budget = 4096.0 * multipliers.values.len() as f64;
+        let (centre, centre_value) = (multipliers, f64::NEG_INFINITY);
+        Self {
+            master: None,
+            seeds: paths,
+            centre,
+            centre_value,
+            radius: knob("RADIUS", 4.0),
+            cut_budget,
+        }
+    }
+
+    fn place_box(&self, master: &mut Master, problem: &FlowProblem) -> Result<(), FlowError> {
+        let centre = &self.centre.values[..problem.constraints.first_cut_row()];
+        master.set_slack_costs(&trust::slack_costs(centre, self.radius, self.cut_budget))
+    }
+
+    /// Looks for paths that improve the LP, with ever more thorough sweeps ever nearer to `duals`.
+    fn improving_paths(
+        &mut self,
+        (master, duals): (&Master, &Multipliers),
+        columns: &mut Columns,
+        problem: &mut FlowProblem,
+        effort: &mut usize,
+    ) -> Result<Vec<(Path, Column)>, FlowError> {
+        let constraints = problem.constraints;
+        let count = (constraints.items as f64 * knob("COLS", 1.5)) as usize + 20;
+        let mut pull = knob("PULL", 0.5);
+        loop {
+            let widths = problem.widths();
+            let width = widths[(*effort).min(widths.len() - 1)];
+            let lag = master.solution.value - self.centre_value;
+            if lag < knob("LAG", 0.05) {
+                pull = 0.0;
+            }
+            let mut point = duals.clone();
+            for (value, centre) in point.values.iter_mut().zip(&self.centre.values) {
+                *value += pull * (centre - *value);
+            }
+            let t = std::time::Instant::now(); // KNOB
+            let (sweep, value) =
+                problem.sweep(&point, Request { width, ..Request::complete(count) })?;
+            if knob("V", 0.0) > 1.0 {
+                eprintln!(
+                    "   lp {:.2} it {} cols {} rows {} rad {:.2} slack {:.3} | w {:?} pull {pull} val {:.2} found {} work {} {:.1}ms",
+                    master.solution.value,
+                    master.solution.iterations,
+                    master.len(),
+                    duals.values.len(),
+                    self.radius,
+                    master.slack_used().1,
+                    width,
+                    value,
+                    sweep.paths.len(),
+                    sweep.work / 1000,
+                    t.elapsed().as_secs_f64() * 1e3
+                );
+            } // KNOB
+            if value > self.centre_value {
+                (self.centre, self.centre_value) = (point, value);
+            }
+            let priced = |path: Path| {
+                let column = Column::new(constraints.scale.real(path.cost), columns.of(&path));
+                (column.cost - duals.dot(&column.entries) < -TOLERANCE).then_some((path, column))
+            };
+            let new = sweep.paths.into_iter().filter(|path| !master.has(path));
+            let improving: Vec<_> = new.filter_map(priced).collect();
+            if !sweep.complete && improving.len() < count / knob("FEW", 10.0) as usize {
+                // A heuristic sweep flatters the centre.
+                (*effort, self.centre_value) = (*effort + 1, f64::NEG_INFINITY);
+            }
+            if !improving.is_empty() || (sweep.complete && pull == 0.0) {
+                return Ok(improving);
+            }
+            pull = 0.0;
+        }
+    }
+
+    fn optimise(
+        &mut self,
+        master: &mut Master,
+        problem: &mut FlowProblem,
+    ) -> Result<Flow, FlowError> {
+        let constraints = problem.constraints;
+        let mut columns = constraints.columns();
+        master.follow(problem.diagram, constraints)?;
+        let seeds =
+            self.seeds.drain(..).filter(|path| problem.diagram.contains(path)).map(|path| {
+                let column = Column::new(constraints.scale.real(path.cost), columns.of(&path));
+                (path, column)
+            });
+        master.add(seeds.collect())?;
+        self.centre = self.centre.carried_to(constraints);
+        self.centre_value = f64::NEG_INFINITY;
+        self.place_box(master, problem)?;
+
+        let (mut effort, mut widened) = (0, false);
+        let keep = (knob("KEEP", 2.0) * constraints.rows() as f64) as usize + 200;
+        loop {
+            master.solve(problem.limits)?;
+            problem.work += (master.solution.iterations + 20) * 200 * constraints.rows() as u64;
+            if master.len() > keep * 3 / 2 {
+                master.purge(keep)?;
+            }
+            let duals = Multipliers::new(constraints, master.solution.duals.clone());
+            let paths =
+                self.improving_paths((master, &duals), &mut columns, problem, &mut effort)?;
+            if !paths.is_empty() {
+                master.add(paths)?;
+                continue;
+            }
+            let (for_cuts, for_rows) = master.slack_used();
+            self.centre = duals.clone();
+            if for_cuts + for_rows <= NO_FLOW || self.radius > MAX_RADIUS {
+                if !widened {
+                    self.radius *= knob("SHRINK", 0.7);
+                }
+                master.purge(keep)?;
+                let (paths, value) = (master.flows(), master.solution.value);
+                return Ok(Flow { paths, multipliers: duals, value, converged: true });
+            }
+            if for_cuts > NO_FLOW {
+                self.cut_budget *= 4.0;
+            }
+            (self.radius, widened, effort) = (self.radius * 2.0, true, 0);
+            self.place_box(master, problem)?;
+        }
+    }
+}
+
+impl FlowSolver for PathLp {
+    fn solve(&mut self, problem: &mut FlowProblem) -> Result<Flow, FlowError> {
+        let mut master = self.master.take().map_or_else(|| Master::new(problem.constraints), Ok)?;
+        let flow = self.optimise(&mut master, problem);
+        self.master = Some(master);
+        flow
+    }
+}

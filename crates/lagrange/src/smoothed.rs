@@ -1,0 +1,122 @@
+//! The bound as a smooth function of the multipliers, judged by a pool of paths.
+//!
+//! A path of reduced cost `r` carries the flow `exp(-r / T)` at temperature `T`, and costs the
+//! bound `T` times that. As `T` falls, this tends to the dual of the LP over the pool.
+
+use colim_diagram::Constraints;
+use rayon::prelude::*;
+
+use crate::Concave;
+use crate::pool::{Member, Pool, sum_over};
+
+/// A path this many temperatures above zero carries no flow to speak of.
+const COLD: f64 = 12.0;
+/// Sums are taken over groups of paths that do not depend on the threads.
+const GROUP: usize = 2048;
+
+/// The flow on a path, and what it costs the bound in temperatures. Beyond a flow of one the
+/// exponential goes on as a parabola, so that a very cheap path does not wreck a step.
+#[inline]
+pub(crate) fn flow_and_penalty(reduced_cost: f64, temperature: f64) -> (f64, f64) {
+    match -reduced_cost / temperature {
+        excess if excess > 0.0 => (1.0 + excess, 1.0 + excess + excess * excess / 2.0),
+        excess if excess > -COLD => (excess.exp(), excess.exp() - (-COLD).exp()),
+        _ => (0.0, 0.0),
+    }
+}
+
+/// Columns side by side in memory.
+#[derive(Default)]
+struct Group {
+    /// The cost of each, and where its rows end.
+    paths: Vec<(f64, usize)>,
+    rows: Vec<u32>,
+    activity: Vec<f64>,
+}
+
+impl Group {
+    /// Sets the activity, and returns the penalty.
+    fn spread_flow(&mut self, signed: &[f64], temperature: f64) -> f64 {
+        self.activity.clear();
+        self.activity.resize(signed.len(), 0.0);
+        let (mut start, mut total) = (0, 0.0);
+        for &(cost, end) in &self.paths {
+            let rows = &self.rows[std::mem::replace(&mut start, end)..end];
+            let (flow, penalty) = flow_and_penalty(cost - sum_over(rows, signed), temperature);
+            if flow > 0.0 {
+                total += penalty;
+                rows.iter().for_each(|&row| self.activity[row as usize] += flow);
+            }
+        }
+        total
+    }
+}
+
+/// The smoothed bound, less a penalty for moving away from a centre.
+pub(crate) struct Smoothed<'a> {
+    constraints: &'a Constraints,
+    pool: &'a Pool,
+    groups: Vec<Group>,
+    temperature: f64,
+    centre: &'a [f64],
+    /// A row that is off by one moves its multiplier this far.
+    reach: f64,
+    inverse_curvatures: Vec<f64>,
+    pub work: u64,
+}
+
+impl<'a> Smoothed<'a> {
+    /// Uses the members of the priced `pool` with a reduced cost below `threshold`.
+    pub fn new(
+        constraints: &'a Constraints,
+        (pool, threshold): (&'a Pool, f64),
+        temperature: f64,
+        (centre, reach): (&'a [f64], f64),
+    ) -> Self {
+        let active: Vec<&Member> =
+            pool.members.iter().filter(|m| m.reduced_cost < threshold).collect();
+        let group = |members: &[&Member]| {
+            let mut group = Group::default();
+            for member in members {
+                group.rows.extend(&member.rows);
+                group.paths.push((member.cost, group.rows.len()));
+            }
+            group
+        };
+        let groups = active.par_chunks(GROUP).map(group).collect();
+        let inverse_curvature = |row| {
+            let activity = constraints.range(row).start().abs().max(1.0);
+            1.0 / (activity / temperature + 1.0 / reach)
+        };
+        let inverse_curvatures = (0..constraints.rows()).map(inverse_curvature).collect();
+        Self { constraints, pool, groups, temperature, centre, reach, inverse_curvatures, work: 0 }
+    }
+}
+
+impl Concave for Smoothed<'_> {
+    fn evaluate(&mut self, point: &[f64], slope: &mut [f64]) -> f64 {
+        let signed = self.pool.signed(point);
+        let spread = |group: &mut Group| group.spread_flow(&signed, self.temperature);
+        let penalties: Vec<_> = self.groups.par_iter_mut().map(spread).collect();
+        let mut value = -self.temperature * penalties.iter().sum::<f64>();
+        for (row, slope) in slope.iter_mut().enumerate() {
+            let activity: f64 = self.groups.iter().map(|group| group.activity[row]).sum();
+            let moved = point[row] - self.centre[row];
+            let resisted = self.pool.signs[row] * activity + moved / self.reach;
+            *slope = self.constraints.slope(row, point[row], resisted);
+            value += (*slope + resisted) * point[row] - moved * moved / (2.0 * self.reach);
+        }
+        self.work +=
+            self.groups.iter().map(|g| g.rows.len() + 10 * g.paths.len()).sum::<usize>() as u64;
+        value
+    }
+
+    fn is_kinked(&self, row: usize) -> bool {
+        let range = self.constraints.range(row);
+        range.start() != range.end()
+    }
+
+    fn precondition(&self, vector: &mut [f64]) {
+        vector.iter_mut().zip(&self.inverse_curvatures).for_each(|(entry, by)| *entry *= by);
+    }
+}

@@ -1,0 +1,109 @@
+//! A CVRP instance as a constrained flow.
+
+use colim_cuts::Loads;
+use colim_diagram::knob;
+use colim_diagram::{
+    Constraints, Diagram, Explicit, Factored, Item, Layout, Limits, NO_ITEM, Network, Recall,
+    Scale, Stop, Walks,
+};
+use colim_engine::{Form, Formulation, Heuristic, Relaxation};
+
+use super::Roads;
+use super::heuristic::RuinAndRecreate;
+
+/// The neighbours that the heuristic looks at.
+const NEIGHBOURS: usize = 48;
+/// A location of a factored diagram remembers at most this many items.
+const MAX_REMEMBERED: usize = 64;
+
+/// The rows, diagrams and heuristic of a CVRP instance.
+pub struct CvrpFormulation<'a> {
+    roads: &'a Roads<'a>,
+    layout: Layout,
+    neighbours: Vec<Vec<Item>>,
+    loads: Loads,
+}
+
+impl<'a> CvrpFormulation<'a> {
+    /// Reads every edge once.
+    pub fn new(roads: &'a Roads<'a>, limits: &Limits) -> Result<Self, Stop> {
+        let layout = Layout::new(roads, limits)?;
+        let instance = roads.instance;
+        let demands = (0..instance.locations()).map(|location| instance.demand(location)).collect();
+        let loads = Loads { demands, capacity: instance.capacity().max(1) };
+        Ok(Self { roads, neighbours: layout.neighbours(roads, NEIGHBOURS), layout, loads })
+    }
+
+    /// Neighbourhoods of `size` locations, less their centres.
+    fn neighbourhoods(&self, size: usize) -> Vec<Vec<Item>> {
+        if size > NEIGHBOURS {
+            return self.layout.neighbours(self.roads, (size - 1).min(self.roads.items()));
+        }
+        self.neighbours.iter().map(|near| near.iter().copied().take(size - 1).collect()).collect()
+    }
+}
+
+impl Formulation for CvrpFormulation<'_> {
+    fn constraints(&self) -> Constraints {
+        let (items, scale) = (self.roads.items(), Scale::new(self.layout.longest_edge()));
+        Constraints { items, paths: self.roads.routes(), cuts: Vec::new(), scale }
+    }
+
+    fn cost_ceiling(&self) -> i64 {
+        let edges = self.roads.items() + self.roads.routes().end().min(&self.roads.items());
+        edges as i64 * self.layout.longest_edge()
+    }
+
+    fn diagram(
+        &self,
+        relaxation: Relaxation,
+        form: Form,
+        limits: &Limits,
+    ) -> Result<Box<dyn Diagram + '_>, Stop> {
+        let items = self.roads.items();
+        let recall = match (relaxation, form) {
+            (Relaxation::QRoute(count), _) => Recall::Last(count),
+            (Relaxation::NgRoute(size), _) => Recall::Neighbourhoods(self.neighbourhoods(size)),
+            (Relaxation::Exact, Form::Fastest) if items <= MAX_REMEMBERED => {
+                Recall::Neighbourhoods(self.neighbourhoods(items.max(1)))
+            }
+            (Relaxation::Exact, _) => Recall::Everything,
+            (_, Form::Explicit) => Recall::Neighbourhoods(self.neighbourhoods(2)),
+            _ => Recall::Neighbourhoods(self.neighbourhoods(knob("NG", 6.0) as usize)),
+        };
+        Ok(match (recall, form) {
+            (Recall::Last(1), Form::Fastest) => {
+                Box::new(Factored::new(self.roads, &self.layout, &[]))
+            }
+            (Recall::Neighbourhoods(sets), Form::Fastest) => {
+                Box::new(Factored::new(self.roads, &self.layout, &sets))
+            }
+            (recall, _) => {
+                Box::new(Explicit::compile(&Walks { network: self.roads, recall }, limits)?)
+            }
+        })
+    }
+
+    /// A customer pays for its share of the trip from the depot, and for reaching a neighbour.
+    fn first_multipliers(&self) -> Vec<f64> {
+        let (roads, scale) = (self.roads, self.constraints().scale);
+        let local = knob("LOCAL", 0.6);
+        let guess = |item: Item| {
+            let share = f64::from(roads.weight(item)) / f64::from(roads.capacity().max(1));
+            let round_trip = roads.cost(NO_ITEM, item) + roads.cost(item, NO_ITEM);
+            let nearest: i64 =
+                self.neighbours[item].iter().take(2).map(|&to| roads.cost(item, to)).sum();
+            let share = share.min(1.0);
+            share * scale.real(round_trip) + (1.0 - share) * local * scale.real(nearest) / 2.0
+        };
+        [0.0].into_iter().chain((1..=roads.items()).map(guess)).collect()
+    }
+
+    fn loads(&self) -> Option<&Loads> {
+        Some(&self.loads)
+    }
+
+    fn heuristic(&self, seed: u64) -> Box<dyn Heuristic + '_> {
+        Box::new(RuinAndRecreate::new(self.roads, &self.neighbours, seed))
+    }
+}

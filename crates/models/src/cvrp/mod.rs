@@ -1,0 +1,45 @@
+//! The capacitated vehicle routing problem.
+
+mod formulation;
+mod heuristic;
+mod network;
+mod tours;
+
+use colim_diagram::{Item, Limits, NO_ITEM, Stop};
+pub use colim_engine::Start;
+use colim_engine::{Error, Formulation, Outcome, Problem, Progress, Settings};
+use colim_instance::Cvrp;
+pub use formulation::CvrpFormulation;
+pub use network::Roads;
+
+/// Raises a lower bound on `instance`. A limit on the length of a route is relaxed.
+pub fn bound(
+    instance: &Cvrp,
+    settings: &Settings,
+    start: Start,
+    limits: &Limits,
+    observer: &mut dyn FnMut(&Progress),
+) -> Result<Outcome, Error> {
+    colim_engine::bound(&Roads::new(instance), settings, start, limits, observer)
+}
+
+impl Problem for Roads<'_> {
+    /// Each route leaves the depot for a customer of its own, and comes back from one.
+    fn first_bound(&self) -> i64 {
+        let cheapest = |cost: &dyn Fn(Item) -> i64| {
+            let mut costs: Vec<_> = (1..self.instance.locations()).map(cost).collect();
+            costs.sort_unstable();
+            costs.iter().take(*self.routes().start()).sum::<i64>()
+        };
+        cheapest(&|first| self.instance.cost(NO_ITEM, first))
+            + cheapest(&|last| self.instance.cost(last, NO_ITEM))
+    }
+
+    fn cost(&self, routes: &[Vec<Item>]) -> Result<i64, String> {
+        self.instance.check(routes).map_err(|fault| fault.to_string())
+    }
+
+    fn formulate(&self, limits: &Limits) -> Result<Box<dyn Formulation + '_>, Stop> {
+        Ok(Box::new(CvrpFormulation::new(self, limits)?))
+    }
+}

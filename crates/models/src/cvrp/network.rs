@@ -1,0 +1,77 @@
+//! A CVRP instance as a network.
+
+use std::ops::RangeInclusive;
+
+use colim_diagram::{Item, Network};
+use colim_instance::{Cvrp, Fleet};
+
+/// Loads stay below this, so that two of them add up within 32 bits.
+const MAX_CAPACITY: u64 = 1 << 30;
+
+/// The customers with weights that are all positive, and that every feasible route can carry.
+pub struct Roads<'a> {
+    pub(super) instance: &'a Cvrp,
+    weights: Vec<u32>,
+    capacity: u32,
+}
+
+impl<'a> Roads<'a> {
+    /// Demands are divided by what they have in common, and rounded down only if they are huge.
+    /// If `Z` are then zero, these weigh 1 and a unit of demand weighs `Z + 1`, so that the same
+    /// routes fit as before.
+    pub fn new(instance: &'a Cvrp) -> Self {
+        let demands: Vec<_> = (1..instance.locations()).map(|i| instance.demand(i)).collect();
+        let capacity = instance.capacity().min(demands.iter().sum());
+        let mut unit = demands.iter().copied().fold(0, greatest_common_divisor).max(1);
+        let zeros = loop {
+            let zeros = demands.iter().filter(|&&demand| demand < unit).count() as u64;
+            if (capacity / unit + 1).saturating_mul(zeros + 1) < MAX_CAPACITY {
+                break zeros;
+            }
+            unit *= 2;
+        };
+        let lifted =
+            |demand: u64| (demand / unit).saturating_mul(zeros + 1).min(MAX_CAPACITY) as u32;
+        let weights = [0].into_iter().chain(demands.iter().map(|&d| lifted(d).max(1))).collect();
+        Self { instance, weights, capacity: lifted(capacity) + zeros as u32 }
+    }
+
+    /// How many routes a solution may have. If the fleet is too small, only the most is right.
+    pub(super) fn routes(&self) -> RangeInclusive<usize> {
+        let demand: u64 = (1..=self.items()).map(|item| self.instance.demand(item)).sum();
+        let needed = (demand.div_ceil(self.instance.capacity().max(1)) as usize).max(1);
+        let most = match self.instance.fleet() {
+            Fleet::Exactly(count) => return count..=count,
+            Fleet::AtMost(count) => count.min(self.items()),
+            _ => self.items(),
+        };
+        needed.min(most)..=most
+    }
+}
+
+fn greatest_common_divisor(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
+}
+
+impl Network for Roads<'_> {
+    fn items(&self) -> usize {
+        self.weights.len() - 1
+    }
+
+    #[inline]
+    fn cost(&self, from: Item, to: Item) -> i64 {
+        self.instance.cost(from, to)
+    }
+
+    fn weight(&self, item: Item) -> u32 {
+        self.weights[item]
+    }
+
+    fn capacity(&self) -> u32 {
+        self.capacity
+    }
+
+    fn is_symmetric(&self) -> bool {
+        self.instance.is_symmetric()
+    }
+}
