@@ -32,8 +32,8 @@ pub fn capacity_cuts(
     limits: &Limits,
 ) -> Vec<Violated> {
     let mut proposals = support.components(|_, _, _| true);
-    for worth in [1.003, 1.02, 1.06, 1.15] {
-        proposals.extend(dense_components(support, worth));
+    for worth in [0.002, 0.02] {
+        proposals.extend(dense_components(support, 1.0 + worth * 10_f64.powf(rng.f64())));
     }
     let mut set = VertexSet::new(support);
     let improve = |members: Vec<usize>| {

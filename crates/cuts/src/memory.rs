@@ -1,26 +1,31 @@
-//! The least that a rank-1 cut has to remember for the flow to violate it in full.
+//! What a rank-1 cut should remember: little, but enough for the flow to violate it.
 
 use colim_diagram::{Item, Path, RankOne};
 
-/// A memory under which each of `paths` counts in `cut` as it does with full memory.
-/// It holds the rows, and whatever `cut` remembers already.
-pub(crate) fn sufficient_memory<'a>(
-    cut: &RankOne,
-    paths: impl Iterator<Item = &'a Path>,
-) -> Vec<Item> {
-    let mut memory: Vec<_> = cut.rows.iter().map(|&(item, _)| item).collect();
-    memory.extend(cut.memory.iter().flatten());
-    for path in paths {
-        let items: Vec<_> = path.items().collect();
-        let visits: Vec<_> = (0..items.len()).filter(|&at| cut.weight(items[at]) > 0).collect();
-        let between = |first: usize, last: usize| &items[visits[first]..visits[last]];
-        // For the first so many visits: the count, minus the items to add, and the last run.
-        let mut best = vec![(0, 0, 0)];
+/// A memory that holds that of `cut` and the edges between its rows, and under which `paths`
+/// count as they do with full memory. They come in order of flow, and one is passed over if it
+/// brings less than `worth` for each edge that it adds.
+pub(crate) fn memory_for(cut: &RankOne, paths: &[(&Path, f64)], worth: f64) -> Vec<(Item, Item)> {
+    let rows = || cut.rows.iter().map(|&(item, _)| item);
+    let between_rows = rows().flat_map(|a| rows().filter(move |&b| a < b).map(move |b| (a, b)));
+    let mut memory: Vec<_> = between_rows.chain(cut.memory.iter().flatten().copied()).collect();
+    let (mut items, mut visits, mut best) = (Vec::new(), Vec::new(), Vec::new());
+    for (path, flow) in paths.iter().take_while(|&&(_, flow)| flow >= worth) {
+        items.clear();
+        items.extend(path.items());
+        visits.clear();
+        visits.extend((0..items.len()).filter(|&at| cut.weight(items[at]) > 0));
+        let between = |first: usize, last: usize| {
+            items[visits[first]..=visits[last]].windows(2).map(|ends| RankOne::edge(ends[0], ends[1]))
+        };
+        // For the first so many visits: the count, minus the edges to add, and the last run.
+        best.clear();
+        best.push((0, 0, 0));
         for last in 0..visits.len() {
             let mut weight = 0;
             let run_from = |first: usize| {
                 weight += u32::from(cut.weight(items[visits[first]]));
-                let missing = between(first, last).iter().filter(|item| !memory.contains(item));
+                let missing = between(first, last).filter(|edge| !memory.contains(edge));
                 let (count, thrift, _) = best[first];
                 (
                     count + weight / u32::from(cut.denominator),
@@ -32,11 +37,14 @@ pub(crate) fn sufficient_memory<'a>(
             best.extend(choice);
         }
         let mut end = visits.len();
+        if f64::from(-best[end].1) * worth > *flow {
+            continue;
+        }
         while end > 0 {
             let first = best[end].2;
-            for &item in between(first, end - 1) {
-                if !memory.contains(&item) {
-                    memory.push(item);
+            for edge in between(first, end - 1) {
+                if !memory.contains(&edge) {
+                    memory.push(edge);
                 }
             }
             end = first;

@@ -19,6 +19,12 @@ struct Entry {
     is_new: bool,
 }
 
+impl Entry {
+    fn is_new_rank_one(&self) -> bool {
+        self.is_new && matches!(*self.cut, Cut::RankOne(_))
+    }
+}
+
 /// The cuts of a run. Those in force keep their order, and new ones go last.
 #[derive(Default)]
 pub struct Pool {
@@ -77,10 +83,14 @@ impl Pool {
         count
     }
 
+    /// Whether rank-1 cuts came in this round.
+    pub fn can_roll_back(&self) -> bool {
+        self.active.iter().any(Entry::is_new_rank_one)
+    }
+
     /// Takes back the rank-1 cuts of this round. Returns whether there were any.
     pub fn roll_back(&mut self) -> bool {
-        let is_latest = |entry: &mut Entry| entry.is_new && matches!(*entry.cut, Cut::RankOne(_));
-        self.active.extract_if(.., is_latest).count() > 0
+        self.active.extract_if(.., |entry| entry.is_new_rank_one()).count() > 0
     }
 
     /// Lets every rank-1 cut remember everything, and returns `multipliers` moved onto the

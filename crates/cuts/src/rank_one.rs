@@ -3,12 +3,12 @@
 //! The weights are those that Pecin, Pessoa, Poggi, Uchoa and Santos show to be all that matter.
 
 use colim_diagram::knob;
-use colim_diagram::{Cut, Item, Limits, Path, RankOne};
+use colim_diagram::{Cut, Item, Limits, Path, RankOne, SharedCut};
 use fastrand::Rng;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::memory::sufficient_memory;
+use crate::memory::memory_for;
 use crate::{MIN_VIOLATION, Violated};
 
 /// A denominator with the weights of the rows.
@@ -23,12 +23,14 @@ const PATTERNS: [(u8, &[u8]); 9] = [
     (4, &[3, 3, 2, 2, 1]),
     (5, &[3, 2, 2, 1, 1]),
 ];
+/// The most descents from one item, for each pattern.
+const MAX_STARTS: usize = 16;
 /// Seeds are dealt out in fixed groups, so that the threads do not change the result.
 const GROUP: usize = 16;
 
 /// What [`rank_one_cuts`] looks for.
 #[derive(Clone, Copy, Debug)]
-pub struct RankOneSearch {
+pub struct RankOneSearch<'a> {
     /// The items are `1..=items`.
     pub items: usize,
     /// The most rows in a cut, from 3 to 5.
@@ -37,6 +39,10 @@ pub struct RankOneSearch {
     pub count: usize,
     /// Whether cuts remember everything, rather than only what this flow needs.
     pub full_memory: bool,
+    /// A cut on the same rows as one of these remembers all that it does, and more.
+    pub known: &'a [SharedCut],
+    /// The effort to spend, in steps of very roughly a nanosecond.
+    pub work: u64,
 }
 
 /// The fractional paths, and those that cover each item.
@@ -55,6 +61,7 @@ struct Search<'a> {
     gains: Vec<f32>,
     gainers: Vec<u32>,
     cut: RankOne,
+    work: u64,
 }
 
 /// Violated rank-1 cuts, spread over the items.
@@ -64,8 +71,10 @@ pub fn rank_one_cuts(
     rng: &mut Rng,
     limits: &Limits,
 ) -> Vec<Violated> {
-    let fractional = paths.iter().filter(|(_, flow)| (1e-3..0.999).contains(flow));
-    let paths: Vec<_> = fractional.map(|(path, flow)| (path, *flow)).collect();
+    let faint = knob("FAINT", 0.004);
+    let fractional = paths.iter().filter(|(_, flow)| (faint..0.999).contains(flow));
+    let mut paths: Vec<_> = fractional.map(|(path, flow)| (path, *flow)).collect();
+    paths.sort_by(|a, b| b.1.total_cmp(&a.1));
     let items_of: Vec<Vec<u32>> =
         paths.iter().map(|(path, _)| path.items().map(|item| item as u32).collect()).collect();
     let mut paths_of = vec![Vec::new(); search.items + 1];
@@ -76,13 +85,17 @@ pub fn rank_one_cuts(
 
     let seeds: Vec<_> = (1..=search.items).filter(|&i| !incidence.paths_of[i].is_empty()).collect();
     let groups: Vec<_> = seeds.chunks(GROUP).map(|seeds| (seeds, rng.fork())).collect();
-    let (starts3, starts5) = (knob("STARTS3", 12.0) as usize, knob("STARTS5", 3.0) as usize);
+    let (triples, others) = PATTERNS.split_at(1);
+    let others: Vec<_> = others.iter().filter(|(_, rows)| rows.len() <= search.rows).collect();
+    let work_per_seed = search.work / seeds.len().max(1) as u64;
     let search_group = |(seeds, mut rng): (&[Item], Rng)| {
         let (mut state, mut found) = (Search::new(&incidence), Vec::new());
-        for &seed in seeds.iter().take_while(|_| limits.check().is_ok()) {
-            for &pattern in PATTERNS.iter().filter(|(_, weights)| weights.len() <= search.rows) {
-                for _ in 0..if pattern.1.len() == 3 { starts3 } else { starts5 } {
-                    found.extend(state.descend(seed, pattern, &mut rng));
+        for (count, &seed) in (1..).zip(seeds).take_while(|_| limits.check().is_ok()) {
+            for start in 0..MAX_STARTS * (1 + others.len()) {
+                let larger = rng.choice(&others).filter(|_| start % 2 == 1);
+                found.extend(state.descend(seed, *larger.map_or(&triples[0], |p| p), &mut rng));
+                if state.work >= count * work_per_seed {
+                    break;
                 }
             }
         }
@@ -101,7 +114,7 @@ impl<'a> Search<'a> {
     fn new(incidence: &'a Incidence<'a>) -> Self {
         let (totals, gains) = (vec![0; incidence.paths.len()], vec![0.0; incidence.paths_of.len()]);
         let cut = RankOne { rows: Vec::new(), denominator: 2, memory: None };
-        Self { incidence, totals, gains, gainers: Vec::new(), cut }
+        Self { incidence, totals, gains, gainers: Vec::new(), cut, work: 0 }
     }
 
     /// Adds a row, and returns what the left-hand side gains.
@@ -135,14 +148,16 @@ impl<'a> Search<'a> {
     /// The item that would gain most as a new row of this weight.
     fn best_row(&mut self, weight: u8) -> Option<Item> {
         const COUNTED: u16 = 1 << 15;
-        let Self { incidence, totals, gains, gainers, cut } = self;
+        let Self { incidence, totals, gains, gainers, cut, work } = self;
         let paths = || cut.rows.iter().flat_map(|&(item, _)| &incidence.paths_of[item]);
         for path in paths().map(|&path| path as usize) {
             let total = totals[path];
             totals[path] |= COUNTED;
+            *work += 12;
             let denominator = u16::from(cut.denominator);
             if total < COUNTED && total % denominator + u16::from(weight) >= denominator {
                 let flow = incidence.paths[path].1 as f32;
+                *work += 2 * incidence.items_of[path].len() as u64;
                 for &item in &incidence.items_of[path] {
                     if gains[item as usize] == 0.0 {
                         gainers.push(item);
@@ -185,19 +200,22 @@ impl<'a> Search<'a> {
             self.pop();
         }
         self.cut.denominator = denominator;
+        self.work += 200;
         let mut total = self.push(seed, weights[0]);
         for (position, &weight) in weights.iter().enumerate().skip(1) {
             let is_random = position <= weights.len() / 2;
             let item = if is_random { self.random_row(rng) } else { self.best_row(weight) }?;
             total += self.push(item, weight);
         }
-        let mut unchanged = 1;
+        // Gains are estimates where a path repeats an item, so a replacement can also lose.
+        let (mut unchanged, mut record) = (1, total);
         while unchanged < weights.len() && (weights.len() > 3 || total <= 1.0 + MIN_VIOLATION) {
             let (old, weight, loss) = self.pop();
             let item = self.best_row(weight).unwrap_or(old);
             let gain = self.push(item, weight);
             total += gain - loss;
-            unchanged = if gain > loss + 1e-6 { 1 } else { unchanged + 1 };
+            unchanged = if total > record + 1e-6 { 1 } else { unchanged + 1 };
+            record = record.max(total);
         }
         let violation = total - self.cut.limit() as f64;
         (violation > MIN_VIOLATION).then(|| {
@@ -216,23 +234,32 @@ fn choose(
 ) -> Vec<Violated> {
     let norm = |cut: &RankOne| (cut.limit() as f64).powf(knob("NORM", 0.5));
     found.sort_by(|a, b| (b.1).total_cmp(&a.1).then_with(|| a.0.rows.cmp(&b.0.rows)));
-    found.truncate(30 * search.count);
     let power = knob("MEMPOW", 0.5);
-    let with_memory = |(mut cut, violation): (RankOne, f64)| {
-        let mut score = violation / norm(&cut);
+    let rank_one = |cut: &'_ SharedCut| match &**cut {
+        Cut::RankOne(cut) => Some((RankOne { memory: None, ..cut.clone() }, cut.memory.clone())),
+        _ => None,
+    };
+    let known: FxHashMap<_, _> = search.known.iter().filter_map(rank_one).collect();
+    found.truncate(knob("SHORT", 10.0) as usize * search.count);
+    let worth = knob("WORTH", 0.03);
+    let with_memory = |(mut cut, mut violation): (RankOne, f64)| {
+        let mut price = norm(&cut);
         if !search.full_memory {
             let rows = cut.rows.iter().flat_map(|&(item, _)| &incidence.paths_of[item]);
-            let mut paths: Vec<_> = rows.collect();
-            paths.sort_unstable();
-            let repeated = paths.chunk_by(|a, b| a == b).filter(|same| same.len() > 1);
-            let memory =
-                sufficient_memory(&cut, repeated.map(|same| incidence.paths[*same[0] as usize].0));
-            score /= (memory.len() as f64).powf(power);
+            let mut numbers: Vec<_> = rows.collect();
+            numbers.sort_unstable();
+            let repeated = numbers.chunk_by(|a, b| a == b).filter(|same| same.len() > 1);
+            let paths: Vec<_> = repeated.map(|same| incidence.paths[*same[0] as usize]).collect();
+            cut.memory = known.get(&cut).cloned().flatten();
+            let memory = memory_for(&cut, &paths, worth * violation);
+            price *= (memory.len() as f64).powf(power);
             cut.memory = Some(memory);
+            let counted = paths.iter().map(|(path, flow)| flow * f64::from(cut.count(path)));
+            violation = counted.sum::<f64>() - cut.limit() as f64;
         }
-        (score, cut, violation)
+        (violation > MIN_VIOLATION).then_some((violation / price, cut, violation))
     };
-    let mut scored: Vec<_> = found.into_par_iter().map(with_memory).collect();
+    let mut scored: Vec<_> = found.into_par_iter().filter_map(with_memory).collect();
     scored.sort_by(|a, b| b.0.total_cmp(&a.0));
     let most_uses =
         (knob("USES", 6.0) * search.count as f64 / search.items as f64).max(2.0) as usize;

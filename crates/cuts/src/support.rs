@@ -21,7 +21,7 @@ pub struct Loads {
 impl Loads {
     /// The fewest paths that cover a set of items, not empty, with this demand.
     #[inline]
-    pub(crate) fn paths_for(&self, demand: u64) -> u64 {
+    pub fn paths_for(&self, demand: u64) -> u64 {
         demand.div_ceil(self.capacity).max(1)
     }
 }

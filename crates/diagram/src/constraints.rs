@@ -58,6 +58,20 @@ impl Constraints {
         side - activity
     }
 
+    /// How many of the `earlier` cuts are still the first ones, in order, and the rows that the
+    /// others had.
+    pub fn changes_from(&self, earlier: &[SharedCut]) -> (usize, Vec<usize>) {
+        let (mut kept, mut dropped) = (0, Vec::new());
+        for (row, cut) in (self.first_cut_row()..).zip(earlier) {
+            if self.cuts.get(kept).is_some_and(|wanted| Arc::ptr_eq(wanted, cut)) {
+                kept += 1;
+            } else {
+                dropped.push(row);
+            }
+        }
+        (kept, dropped)
+    }
+
     /// A builder of the columns of these constraints.
     pub fn columns(&self) -> Columns {
         Columns { first_cut_row: self.first_cut_row(), cuts: CutIndex::new(self.items, &self.cuts) }

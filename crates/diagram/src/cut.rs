@@ -30,7 +30,7 @@ pub enum Cut {
 
 /// `Σ floor(weight(path) / denominator) · flow(path) ≤ floor(Σ weights / denominator)`.
 ///
-/// A path loses the remainder that it has gathered when it covers an item outside the memory.
+/// A path loses the remainder that it has gathered when it takes an edge outside the memory.
 /// That lowers coefficients, so the cut stays valid, and it keeps sweeps fast.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct RankOne {
@@ -38,13 +38,18 @@ pub struct RankOne {
     pub rows: Vec<(Item, u8)>,
     /// At most [`RankOne::MAX_DENOMINATOR`].
     pub denominator: u8,
-    /// Sorted, and including the rows. `None` remembers everything.
-    pub memory: Option<Vec<Item>>,
+    /// Edges as [`RankOne::edge`] writes them, sorted. `None` remembers everything.
+    pub memory: Option<Vec<(Item, Item)>>,
 }
 
 impl RankOne {
     /// Remainders are packed into three bits.
     pub const MAX_DENOMINATOR: u8 = 8;
+
+    /// The edge between two items, in either direction.
+    pub fn edge(a: Item, b: Item) -> (Item, Item) {
+        (a.min(b), a.max(b))
+    }
 
     /// The most that the paths of a solution count in all.
     pub fn limit(&self) -> i64 {
@@ -59,19 +64,17 @@ impl RankOne {
 
     /// How often the weight gathered along `path` reaches the denominator.
     pub fn count(&self, path: &Path) -> i32 {
-        let (mut count, mut remainder) = (0, 0);
+        let (mut count, mut remainder, mut previous) = (0, 0, NO_ITEM);
         for item in path.items() {
-            let weight = self.weight(item);
-            if weight > 0 {
-                remainder += weight;
-                if remainder >= self.denominator {
-                    remainder -= self.denominator;
-                    count += 1;
-                }
-            } else if remainder > 0
-                && self.memory.as_ref().is_some_and(|memory| memory.binary_search(&item).is_err())
+            let edge = Self::edge(std::mem::replace(&mut previous, item), item);
+            if remainder > 0 && self.memory.as_ref().is_some_and(|m| m.binary_search(&edge).is_err())
             {
                 remainder = 0;
+            }
+            remainder += self.weight(item);
+            if remainder >= self.denominator {
+                remainder -= self.denominator;
+                count += 1;
             }
         }
         count

@@ -60,6 +60,8 @@ pub struct Request {
     pub below: i64,
     /// Lets the sweep keep only this many partial paths at each place, and prove nothing.
     pub width: Option<usize>,
+    /// Whether a smaller [`Sweep::shortfall`] is worth some more work.
+    pub sharpen: bool,
     /// The sweep gives up after this much [`Sweep::work`].
     pub max_work: u64,
 }
@@ -67,7 +69,7 @@ pub struct Request {
 impl Request {
     /// A complete sweep for up to `paths` paths of negative reduced cost.
     pub fn complete(paths: usize) -> Self {
-        Self { paths, below: 0, width: None, max_work: u64::MAX }
+        Self { paths, below: 0, width: None, sharpen: false, max_work: u64::MAX }
     }
 }
 

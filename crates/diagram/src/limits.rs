@@ -53,6 +53,11 @@ impl Limits {
         self.started.elapsed()
     }
 
+    /// The time that the run has in all.
+    pub fn time(&self) -> Duration {
+        self.time
+    }
+
     /// The time until the limit.
     pub fn remaining(&self) -> Duration {
         self.time.saturating_sub(self.elapsed())

@@ -63,6 +63,8 @@ pub struct FlowProblem<'a> {
     pub limits: &'a Limits,
     /// Where bounds go.
     pub ledger: &'a mut dyn Ledger,
+    /// Whether time is nearly up, so that a proof matters more than a flow.
+    pub closing: bool,
     /// The most work that one sweep may take.
     pub max_sweep_work: u64,
     /// The work of the last complete sweep.
@@ -79,16 +81,16 @@ impl<'a> FlowProblem<'a> {
         limits: &'a Limits,
         ledger: &'a mut dyn Ledger,
     ) -> Self {
-        let max_sweep_work = u64::MAX - 1;
-        Self { diagram, constraints, limits, ledger, max_sweep_work, sweep_work: 0, work: 0 }
+        let (closing, max_sweep_work) = (false, u64::MAX - 1);
+        Self { diagram, constraints, limits, ledger, closing, max_sweep_work, sweep_work: 0, work: 0 }
     }
 
     /// The widths to try in turn, ending with a complete sweep. A cheap sweep needs no shortcut.
     pub fn widths(&self) -> &'static [Option<usize>] {
         match self.sweep_work {
             ..3_000_000 => &[None],
-            3_000_000..40_000_000 => &[Some(3), None],
-            _ => &[Some(3), Some(24), None],
+            3_000_000..40_000_000 => &[Some(2), None],
+            _ => &[Some(2), Some(8), None],
         }
     }
 

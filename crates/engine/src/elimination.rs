@@ -7,7 +7,7 @@ use colim_diagram::{
 
 use crate::fixing::Fixer;
 use crate::method::Method;
-use crate::separation::Separation;
+use crate::separation::{Allowance, Separation};
 use crate::standing::Standing;
 use crate::{Formulation, Heuristic, Settings};
 
@@ -24,10 +24,11 @@ pub(crate) struct Elimination<'a, 'b> {
     heuristic: Option<Box<dyn Heuristic + 'a>>,
     /// The share of the work that it gets.
     heuristic_share: f64,
-    max_sweep_work: u64,
     sweep_work: u64,
     /// The work of the solver so far.
     work: u64,
+    /// The part of it that went into the last flow.
+    round_work: u64,
 }
 
 impl<'a, 'b> Elimination<'a, 'b> {
@@ -38,18 +39,21 @@ impl<'a, 'b> Elimination<'a, 'b> {
         standing: &'a mut Standing<'b>,
         limits: &'a Limits,
     ) -> Result<Self, Stop> {
-        let constraints = formulation.constraints();
+        let mut constraints = formulation.constraints();
+        let separation = Separation::new(settings, constraints.items, formulation.loads());
+        let (fewest, most) = constraints.paths.into_inner();
+        constraints.paths = fewest.max(separation.fewest_paths().min(most))..=most;
         let first = Multipliers::new(&constraints, formulation.first_multipliers());
         Ok(Self {
             diagram: formulation.diagram(settings.relaxation, settings.form(), limits)?,
             method: Method::new(settings.flow, first),
-            separation: Separation::new(settings, constraints.items, formulation.loads()),
+            separation,
             fixer: Fixer::new(settings.refine),
             heuristic,
             heuristic_share: if standing.incumbent.upper_bound().is_some() { 0.01 } else { 0.3 },
-            max_sweep_work: knob("MAXWORK", 1e9) as u64,
             sweep_work: 0,
             work: 0,
+            round_work: 0,
             constraints,
             settings,
             limits,
@@ -62,12 +66,16 @@ impl<'a, 'b> Elimination<'a, 'b> {
         loop {
             let t0 = self.limits.elapsed().as_secs_f64(); // KNOB
             let flow = self.solve_flow()?;
+            if self.is_closing() && !flow.converged {
+                self.end_round()?;
+                continue;
+            }
             let t1 = self.limits.elapsed().as_secs_f64(); // KNOB
             let added = self.add_cuts(&flow);
             let t2 = self.limits.elapsed().as_secs_f64(); // KNOB
             let eliminated = self.eliminate_conflicts(&flow);
             let handed_over =
-                self.method.hand_over(&flow, &self.constraints, self.standing.progress.round);
+                self.method.hand_over(&flow, &self.constraints, self.diagram.is_listed());
             let is_stuck = flow.converged && !handed_over && added + eliminated == 0;
             let pruned = self.fix_arcs(&flow, is_stuck)?;
             if knob("V", 0.0) > 0.0 {
@@ -103,25 +111,42 @@ impl<'a, 'b> Elimination<'a, 'b> {
         }
     }
 
+    /// Whether the time that is left is best spent on proving the value of the flow as it is.
+    fn is_closing(&self) -> bool {
+        let sweep_share = self.sweep_work as f64 / self.work.max(1) as f64;
+        let share = (knob("CLOSE", 5.0) * sweep_share + 0.02).min(0.4);
+        self.limits.remaining() < self.limits.elapsed().mul_f64(share)
+    }
+
+    /// The work of a complete sweep that leaves room for enough of them. It grows with the run.
+    fn affordable_sweep(&self) -> f64 {
+        let by_limit = knob("AFFORD", 2.5e7) * self.limits.time().as_secs_f64();
+        by_limit.min(knob("AFFORD0", 5e8) + self.work as f64 / knob("SHARE", 10.0))
+    }
+
     fn solve_flow(&mut self) -> Result<Flow, FlowError> {
         loop {
+            let closing = self.is_closing();
+            let max_sweep_work = if self.separation.pool.can_roll_back() {
+                3 * self.sweep_work.max(self.affordable_sweep() as u64)
+            } else {
+                u64::MAX - 1
+            };
             let mut problem =
                 FlowProblem::new(&mut *self.diagram, &self.constraints, self.limits, self.standing);
-            (problem.max_sweep_work, problem.sweep_work) = (self.max_sweep_work, self.sweep_work);
+            (problem.closing, problem.sweep_work) = (closing, self.sweep_work);
+            problem.max_sweep_work = max_sweep_work;
             let result = self.method.solve(&mut problem);
             let work = problem.work;
             (self.sweep_work, self.work) = (problem.sweep_work, self.work + work);
+            self.round_work = work;
             if matches!(result, Ok(_) | Err(FlowError::Closed)) {
                 self.seek_solutions(result.as_ref().ok(), work)?;
             }
-            if !matches!(result, Err(FlowError::SweepTooSlow)) {
+            if !matches!(result, Err(FlowError::SweepTooSlow)) || !self.separation.roll_back() {
                 return result;
             }
-            let growth = if self.separation.roll_back() { 2 } else { 4 };
             self.constraints.cuts = self.separation.pool.active();
-            // A sweep that fails with no limit on its work has prices beyond its range.
-            self.max_sweep_work =
-                self.max_sweep_work.checked_mul(growth).ok_or(FlowError::Closed)?;
         }
     }
 
@@ -139,7 +164,10 @@ impl<'a, 'b> Elimination<'a, 'b> {
 
     fn add_cuts(&mut self, flow: &Flow) -> usize {
         let gap = self.standing.gap() * self.constraints.scale.real_per_tick();
-        let added = self.separation.separate(flow, &*self.diagram, gap, self.limits);
+        let work = (knob("SEPWORK", 0.25) * self.round_work as f64) as u64 + 50_000 * self.constraints.items as u64;
+        let headroom = (1.0 - self.sweep_work as f64 / self.affordable_sweep()).max(0.0);
+        let allowance = Allowance { gap, work, headroom };
+        let added = self.separation.separate(flow, &*self.diagram, allowance, self.limits);
         self.constraints.cuts = self.separation.pool.active();
         added
     }

@@ -1,7 +1,7 @@
 //! When arcs are worth fixing.
 
 use colim_diagram::knob;
-use colim_diagram::{Diagram, Fixing, Limits, Listed, Stop};
+use colim_diagram::{Diagram, Fixing, Limits, Listed, Scale, Stop};
 
 use crate::standing::Standing;
 
@@ -33,7 +33,10 @@ impl Fixer {
         let (Some(proof), gap) = (&standing.best_proof, standing.gap()) else { return Ok(None) };
         let shrink = if diagram.is_listed() { 0.95 } else { knob("REFIX", 0.85) };
         let is_due = gap < shrink * self.gap || (last_resort && !self.was_last_resort);
-        if !is_due || standing.incumbent.upper_bound().is_none() {
+        let slack = Scale::real_from_fixed(proof.slack(standing.cutoff()).into());
+        let per_item = proof.real() / proof.prices.items() as f64;
+        let can_bite = last_resort || slack < knob("BITE", 1.5) * per_item;
+        if !is_due || !can_bite || standing.incumbent.upper_bound().is_none() {
             return Ok(None);
         }
         (self.gap, self.was_last_resort) = (gap, last_resort);

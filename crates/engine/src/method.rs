@@ -32,12 +32,9 @@ impl Method {
     }
 
     /// Hands over to the path LP if the time has come. Returns whether it did.
-    pub fn hand_over(&mut self, flow: &Flow, constraints: &Constraints, round: usize) -> bool {
+    pub fn hand_over(&mut self, flow: &Flow, constraints: &Constraints, is_listed: bool) -> bool {
         let Self::Opening(bundle) = self else { return false };
-        if !flow.converged
-            && (constraints.items > knob("LPITEMS", 250.0) as usize
-                || round < knob("LPROUND", 4.0) as usize)
-        {
+        if !flow.converged && !(is_listed && constraints.items <= knob("LPITEMS", 100.0) as usize) {
             return false;
         }
         let paths = bundle.cheapest_paths(3 * constraints.rows());

@@ -88,7 +88,8 @@ fn run(
 
 fn status(end: Result<(), FlowError>) -> Result<Status, Error> {
     match end {
-        Ok(()) | Err(FlowError::Closed) => Ok(Status::Converged),
+        // With no cuts to take back, a sweep fails only on prices beyond its range.
+        Ok(()) | Err(FlowError::Closed | FlowError::SweepTooSlow) => Ok(Status::Converged),
         Err(FlowError::Stopped(Stop::Time)) => Ok(Status::TimeLimit),
         Err(FlowError::Stopped(Stop::Memory)) => Ok(Status::MemoryLimit),
         Err(FlowError::Stopped(Stop::Interrupted)) => Ok(Status::Interrupted),

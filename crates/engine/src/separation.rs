@@ -18,6 +18,17 @@ enum Stage {
     FiveRows,
 }
 
+/// What a round of separation may spend.
+#[derive(Clone, Copy)]
+pub(crate) struct Allowance {
+    /// What is left to close, in real units.
+    pub gap: f64,
+    /// For the search.
+    pub work: u64,
+    /// From 1 while sweeps are fast to 0 when they must not get any slower.
+    pub headroom: f64,
+}
+
 pub(crate) struct Separation<'a> {
     pub pool: Pool,
     families: CutFamilies,
@@ -45,12 +56,18 @@ impl<'a> Separation<'a> {
         }
     }
 
-    /// Puts cuts that `flow` violates in force, and returns how many. `gap` is in real units.
+    /// The capacity cut on all items, which is a limit on the number of paths.
+    pub fn fewest_paths(&self) -> usize {
+        let loads = self.loads.filter(|_| self.families.capacity);
+        loads.map_or(0, |loads| loads.paths_for(loads.demands.iter().sum()) as usize)
+    }
+
+    /// Puts cuts that `flow` violates in force, and returns how many.
     pub fn separate(
         &mut self,
         flow: &Flow,
         diagram: &dyn Diagram,
-        gap: f64,
+        Allowance { gap, work, headroom }: Allowance,
         limits: &Limits,
     ) -> usize {
         self.pool.age(&flow.multipliers);
@@ -73,9 +90,10 @@ impl<'a> Separation<'a> {
                 Stage::FiveRows => 5,
             };
             if rows > 0 {
-                let (items, count, full_memory) =
-                    (self.items, self.rank_one_count, diagram.is_listed());
-                let search = RankOneSearch { items, rows, count, full_memory };
+                let (items, full_memory) = (self.items, diagram.is_listed());
+                let count = (headroom * self.rank_one_count as f64) as usize + 5;
+                let known = &self.pool.active();
+                let search = RankOneSearch { items, rows, count, full_memory, known, work };
                 added += self.pool.add(rank_one_cuts(&flow.paths, search, &mut self.rng, limits));
             }
             let is_elementary = flow.paths.iter().all(|(path, _)| path.is_elementary());

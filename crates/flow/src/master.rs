@@ -1,7 +1,5 @@
 //! The LP over the paths found so far, kept in step with the diagram and the cuts.
 
-use std::sync::Arc;
-
 use colim_diagram::{Constraints, CutIndex, Diagram, FlowError, Limits, Path, SharedCut};
 use rustc_hash::FxHashSet;
 
@@ -47,14 +45,7 @@ impl Master {
         }
         self.lp.close_columns(&closed)?;
 
-        let (mut kept, mut dropped) = (0, Vec::new());
-        for (row, cut) in (constraints.first_cut_row()..).zip(&self.cuts) {
-            if constraints.cuts.get(kept).is_some_and(|wanted| Arc::ptr_eq(wanted, cut)) {
-                kept += 1;
-            } else {
-                dropped.push(row);
-            }
-        }
+        let (kept, dropped) = constraints.changes_from(&self.cuts);
         self.lp.delete_rows(&dropped)?;
         let new_cuts = &constraints.cuts[kept..];
         let mut rows: Vec<_> = new_cuts.iter().map(|cut| trust::cut_row(cut)).collect();

@@ -48,7 +48,8 @@ fn all_ways(network: &Matrix, rows: &Constraints) -> [[f64; 2]; 3] {
 #[test]
 fn example_one_rises_from_48_333_to_50() {
     let network = example_one();
-    for [before, after] in all_ways(&network, &constraints(&network, 2..=2)) {
+    // The paper's fractional flow has 5/3 routes, so its two vehicles are a maximum.
+    for [before, after] in all_ways(&network, &constraints(&network, 1..=2)) {
         assert!((before - 48.333).abs() < 1e-3 && (after - 50.0).abs() < 1e-4, "{before} {after}");
     }
 }

@@ -49,11 +49,15 @@ fn add_scaled(target: &mut [f64], factor: f64, other: &[f64]) {
 }
 
 impl Ascent {
-    /// Starts at `point`.
-    pub fn new(function: &mut impl Concave, point: Vec<f64>) -> Self {
-        let mut slope = vec![0.0; point.len()];
-        let value = function.evaluate(&point, &mut slope);
-        Self { point, value, slope, history: VecDeque::new(), scale: 0.3 }
+    /// Starts at `point`. Call [`Self::resume`] before the first step.
+    pub fn new(point: Vec<f64>) -> Self {
+        let slope = vec![0.0; point.len()];
+        Self { point, value: 0.0, slope, history: VecDeque::new(), scale: 0.3 }
+    }
+
+    /// Takes on a function, which may differ a little from the last, and keeps what was learnt.
+    pub fn resume(&mut self, function: &mut impl Concave) {
+        self.value = function.evaluate(&self.point, &mut self.slope);
     }
 
     fn direction(&self, function: &impl Concave) -> Vec<f64> {

@@ -5,39 +5,31 @@
 
 use colim_diagram::knob;
 use colim_diagram::{
-    Columns, Flow, FlowError, FlowProblem, FlowSolver, Multipliers, PATH_ROW, Path, Request, Scale,
+    Columns, Flow, FlowError, FlowProblem, FlowSolver, Multipliers, Path, Request, Scale,
 };
 
 use crate::Ascent;
-use crate::pool::Pool;
+use crate::ladder::{Ladder, Rung};
+use crate::pool::{Member, Pool};
+use crate::schedule::{Reading, Schedule};
 use crate::smoothed::{Smoothed, flow_and_penalty};
 
 /// Finds multipliers on any form of diagram, without an LP.
 pub struct Bundle {
     pool: Pool,
     multipliers: Multipliers,
-    temperature: f64,
-    /// The mean multiplier of an item at the start.
-    unit: f64,
-    sweeps: usize,
-    converged: bool,
-    reach: f64,
+    schedule: Schedule,
+    ladder: Ladder,
+    /// The work of the last sweep.
+    sweep_work: u64,
 }
 
 impl Bundle {
     /// Starts from `multipliers`, which should add up to about the cost of a solution.
     pub fn new(multipliers: Multipliers) -> Self {
-        let unit =
-            (multipliers.values.iter().sum::<f64>() / multipliers.values.len() as f64).max(1e-3);
-        Self {
-            pool: Pool::default(),
-            multipliers,
-            temperature: knob("T0", 0.1) * unit,
-            unit,
-            sweeps: 0,
-            converged: false,
-            reach: knob("REACH", 2.0),
-        }
+        let mean = multipliers.values.iter().sum::<f64>() / multipliers.values.len() as f64;
+        let schedule = Schedule::new(mean.max(1e-3));
+        Self { pool: Pool::default(), multipliers, schedule, ladder: Ladder::default(), sweep_work: 0 }
     }
 
     /// The `count` paths of the pool with the least reduced costs.
@@ -47,139 +39,131 @@ impl Bundle {
         cheap.map(|member| member.path.clone()).collect()
     }
 
-    /// Moves the multipliers to the top of the smoothed bound. Returns the least reduced cost.
+    /// Moves the multipliers towards the top of the smoothed bound, and returns the drift.
+    ///
+    /// Only the cheap paths take part, so they are chosen again after each stretch of steps.
     fn climb(&mut self, problem: &mut FlowProblem) -> Result<f64, FlowError> {
-        let constraints = problem.constraints;
-        let centre = self.multipliers.values.clone();
-        self.pool.price(&centre);
-        let threshold =
-            self.pool.quantile((knob("ACTIVE", 8.0) * constraints.items as f64) as usize + 200);
-        let reach = self.reach * self.temperature;
-        let t = std::time::Instant::now(); // KNOB
-        let mut function =
-            Smoothed::new(constraints, (&self.pool, threshold), self.temperature, (&centre, reach));
-        let mut ascent = Ascent::new(&mut function, centre.clone());
-        let mut steps = 0;
-        let tol = knob("TOL", 0.02);
-        for _ in 0..knob("STEPS", 40.0) as usize {
-            problem.limits.check()?;
-            steps += 1;
-            let gain = ascent.step(&mut function);
-            let error = ascent.slope[1..=constraints.items].iter().map(|s| s * s).sum::<f64>()
-                / constraints.items as f64;
-            if gain == 0.0 || error < tol * tol {
+        let (constraints, centre) = (problem.constraints, self.multipliers.values.clone());
+        let (temperature, reach) = (self.schedule.temperature, self.schedule.reach());
+        let t = std::time::Instant::now(); let mut steps = 0; // KNOB
+        let mut work = self.pool.price(&centre);
+        let mut ascent = Ascent::new(centre.clone());
+        let tolerance = knob("TOL", 0.02).powi(2) * constraints.items as f64;
+        let squared = |slope: &[f64]| slope[1..=constraints.items].iter().map(|s| s * s).sum::<f64>();
+        let mut function = Smoothed::new(constraints, &self.pool, temperature, (&centre, reach));
+        let most = knob("ACTIVE", 5.0) as usize * constraints.rows() + 200;
+        let mut threshold = self.pool.quantile(most).min(knob("WARM", 14.0) * temperature);
+        function.admit(&self.pool, threshold);
+        ascent.resume(&mut function);
+        for stretch in 0..knob("STRETCHES", 8.0) as usize {
+            let (start, start_value) = (ascent.point.clone(), ascent.value);
+            for _ in 0..knob("STEPS", 15.0) as usize {
+                problem.limits.check()?;
+                steps += 1; // KNOB
+                if ascent.step(&mut function) == 0.0 || squared(&ascent.slope) < tolerance {
+                    break;
+                }
+            }
+            work += self.pool.price(&ascent.point);
+            threshold = self.pool.quantile(most / 2).min(knob("WARM2", 7.0) * temperature);
+            function.admit(&self.pool, threshold);
+            ascent.resume(&mut function);
+            if ascent.value < start_value - temperature {
+                work += self.pool.price(&start);
+                ascent.point = start;
+                ascent.resume(&mut function);
+                if knob("V", 0.0) > 1.0 { eprint!("!"); } // KNOB
+            } else if squared(&ascent.slope) < 2.0 * tolerance
+                || stretch > 0 && (work + function.work) as f64 > knob("CLIMB", 1.0) * self.sweep_work as f64
+            {
                 break;
             }
         }
-        if knob("V", 0.0) > 1.0 {
-            let n = constraints.items;
-            eprint!(
-                "   steps {steps} thr {:.1} err {:.3} move {:.3} {:.1}ms",
-                threshold / self.temperature,
-                (ascent.slope[1..=n].iter().map(|s| s * s).sum::<f64>() / n as f64).sqrt(),
-                ((1..=n).map(|i| (ascent.point[i] - centre[i]).powi(2)).sum::<f64>() / n as f64)
-                    .sqrt()
-                    / reach,
-                t.elapsed().as_secs_f64() * 1e3
-            );
-        } // KNOB
-        problem.work += function.work;
+        work += function.work;
+        problem.work += work;
+        let residual = |(row, slope): (usize, &f64)| slope + (ascent.point[row] - centre[row]) / reach;
+        let residuals: Vec<_> = ascent.slope.iter().enumerate().map(residual).collect();
+        if knob("V", 0.0) > 1.0 { let n = constraints.items as f64; eprint!("   steps {steps} act {} err {:.3} res {:.3} {:.1}ms", function.work/1000000, (squared(&ascent.slope)/n).sqrt(), (squared(&residuals)/n).sqrt(), t.elapsed().as_secs_f64() * 1e3); } // KNOB
         self.multipliers.values = ascent.point;
-        Ok(self.pool.price(&self.multipliers.values))
+        Ok(reach * squared(&residuals))
     }
 
-    fn flows(&self) -> impl Iterator<Item = (&crate::pool::Member, f64)> {
-        let flow = |cost| flow_and_penalty(cost, self.temperature).0;
+    fn flows(&self) -> impl Iterator<Item = (&Member, f64)> {
+        let flow = |cost| flow_and_penalty(cost, self.schedule.temperature).0;
         self.pool.members.iter().map(move |member| (member, flow(member.reduced_cost)))
     }
 
-    /// One climb and one sweep. Returns the value of the flow.
-    fn iterate(
+    /// Adds what a sweep finds to the pool, and prices it.
+    fn sweep(
         &mut self,
         problem: &mut FlowProblem,
         columns: &mut Columns,
-        width: Option<usize>,
-    ) -> Result<f64, FlowError> {
-        let constraints = problem.constraints;
-        let least = if self.pool.members.is_empty() { 0.0 } else { self.climb(problem)? };
-        let (total, smoothing) = self.flows().fold((0.0, 0.0), |(total, sum), (member, flow)| {
-            (total + flow, sum + flow * member.reduced_cost)
-        });
-        let mut point = self.multipliers.clone();
-        let lift = least.max(0.0) * knob("LIFT", 0.0);
-        point.values[PATH_ROW] += lift;
-        let below = Scale::fixed_from_real(knob("BELOW", 3.0) * self.temperature);
-        let count = (knob("PATHS", 1.0) * constraints.items as f64) as usize + 50;
+        rung: Rung,
+    ) -> Result<Reading, FlowError> {
+        let width = self.ladder.width(rung);
+        let (constraints, temperature) = (problem.constraints, self.schedule.temperature);
+        let blur = |(member, flow): (&Member, f64)| flow * (member.reduced_cost.max(0.0) + temperature);
+        let blur: f64 = self.flows().map(blur).sum();
+        let count = (knob("PATHS", 1.5) * constraints.items as f64) as usize + 50;
+        let below = if self.pool.members.is_empty() { 200.0 } else { knob("BELOW", 4.0) };
+        let below = Scale::fixed_from_real(below * temperature);
+        let sharpen = constraints.items > knob("SHARP", 150.0) as usize && (problem.closing || self.ladder.is_proof_due());
+        let request = Request { below, width, sharpen, ..Request::complete(count) };
         let t = std::time::Instant::now(); // KNOB
-        let (sweep, value) =
-            problem.sweep(&point, Request { below, width, ..Request::complete(count) })?;
-        let ms = t.elapsed().as_secs_f64() * 1e3; // KNOB
-        self.sweeps += 1;
-        let base = value - Scale::real_from_fixed(sweep.shortfall);
-        let cheapest = Scale::real_from_fixed(sweep.least.into());
-        let capacity = (knob("POOL", 30.0) * constraints.items as f64) as usize + 1000;
+        let (sweep, bound) = problem.sweep(&self.multipliers, request)?;
+        if knob("CMP",0.0)>0.0 && width.is_none() { for w in [1,2,3,4,8] { let t=std::time::Instant::now(); let (s,_)=problem.sweep(&self.multipliers, Request { width: Some(w), ..request })?; let ms=t.elapsed().as_secs_f64()*1e3; let mut p=Pool::default(); p.follow(problem.diagram,constraints); p.add(s.paths,constraints,columns); p.price(&self.multipliers.values); eprintln!("   w{w} def {:.1} work {} {ms:.0}ms", p.deficit(constraints.items)/constraints.scale.real_per_tick(), s.work/1000000); } } // KNOB
+        let ms = t.elapsed().as_secs_f64() * 1e3; let found = sweep.paths.len(); // KNOB
+        self.sweep_work = sweep.work.max(1);
+
+        let capacity = (knob("POOL", 25.0) * constraints.items as f64) as usize + 2000;
         if self.pool.members.len() > capacity {
             let threshold = self.pool.quantile(capacity * 3 / 4);
             self.pool.retain(|member| member.reduced_cost < threshold);
         }
-        let found = sweep.paths.len();
-        let before = self.pool.members.len();
-        let new = self.pool.add(sweep.paths, constraints, columns);
-        let signed = self.pool.signed(&self.multipliers.values);
-        let mut missed = 0.0;
-        for member in &mut self.pool.members[before..] {
-            member.reduced_cost = member.cost - crate::pool::sum_over(&member.rows, &signed);
-            missed += flow_and_penalty(member.reduced_cost, self.temperature).0;
-        }
-        let missed = missed / total.max(1.0);
-        if knob("V", 0.0) > 1.0 {
-            let k = constraints.scale.real_per_tick();
-            eprintln!(
-                " | #{} T {:.3} pool {} least {:.1} / {:.1} base {:.1} primal {:.1} val {:.1} new {new}/{found} missed {missed:.2} w {width:?} work {} {ms:.1}ms",
-                self.sweeps,
-                self.temperature / k,
-                self.pool.members.len(),
-                least / self.temperature,
-                cheapest / self.temperature,
-                base / k,
-                (base + smoothing) / k,
-                value / k,
-                sweep.work / 1000
-            );
-        } // KNOB
-        if missed < knob("MISS", 3.0) {
-            self.temperature = (self.temperature * knob("COOL", 0.9)).max(1e-5 * self.unit);
-        }
-        self.converged = sweep.complete && self.temperature <= 1e-5 * self.unit;
-        Ok(base + smoothing)
+        self.pool.add(sweep.paths, constraints, columns);
+        problem.work += self.pool.price(&self.multipliers.values);
+        let base = bound - Scale::real_from_fixed(sweep.shortfall);
+        let deficit = self.pool.deficit(constraints.items);
+        if knob("V", 0.0) > 1.0 { let k = constraints.scale.real_per_tick(); eprintln!(" | T {:.3} reach {:.1} pool {} base {:.1} blur {:.1} def {:.1} short {:.1} found {found} w {width:?} work {} {ms:.1}ms", temperature/k, self.schedule.reach()/temperature, self.pool.members.len(), base/k, blur/k, deficit/k, (base-bound)/k, sweep.work/1000000); } // KNOB
+        let value = base + knob("VAL", 0.5) * blur;
+        let reading = Reading { value, blur, deficit, drift: 0.0, work: sweep.work };
+        self.ladder.note(rung, reading);
+        Ok(reading)
     }
 }
 
 impl FlowSolver for Bundle {
     fn solve(&mut self, problem: &mut FlowProblem) -> Result<Flow, FlowError> {
         let constraints = problem.constraints;
-        let t = std::time::Instant::now(); // KNOB
         self.pool.follow(problem.diagram, constraints);
-        if knob("V", 0.0) > 1.0 {
-            eprintln!("   follow {:.1}ms", t.elapsed().as_secs_f64() * 1e3);
-        } // KNOB
         self.multipliers = self.multipliers.carried_to(constraints);
         let mut columns = constraints.columns();
-        let mut value = 0.0;
-        let sweeps = knob("SWEEPS", 8.0) as usize;
-        for sweep in 1..=sweeps {
-            let width = if sweep == sweeps || self.sweeps == 0 || knob("W", 3.0) == 0.0 {
-                None
-            } else {
-                problem.widths()[0].map(|_| knob("W", 3.0) as usize)
-            };
-            value = self.iterate(problem, &mut columns, width)?;
+        if !self.ladder.has_begun() {
+            self.sweep(problem, &mut columns, Rung::Narrow)?;
+        }
+        if problem.closing {
+            self.schedule.close();
+        }
+        let (mut reading, mut rung) = (Reading::default(), Rung::Narrow);
+        for count in 1..=knob("SWEEPS", 6.0) as usize {
+            let drift = self.climb(problem)?;
+            rung = self.ladder.next(problem.closing);
+            reading = Reading { drift, ..self.sweep(problem, &mut columns, rung)? };
+            if knob("V", 0.0) > 1.0 { eprint!("   drift {:.2}", drift / reading.blur); } // KNOB
+            self.schedule.adapt(reading);
+            if count >= knob("MINSWEEPS", 2.0) as usize && self.schedule.is_ready(&reading) {
+                break;
+            }
+        }
+        let mut converged = self.schedule.end_round(&reading);
+        if converged && rung != Rung::Complete {
+            converged = self.sweep(problem, &mut columns, Rung::Complete)?.is_settled();
         }
         self.climb(problem)?;
         let carrying = self.flows().filter(|&(_, flow)| flow > 1e-4);
         let mut paths: Vec<_> =
             carrying.map(|(member, flow)| (member.path.clone(), flow)).collect();
         paths.sort_by(|a, b| b.1.total_cmp(&a.1));
-        Ok(Flow { paths, multipliers: self.multipliers.clone(), value, converged: self.converged })
+        Ok(Flow { paths, multipliers: self.multipliers.clone(), value: reading.value, converged })
     }
 }

@@ -7,7 +7,9 @@
 mod ascent;
 mod bundle;
 mod disjoint;
+mod ladder;
 mod pool;
+mod schedule;
 mod smoothed;
 mod subgradient;
 

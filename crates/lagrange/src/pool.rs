@@ -1,8 +1,6 @@
 //! The paths that sweeps have found, as sparse columns.
 
-use std::sync::Arc;
-
-use colim_diagram::{Columns, Constraints, Cut, Diagram, Path, SharedCut};
+use colim_diagram::{Columns, Constraints, Cut, CutIndex, Diagram, Path, SharedCut};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -11,7 +9,7 @@ pub(crate) struct Member {
     /// In real units.
     pub cost: f64,
     /// Each row as often as the size of its coefficient. All of a row have the same sign.
-    pub rows: Box<[u32]>,
+    pub rows: Vec<u32>,
     /// Under the multipliers of the last [`Pool::price`].
     pub reduced_cost: f64,
 }
@@ -25,10 +23,12 @@ pub(crate) struct Pool {
     cuts: Vec<SharedCut>,
 }
 
-fn rows_of(path: &Path, columns: &mut Columns) -> Box<[u32]> {
-    let repeated =
-        |(row, count): (usize, f64)| std::iter::repeat_n(row as u32, count.abs() as usize);
-    columns.of(path).into_iter().flat_map(repeated).collect()
+fn repeated(row: usize, coefficient: f64) -> impl Iterator<Item = u32> {
+    std::iter::repeat_n(row as u32, coefficient.abs() as usize)
+}
+
+pub(crate) fn signed(multipliers: &[f64], signs: &[f64]) -> Vec<f64> {
+    multipliers.iter().zip(signs).map(|(value, sign)| value * sign).collect()
 }
 
 /// The sum of `values` over `rows`.
@@ -46,47 +46,55 @@ impl Pool {
     /// Drops the paths that left the diagram, and takes on the cuts of `constraints`.
     pub fn follow(&mut self, diagram: &dyn Diagram, constraints: &Constraints) {
         self.retain(|member| diagram.contains(&member.path));
-        let addresses = |cuts: &[SharedCut]| cuts.iter().map(Arc::as_ptr).collect::<Vec<_>>();
-        if addresses(&self.cuts) != addresses(&constraints.cuts) {
-            self.cuts.clone_from(&constraints.cuts);
-            let size = self.members.len().div_ceil(rayon::current_num_threads()).max(1);
-            self.members.par_chunks_mut(size).for_each(|members| {
-                let mut columns = constraints.columns();
-                members.iter_mut().for_each(|m| m.rows = rows_of(&m.path, &mut columns));
-            });
-        }
+        let (kept, dropped) = constraints.changes_from(&self.cuts);
+        let (first, new_cuts) = (constraints.first_cut_row() + kept, &constraints.cuts[kept..]);
+        let mut numbers = 0..;
+        let renumbered: Vec<_> = (0..constraints.first_cut_row() + self.cuts.len())
+            .map(|row| dropped.binary_search(&row).err().and_then(|_| numbers.next()))
+            .collect();
+        let size = self.members.len().div_ceil(rayon::current_num_threads()).max(1);
+        self.members.par_chunks_mut(size).for_each(|members| {
+            let mut index = CutIndex::new(constraints.items, new_cuts);
+            for Member { path, rows, .. } in members {
+                rows.retain_mut(|row| renumbered[*row as usize].map(|new| *row = new).is_some());
+                index.coefficients(path, |cut, n| rows.extend(repeated(first + cut, n.into())));
+            }
+        });
+        self.cuts.clone_from(&constraints.cuts);
         let sign = |cut: &SharedCut| if matches!(**cut, Cut::Crossing { .. }) { 1.0 } else { -1.0 };
         self.signs = vec![1.0; constraints.first_cut_row()];
         self.signs.extend(self.cuts.iter().map(sign));
     }
 
-    /// Returns how many of the paths were new.
-    pub fn add(
-        &mut self,
-        paths: Vec<Path>,
-        constraints: &Constraints,
-        columns: &mut Columns,
-    ) -> usize {
-        let before = self.members.len();
+    /// Adds the paths that are new.
+    pub fn add(&mut self, paths: Vec<Path>, constraints: &Constraints, columns: &mut Columns) {
         for path in paths.into_iter().filter(|path| self.known.insert(path.fingerprint())) {
-            let (cost, rows) = (constraints.scale.real(path.cost), rows_of(&path, columns));
+            let rows = columns.of(&path).into_iter().flat_map(|(row, n)| repeated(row, n)).collect();
+            let cost = constraints.scale.real(path.cost);
             self.members.push(Member { path, cost, rows, reduced_cost: 0.0 });
         }
-        self.members.len() - before
     }
 
-    pub fn signed(&self, multipliers: &[f64]) -> Vec<f64> {
-        multipliers.iter().zip(&self.signs).map(|(value, sign)| value * sign).collect()
-    }
-
-    /// Sets the reduced costs, and returns the least.
-    pub fn price(&mut self, multipliers: &[f64]) -> f64 {
-        let signed = self.signed(multipliers);
+    /// Sets the reduced costs, and returns the work done.
+    pub fn price(&mut self, multipliers: &[f64]) -> u64 {
+        let signed = signed(multipliers, &self.signs);
         let price = |member: &mut Member| {
             member.reduced_cost = member.cost - sum_over(&member.rows, &signed);
-            member.reduced_cost
+            member.rows.len() as u64 + 20
         };
-        self.members.par_iter_mut().with_min_len(2048).map(price).reduce(|| f64::INFINITY, f64::min)
+        self.members.par_iter_mut().with_min_len(2048).map(price).sum()
+    }
+
+    /// How much the prices of the items would have to fall in all, for no path to be negative.
+    pub fn deficit(&self, items: usize) -> f64 {
+        let mut falls = vec![0.0_f64; items + 1];
+        for Member { path, reduced_cost, .. } in &self.members {
+            if *reduced_cost < 0.0 {
+                let share = -reduced_cost / path.items().count() as f64;
+                path.items().for_each(|item| falls[item] = falls[item].max(share));
+            }
+        }
+        falls.iter().sum()
     }
 
     /// The reduced cost that `count` members are below.

@@ -7,7 +7,7 @@ use colim_diagram::Constraints;
 use rayon::prelude::*;
 
 use crate::Concave;
-use crate::pool::{Member, Pool, sum_over};
+use crate::pool::{Pool, signed, sum_over};
 
 /// A path this many temperatures above zero carries no flow to speak of.
 const COLD: f64 = 12.0;
@@ -55,8 +55,10 @@ impl Group {
 /// The smoothed bound, less a penalty for moving away from a centre.
 pub(crate) struct Smoothed<'a> {
     constraints: &'a Constraints,
-    pool: &'a Pool,
+    signs: Vec<f64>,
     groups: Vec<Group>,
+    /// By member of the pool: whether it is in a group.
+    admitted: Vec<bool>,
     temperature: f64,
     centre: &'a [f64],
     /// A row that is off by one moves its multiplier this far.
@@ -66,43 +68,54 @@ pub(crate) struct Smoothed<'a> {
 }
 
 impl<'a> Smoothed<'a> {
-    /// Uses the members of the priced `pool` with a reduced cost below `threshold`.
+    /// The function that no path of `pool` is part of yet.
     pub fn new(
         constraints: &'a Constraints,
-        (pool, threshold): (&'a Pool, f64),
+        pool: &Pool,
         temperature: f64,
         (centre, reach): (&'a [f64], f64),
     ) -> Self {
-        let active: Vec<&Member> =
-            pool.members.iter().filter(|m| m.reduced_cost < threshold).collect();
-        let group = |members: &[&Member]| {
-            let mut group = Group::default();
-            for member in members {
-                group.rows.extend(&member.rows);
-                group.paths.push((member.cost, group.rows.len()));
-            }
-            group
-        };
-        let groups = active.par_chunks(GROUP).map(group).collect();
         let inverse_curvature = |row| {
             let activity = constraints.range(row).start().abs().max(1.0);
             1.0 / (activity / temperature + 1.0 / reach)
         };
         let inverse_curvatures = (0..constraints.rows()).map(inverse_curvature).collect();
-        Self { constraints, pool, groups, temperature, centre, reach, inverse_curvatures, work: 0 }
+        Self {
+            constraints,
+            signs: pool.signs.clone(),
+            groups: Vec::new(),
+            admitted: vec![false; pool.members.len()],
+            temperature,
+            centre,
+            reach,
+            inverse_curvatures,
+            work: 0,
+        }
+    }
+
+    /// Takes in the members of the priced `pool` with a reduced cost below `threshold`.
+    pub fn admit(&mut self, pool: &Pool, threshold: f64) {
+        for (member, admitted) in pool.members.iter().zip(&mut self.admitted) {
+            if member.reduced_cost < threshold && !std::mem::replace(admitted, true) {
+                let mut group = self.groups.pop_if(|g| g.paths.len() < GROUP).unwrap_or_default();
+                group.rows.extend(&member.rows);
+                group.paths.push((member.cost, group.rows.len()));
+                self.groups.push(group);
+            }
+        }
     }
 }
 
 impl Concave for Smoothed<'_> {
     fn evaluate(&mut self, point: &[f64], slope: &mut [f64]) -> f64 {
-        let signed = self.pool.signed(point);
+        let signed = signed(point, &self.signs);
         let spread = |group: &mut Group| group.spread_flow(&signed, self.temperature);
         let penalties: Vec<_> = self.groups.par_iter_mut().map(spread).collect();
         let mut value = -self.temperature * penalties.iter().sum::<f64>();
         for (row, slope) in slope.iter_mut().enumerate() {
             let activity: f64 = self.groups.iter().map(|group| group.activity[row]).sum();
             let moved = point[row] - self.centre[row];
-            let resisted = self.pool.signs[row] * activity + moved / self.reach;
+            let resisted = self.signs[row] * activity + moved / self.reach;
             *slope = self.constraints.slope(row, point[row], resisted);
             value += (*slope + resisted) * point[row] - moved * moved / (2.0 * self.reach);
         }

@@ -117,17 +117,13 @@ impl<'a, const W: usize> EdgeLister<'a, W> {
                 self.near_heads.push(head);
             }
         };
-        for &item in memory.held(tail) {
-            for &head in memory.holders(item) {
-                note(head, &self.carried[head]);
-                self.carried[head].0 |= memory.bit(item);
-            }
+        for &(head, item) in memory.carried(tail) {
+            note(head, &self.carried[head]);
+            self.carried[head].0 |= memory.bit(item);
         }
-        for cut in slots.of_location[tail].iter().map(|&number| &slots.cuts[number]) {
-            for &head in &cut.memory {
-                note(head, &self.carried[head]);
-                self.carried[head].1.set(cut.slot, 7);
-            }
+        for &(head, slot) in &slots.edges[tail] {
+            note(head, &self.carried[head]);
+            self.carried[head].1.set(slot, 7);
         }
     }
 }

@@ -4,7 +4,8 @@ use rayon::prelude::*;
 
 use super::arrivals::{Arrivals, Completions};
 use super::edges::{Edge, EdgeLister, Selection, Window, Windows};
-use super::labelling::{Abort, Labelling};
+use super::join::Ends;
+use super::labelling::Abort;
 use super::pricing::{Direction, Pricing, State};
 use crate::{Fixing, Item, Limits, Listed, NO_ITEM};
 
@@ -23,33 +24,16 @@ impl<const W: usize> Pricing<'_, W> {
         fixing: Fixing,
         limits: &Limits,
     ) -> Result<(Vec<Windows>, Option<Listed>), Abort> {
-        let reach = self.reach(fixing, limits)?;
+        let plan = self.diagram.exact_plan(self.diagram.capacity, fixing.max_work);
+        let mut ends = Ends::new(self, plan, self.diagram.capacity / 2, limits)?;
+        ends.complete(fixing.slack, limits)?;
+        let reach = ends.arrivals;
+        drop(ends.sweeps);
         let windows = self.windows(&reach, fixing.slack, limits)?;
         match self.list(&reach, &windows, fixing, limits) {
             Err(Abort::Stopped(stop)) => Err(stop.into()),
             listed => Ok((windows, listed.ok())),
         }
-    }
-
-    /// Sweeps to the full capacity. The first half gives completion bounds for the second.
-    fn reach(&self, fixing: Fixing, limits: &Limits) -> Result<Reach<W>, Abort> {
-        let capacity = self.diagram.capacity;
-        let plan = self.diagram.exact_plan(capacity, fixing.max_work);
-        let mut sweeps = Vec::new();
-        for &direction in self.diagram.directions() {
-            let mut labelling = Labelling::new(self, direction, plan);
-            labelling.run(capacity / 2, None, limits)?;
-            sweeps.push(labelling);
-        }
-        let halves: Vec<_> = sweeps.iter().map(Labelling::arrivals).collect();
-        for (labelling, opposite) in sweeps.iter_mut().zip(halves.iter().rev()) {
-            labelling.run(
-                capacity,
-                Some(&Completions { opposite, slack: fixing.slack }),
-                limits,
-            )?;
-        }
-        Ok(sweeps.iter().map(Labelling::arrivals).collect())
     }
 
     /// By direction: the edges that lie on a path within the slack.

@@ -1,7 +1,9 @@
 //! Dominance among the partial paths that arrive at one location.
 
-use super::pricing::State;
-use super::tally::SlotPrices;
+use super::pricing::{NO_COST, State};
+use super::tally::{SlotPrices, Tally};
+
+const SHELF: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(super) struct Member<const W: usize> {
@@ -13,69 +15,145 @@ pub(super) struct Member<const W: usize> {
     pub step: u32,
 }
 
-impl<const W: usize> Member<W> {
-    /// Given that this costs no more than `other`: whether it does so after any continuation.
-    #[inline]
-    fn dominates(&self, other: &Self, prices: &SlotPrices<W>) -> bool {
-        let (own, others) = (&self.state, &other.state);
-        (own.memory & !others.memory == 0) & (W == 0 || self.worst_cost <= other.worst_cost)
-            && own.tally.lead_within(&others.tally, prices, others.cost - own.cost)
+/// Members side by side, so that one vector compares them all.
+#[derive(Clone)]
+#[repr(C, align(64))]
+struct Shelf<const W: usize> {
+    costs: [i64; SHELF],
+    memories: [u64; SHELF],
+    worst_costs: [i64; SHELF],
+    loads_and_steps: [(u32, u32); SHELF],
+    tallies: [Tally<W>; SHELF],
+}
+
+impl<const W: usize> Shelf<W> {
+    const EMPTY: Self = Self {
+        costs: [NO_COST; SHELF],
+        memories: [0; SHELF],
+        worst_costs: [-NO_COST; SHELF],
+        loads_and_steps: [(0, 0); SHELF],
+        tallies: [Tally::ZERO; SHELF],
+    };
+
+    #[inline(always)]
+    fn get(&self, lane: usize) -> Member<W> {
+        let (cost, memory, tally) = (self.costs[lane], self.memories[lane], self.tallies[lane]);
+        let ((load, step), worst_cost) = (self.loads_and_steps[lane], self.worst_costs[lane]);
+        Member { state: State { cost, memory, tally }, worst_cost, load, step }
+    }
+
+    #[inline(always)]
+    fn set(&mut self, lane: usize, Member { state, worst_cost, load, step }: &Member<W>) {
+        (self.costs[lane], self.memories[lane]) = (state.cost, state.memory);
+        (self.tallies[lane], self.worst_costs[lane]) = (state.tally, *worst_cost);
+        self.loads_and_steps[lane] = (*load, *step);
     }
 }
 
-/// The arrivals that can still dominate a later one, cheapest first.
+/// A bit for each lane of a shelf. It yields them from the last to the first.
+struct Lanes(u8);
+
+impl Iterator for Lanes {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        let lane = self.0.checked_ilog2()?;
+        self.0 ^= 1 << lane;
+        Some(lane as usize)
+    }
+}
+
+#[inline(always)]
+fn lanes(test: impl Fn(usize) -> bool) -> Lanes {
+    let mut passed = 0;
+    for lane in 0..SHELF {
+        passed |= if test(lane) { 1 << lane } else { 0 };
+    }
+    Lanes(passed)
+}
+
+/// The arrivals that can still dominate a later one, roughly from the oldest to the newest.
 ///
 /// Arrivals come in order of load, so the members never carry more than a candidate.
 #[derive(Clone, Default)]
-pub(super) struct Front<const W: usize>(Vec<Member<W>>);
+pub(super) struct Front<const W: usize> {
+    shelves: Vec<Shelf<W>>,
+    len: usize,
+}
 
 impl<const W: usize> Front<W> {
-    pub fn len(&self) -> usize {
-        self.0.len()
-    }
-
-    /// Where `candidate` belongs, or else how many members it took to find one that dominates it.
-    #[inline]
-    pub fn place(&self, candidate: &Member<W>, prices: &SlotPrices<W>) -> Result<usize, usize> {
-        for (place, member) in self.0.iter().enumerate() {
-            if member.state.cost > candidate.state.cost {
-                return Ok(place);
-            }
-            if member.dominates(candidate, prices) {
-                return Err(place);
+    /// Whether a member costs no more than `new` after any continuation.
+    #[inline(always)]
+    pub fn dominates(&self, new: &Member<W>, prices: &SlotPrices<W>, work: &mut u64) -> bool {
+        let State { cost, memory, tally } = &new.state;
+        for shelf in self.shelves[..self.len.div_ceil(SHELF)].iter().rev() {
+            *work += 3;
+            for lane in lanes(|lane| {
+                (shelf.costs[lane] <= *cost)
+                    & (shelf.memories[lane] & !memory == 0)
+                    & (W == 0 || shelf.worst_costs[lane] <= new.worst_cost)
+            }) {
+                *work += 8 + W as u64;
+                if shelf.tallies[lane].lead_within(tally, prices, cost - shelf.costs[lane]) {
+                    return true;
+                }
             }
         }
-        Ok(self.0.len())
+        false
     }
 
-    /// Inserts `new`, and retires the members that it dominates or pushes beyond `width`.
-    #[inline]
+    /// Inserts `new`, and retires the members that it dominates. Returns the work done.
+    #[inline(always)]
     pub fn insert(
         &mut self,
-        (place, new): (usize, Member<W>),
+        new: &Member<W>,
         prices: &SlotPrices<W>,
-        width: usize,
-        mut retire: impl FnMut(&Member<W>),
-    ) {
-        // One pass shifts the survivors, with `waiting` always the next to be written.
-        let (mut waiting, mut kept) = (new, place);
-        for position in place..self.0.len() {
-            let member = self.0[position];
-            if kept + 1 >= width || new.dominates(&member, prices) {
-                retire(&member);
-            } else {
-                self.0[kept] = std::mem::replace(&mut waiting, member);
-                kept += 1;
+        mut retire: impl FnMut(Member<W>),
+    ) -> u64 {
+        let (State { cost, memory, tally }, mut work) = (&new.state, 0);
+        for number in (0..self.len.div_ceil(SHELF)).rev() {
+            let shelf = &self.shelves[number];
+            work += 3;
+            for lane in lanes(|lane| {
+                (*cost <= shelf.costs[lane])
+                    & (memory & !shelf.memories[lane] == 0)
+                    & (new.worst_cost <= shelf.worst_costs[lane])
+            }) {
+                let shelf = &self.shelves[number];
+                work += 8 + W as u64;
+                if tally.lead_within(&shelf.tallies[lane], prices, shelf.costs[lane] - cost) {
+                    retire(self.remove(number * SHELF + lane));
+                }
             }
         }
-        self.0.truncate(kept);
-        self.0.push(waiting);
+        if self.len == self.shelves.len() * SHELF {
+            self.shelves.push(Shelf::EMPTY);
+        }
+        self.shelves[self.len / SHELF].set(self.len % SHELF, new);
+        self.len += 1;
+        work
     }
 
-    /// The cost from which no candidate can enter, if there is one.
-    #[inline]
-    pub fn ceiling(&self, width: usize) -> Option<i64> {
-        let last = self.0.last()?;
-        (self.0.len() >= width || last.state.is_blank()).then_some(last.state.cost)
+    /// Retires the dearest member if there are more than `width`. Returns the cost of the dearest
+    /// that is left, if there is no room for another.
+    #[inline(always)]
+    pub fn trim(&mut self, width: usize, retire: impl FnOnce(Member<W>)) -> Option<i64> {
+        let cost = |front: &Self, place: usize| front.shelves[place / SHELF].costs[place % SHELF];
+        if self.len > width {
+            retire(self.remove((0..self.len).max_by_key(|&place| cost(self, place))?));
+        }
+        (self.len == width).then(|| (0..width).map(|place| cost(self, place)).max())?
+    }
+
+    #[inline(always)]
+    fn remove(&mut self, place: usize) -> Member<W> {
+        self.len -= 1;
+        let removed = self.shelves[place / SHELF].get(place % SHELF);
+        let last = self.shelves[self.len / SHELF].get(self.len % SHELF);
+        self.shelves[place / SHELF].set(place % SHELF, &last);
+        let vacant = &mut self.shelves[self.len / SHELF];
+        (vacant.costs[self.len % SHELF], vacant.worst_costs[self.len % SHELF]) = (NO_COST, -NO_COST);
+        removed
     }
 }

@@ -6,18 +6,16 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::arrivals::Arrivals;
+use super::arrivals::{Arrivals, Completions};
 use super::labelling::{Abort, Labelling, Plan};
 use super::pricing::Pricing;
 use super::region::Trail;
-use crate::{Item, Limits, Path, Request, Sweep};
+use crate::{Item, Limits, Path, Request, Stop, Sweep};
 
 /// Reduced costs per unit of load have this many more bits than costs.
 const RATE_BITS: u32 = 15;
 /// A heuristic sweep tells this many loads apart for each unit of its width.
 const LOADS_PER_WIDTH: usize = 48;
-/// Locations are joined in fixed groups, so that the threads do not change the result.
-const GROUP: usize = 128;
 
 /// Two partial paths that meet.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,72 +26,124 @@ struct Meeting {
     backward_step: u32,
 }
 
-/// The best meetings at a group of locations.
-#[derive(Default)]
+/// The best meetings at one location.
 struct Meetings {
-    /// Each with its rank at its location.
-    ranked: Vec<(usize, Meeting)>,
+    best: Vec<Meeting>,
     /// The least reduced cost per unit of load, if negative, rounded down.
     rate: i64,
     work: u64,
 }
 
-impl<const W: usize> Pricing<'_, W> {
-    pub fn cheapest_paths(&self, request: Request, limits: &Limits) -> Result<Sweep, Abort> {
-        let half = self.diagram.capacity / 2;
-        let mut plan = self.diagram.exact_plan(half, request.max_work);
-        if let Some(width) = request.width {
-            let loads_per_band = half as usize / (LOADS_PER_WIDTH * width.max(1));
-            plan = Plan { width: width.max(1), load_shift: loads_per_band.max(1).ilog2(), ..plan };
-        }
+/// The sweep from each end, or just one if the network is symmetric.
+pub(super) struct Ends<'a, const W: usize> {
+    pub sweeps: Vec<Labelling<'a, W>>,
+    /// By sweep and location.
+    pub arrivals: Vec<Vec<Arrivals<W>>>,
+}
+
+impl<'a, const W: usize> Ends<'a, W> {
+    /// Sweeps until the departures with `last_load` have arrived.
+    pub fn new(
+        pricing: &'a Pricing<W>,
+        plan: Plan,
+        last_load: u32,
+        limits: &Limits,
+    ) -> Result<Self, Abort> {
         let mut sweeps = Vec::new();
-        for &direction in self.diagram.directions() {
-            let mut labelling = Labelling::new(self, direction, plan);
-            labelling.run(half, None, limits)?;
-            sweeps.push((labelling.arrivals(), labelling));
+        for &direction in pricing.diagram.directions() {
+            let mut labelling = Labelling::new(pricing, direction, plan);
+            labelling.run(last_load, None, limits)?;
+            sweeps.push(labelling);
         }
-        let (forward, backward) = (&sweeps[0], &sweeps[sweeps.len() - 1]);
-
-        let items: Vec<_> = (1..=self.prices.items()).collect();
-        let per_location = (2 * request.paths).div_ceil(items.len().max(1)).max(1);
-        let meet_in_group = |group: &[Item]| {
-            let mut meetings = Meetings::default();
-            for &item in group {
-                limits.check()?;
-                let halves = (&forward.0[item], &backward.0[item]);
-                self.meet_at(item, halves, (request.below, per_location), &mut meetings);
-            }
-            Ok(meetings)
-        };
-        let groups: Vec<_> =
-            items.par_chunks(GROUP).map(meet_in_group).collect::<Result<_, Abort>>()?;
-        let mut ranked: Vec<_> = groups.iter().flat_map(|group| &group.ranked).collect();
-        ranked.sort_unstable();
-
-        let least = ranked.first().map_or(0, |(_, meeting)| meeting.cost.min(0));
-        let rate = groups.iter().map(|group| group.rate).min().unwrap_or(0);
-        let by_load = (i128::from(rate) * i128::from(self.diagram.total_weight)) >> RATE_BITS;
-        let meetings = ranked.iter().map(|(_, meeting)| meeting);
-        Ok(Sweep {
-            paths: self.distinct_paths(meetings, request.paths, &forward.1, &backward.1),
-            least,
-            shortfall: self.prices.shortfall(least).max(by_load),
-            complete: request.width.is_none(),
-            work: sweeps.iter().map(|(_, labelling)| labelling.work()).sum::<u64>()
-                + groups.iter().map(|group| group.work).sum::<u64>(),
-        })
+        Ok(Self { arrivals: sweeps.iter().map(Labelling::arrivals).collect(), sweeps })
     }
 
-    /// Adds the `count` best meetings at `item` that cost less than `below`.
+    /// Goes on to the horizon, with only the partial paths that a path within `slack` needs.
+    /// The first half from the other end gives the completion bounds.
+    pub fn complete(&mut self, slack: i64, limits: &Limits) -> Result<(), Abort> {
+        for (labelling, opposite) in self.sweeps.iter_mut().zip(self.arrivals.iter().rev()) {
+            labelling.run(u32::MAX, Some(&Completions { opposite, slack }), limits)?;
+        }
+        self.arrivals = self.sweeps.iter().map(Labelling::arrivals).collect();
+        Ok(())
+    }
+
+    fn work(&self) -> u64 {
+        self.sweeps.iter().map(Labelling::work).sum()
+    }
+}
+
+impl<const W: usize> Pricing<'_, W> {
+    pub fn cheapest_paths(&self, request: Request, limits: &Limits) -> Result<Sweep, Abort> {
+        let (capacity, complete) = (self.diagram.capacity, request.width.is_none());
+        // The few best halves at a location are too alike to be joined, so a heuristic sweep
+        // goes all the way.
+        let last_load = if complete { capacity / 2 } else { capacity };
+        let horizon = if request.sharpen { capacity } else { last_load };
+        let mut plan = self.diagram.exact_plan(horizon, request.max_work);
+        if let Some(width) = request.width.map(|width| width.max(1)) {
+            let loads_per_band = capacity as usize / (crate::knob("LPW", 48.0) as usize * width);
+            plan = Plan { width, load_shift: loads_per_band.max(1).ilog2(), ..plan };
+        }
+        let t=std::time::Instant::now(); // KNOB
+        let mut ends = Ends::new(self, plan, last_load, limits)?;
+        if crate::knob("V",0.0)>2.0 { let a=&ends.arrivals[0]; let n=a.len(); eprint!(" [labels {} edges {} held {:.1} W {W}]", a.iter().map(|a| a.all().len()).sum::<usize>(), ends.sweeps[0].edge_count(), (1..n).map(|i| self.diagram.memory.carried(i).len()).sum::<usize>() as f64/n as f64); } // KNOB
+        let (t1,w1)=(t.elapsed().as_millis(), ends.work()/1000000); // KNOB
+        let per_location = (crate::knob("PERLOC", 2.0) as usize * request.paths).div_ceil(self.prices.items().max(1)).max(1);
+        let mut meetings = self.meet_everywhere(&ends, (request.below, per_location), limits)?;
+        let (t2,w2)=(t.elapsed().as_millis(), meetings.iter().map(|m| m.work).sum::<u64>()/1000000); // KNOB
+        let cheapest = meetings.iter().filter_map(|meetings| meetings.best.first());
+        let least = cheapest.fold(0, |least, meeting| meeting.cost.min(least));
+        let rate = meetings.iter().map(|meetings| meetings.rate).min().unwrap_or(0);
+        let by_load = (i128::from(rate) * i128::from(self.diagram.total_weight)) >> RATE_BITS;
+        let mut shortfall = self.prices.shortfall(least).max(by_load);
+
+        // The first half is a proof already, so it is kept if the second is cut short.
+        if request.sharpen
+            && complete
+            && least < 0
+            && ends.complete(-1, limits).is_ok()
+            && let Ok(through) = self.meet_everywhere(&ends, (0, 1), limits)
+        {
+            shortfall = shortfall.max(self.shortfall_by_item(&through));
+            meetings.extend(through);
+        }
+        let mut ranked: Vec<_> = meetings.iter().flat_map(|m| m.best.iter().enumerate()).collect();
+        ranked.sort_unstable();
+        let paths = self.distinct_paths(ranked.iter().map(|ranked| ranked.1), request.paths, &ends);
+        let work = ends.work() + meetings.iter().map(|meetings| meetings.work).sum::<u64>();
+        if crate::knob("V",0.0)>2.0 && complete { eprint!(" <half {w1} {t1}ms join {w2} {t2}ms 2nd {} all {} {}ms labels {}>", ends.work()/1000000-w1, work/1000000, t.elapsed().as_millis(), ends.arrivals[0].iter().map(|a| a.all().len()).sum::<usize>()); } // KNOB
+        Ok(Sweep { paths, least, shortfall, complete, work })
+    }
+
+    /// Charges each item the worst rate among the paths `through` it, so that one region whose
+    /// prices are too high does not spoil the bound for all others.
+    fn shortfall_by_item(&self, through: &[Meetings]) -> i128 {
+        let charge = |(at, &weight): (&Meetings, &u32)| i128::from(at.rate) * i128::from(weight);
+        through.iter().zip(&self.diagram.weights[1..]).map(charge).sum::<i128>() >> RATE_BITS
+    }
+
+    fn meet_everywhere(
+        &self,
+        ends: &Ends<W>,
+        wanted: (i64, usize),
+        limits: &Limits,
+    ) -> Result<Vec<Meetings>, Stop> {
+        let (forward, backward) = (&ends.arrivals[0], &ends.arrivals[ends.arrivals.len() - 1]);
+        let meet = |item: Item| {
+            limits.check().map(|()| self.meet_at(item, (&forward[item], &backward[item]), wanted))
+        };
+        (1..self.prices.items() + 1).into_par_iter().with_min_len(32).map(meet).collect()
+    }
+
+    /// The `count` best meetings at `item` that cost less than `below`.
     fn meet_at(
         &self,
         item: Item,
         (forward, backward): (&Arrivals<W>, &Arrivals<W>),
         (mut below, count): (i64, usize),
-        meetings: &mut Meetings,
-    ) {
-        let mut best: Vec<Meeting> = Vec::with_capacity(count + 1);
-        let mut rate = meetings.rate;
+    ) -> Meetings {
+        let (mut best, mut rate, mut work) = (Vec::<Meeting>::new(), 0, 0);
         for first in forward.all().iter().rev() {
             let load = first.load + self.diagram.weights[item];
             let mut room = self.diagram.capacity - load;
@@ -107,7 +157,7 @@ impl<const W: usize> Pricing<'_, W> {
             let ceiling = |below: i64, rate| {
                 below.max(at_rate(rate, load)) + self.prices.of_path() - visited.cost
             };
-            meetings.work += backward.scan(room, ceiling(below, rate), |second| {
+            work += backward.scan(room, ceiling(below, rate), |second| {
                 if let Some(cost) = self.join(item, &visited, &second.state) {
                     if cost < at_rate(rate, load + second.load) {
                         rate =
@@ -124,17 +174,16 @@ impl<const W: usize> Pricing<'_, W> {
                 ceiling(below, rate)
             });
         }
-        meetings.rate = rate;
-        meetings.ranked.extend(best.into_iter().enumerate());
+        Meetings { best, rate, work }
     }
 
     fn distinct_paths<'m>(
         &self,
         meetings: impl Iterator<Item = &'m Meeting>,
         count: usize,
-        forward: &Labelling<W>,
-        backward: &Labelling<W>,
+        ends: &Ends<W>,
     ) -> Vec<Path> {
+        let (forward, backward) = (&ends.sweeps[0], &ends.sweeps[ends.sweeps.len() - 1]);
         let path = |meeting: &Meeting| {
             let trail = |step| Trail { item: meeting.item as u16, step };
             let mut items = Vec::with_capacity(32);

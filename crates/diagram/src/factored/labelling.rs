@@ -38,7 +38,7 @@ pub(super) struct Plan {
     pub horizon: u32,
     /// The most members of a front.
     pub width: usize,
-    /// A path dominates lighter ones too if their loads agree but for this many bits.
+    /// If positive, only `width` arrivals are kept among loads that agree but for this many bits.
     pub load_shift: u32,
     pub max_depth: u16,
     pub max_work: u64,
@@ -136,6 +136,7 @@ impl<'a, const W: usize> Labelling<'a, W> {
         std::iter::successors(Some(trail), previous).map(|trail| trail.item.into())
     }
 
+    pub fn edge_count(&self) -> usize { self.regions[0].1.len() } // KNOB
     pub fn work(&self) -> u64 {
         self.regions.iter().map(|(region, edges)| region.work + 30 * edges.len() as u64).sum()
     }

@@ -1,15 +1,16 @@
-//! Which items each location remembers.
+//! Which items a walk remembers along each edge.
 
-use crate::{Item, NO_ITEM, Path};
+use crate::{Item, Path};
 
-/// A walk remembers an item for as long as it stays on locations that hold that item.
+/// A walk remembers an item for as long as it stays on edges that carry that item.
 ///
-/// Each item has one bit of a word, chosen so that the items that a location holds never share.
+/// A location *holds* the items that its edges carry. Each item has one bit of a word, chosen so
+/// that the items that a location holds never share.
 #[derive(Clone, Debug)]
 pub(super) struct Memory {
-    /// By location, itself included.
-    held: Vec<Vec<Item>>,
-    /// By item: the locations that hold it.
+    /// By location: the other end of an edge and an item that it carries both ways, sorted.
+    carried: Vec<Vec<(Item, Item)>>,
+    /// By item: the locations that hold it, itself included.
     holders: Vec<Vec<Item>>,
     bits: Vec<u64>,
     /// By location: the bits of the items that it holds.
@@ -17,12 +18,24 @@ pub(super) struct Memory {
 }
 
 impl Memory {
-    /// The memory in which each location holds only itself.
-    pub fn new(items: usize) -> Self {
-        let own = |item| if item == NO_ITEM { vec![] } else { vec![item] };
-        let held: Vec<_> = (0..=items).map(own).collect();
+    /// The memory in which an edge carries the items in the neighbourhoods of both its ends.
+    /// Each location is in its own neighbourhood.
+    pub fn new(items: usize, neighbourhoods: &[Vec<Item>]) -> Self {
+        let holders = (0..=items).map(|item| vec![item]).collect();
         let bits: Vec<_> = (0..=items).map(|item| 1 << (item % 64)).collect();
-        Self { holders: held.clone(), held, taken: bits.clone(), bits }
+        let carried = vec![Vec::new(); items + 1];
+        let mut memory = Self { carried, holders, taken: bits.clone(), bits };
+        for (location, neighbours) in neighbourhoods.iter().enumerate().skip(1) {
+            neighbours.iter().for_each(|&item| _ = memory.hold(location, item));
+        }
+        for (item, holders) in memory.holders.iter().enumerate() {
+            for &tail in holders {
+                let heads = holders.iter().filter(|&&head| head != tail);
+                memory.carried[tail].extend(heads.map(|&head| (head, item)));
+            }
+        }
+        memory.carried.iter_mut().for_each(|carried| carried.sort_unstable());
+        memory
     }
 
     #[inline]
@@ -30,18 +43,15 @@ impl Memory {
         self.bits[item]
     }
 
-    pub fn held(&self, location: Item) -> &[Item] {
-        &self.held[location]
+    /// The heads of the edges from `tail` that carry an item, each with that item.
+    pub fn carried(&self, tail: Item) -> &[(Item, Item)] {
+        &self.carried[tail]
     }
 
-    pub fn holders(&self, item: Item) -> &[Item] {
-        &self.holders[item]
-    }
-
-    /// Lets `location` hold `item`. Returns false if it does already, or if no bit is free.
-    pub fn hold(&mut self, location: Item, item: Item) -> bool {
-        if self.held[location].contains(&item) {
-            return false;
+    /// Lets `location` hold `item`, unless no bit is free.
+    fn hold(&mut self, location: Item, item: Item) -> bool {
+        if self.holders[item].contains(&location) {
+            return true;
         }
         if self.taken[location] & self.bits[item] != 0 {
             let holders = self.holders[item].iter();
@@ -56,27 +66,38 @@ impl Memory {
             self.bits[item] = bit;
         }
         self.taken[location] |= self.bits[item];
-        self.held[location].push(item);
         self.holders[item].push(location);
         true
     }
 
+    /// Lets an edge carry `item`. Returns false if it does already, or cannot.
+    fn carry(&mut self, (a, b): (Item, Item), item: Item) -> bool {
+        self.hold(a, item)
+            && self.hold(b, item)
+            && [(a, b), (b, a)].into_iter().all(|(tail, head)| {
+                let place = self.carried[tail].binary_search(&(head, item));
+                place.map_err(|place| self.carried[tail].insert(place, (head, item))).is_err()
+            })
+    }
+
     /// Whether `path` returns to no item that it still remembers.
     pub fn allows(&self, path: &Path) -> bool {
-        path.conflicts().all(|(first, second)| {
-            let item = path.labels[first].item();
-            path.labels[first + 1..second].iter().any(|l| !self.held[l.item()].contains(&item))
+        path.conflicts().all(|cycle| {
+            let item = path.labels[cycle.0].item();
+            edges(path, cycle).any(|(a, b)| self.carried[a].binary_search(&(b, item)).is_err())
         })
     }
 
     /// Forbids the shortest cycle of `path`, at every load. Returns whether anything changed.
     pub fn forbid_cycle(&mut self, path: &Path) -> bool {
-        let Some((first, second)) = path.conflicts().min_by_key(|(first, second)| second - first)
-        else {
-            return false;
-        };
-        let item = path.labels[first].item();
-        let inside = path.labels[first + 1..second].iter();
-        inside.filter(|label| self.hold(label.item(), item)).count() > 0
+        path.conflicts().min_by_key(|(first, second)| second - first).is_some_and(|cycle| {
+            let item = path.labels[cycle.0].item();
+            edges(path, cycle).filter(|&edge| self.carry(edge, item)).count() > 0
+        })
     }
+}
+
+/// The edges of `path` between two positions.
+fn edges(path: &Path, (first, last): (usize, usize)) -> impl Iterator<Item = (Item, Item)> {
+    path.labels[first..=last].windows(2).map(|ends| (ends[0].item(), ends[1].item()))
 }

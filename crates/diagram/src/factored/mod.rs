@@ -4,6 +4,7 @@
 //! creates the nodes that it cannot dismiss, and the arcs are the same edges at every load.
 
 mod arrivals;
+mod beam;
 mod calendar;
 mod edges;
 mod far;
@@ -80,12 +81,6 @@ impl<'a> Factored<'a> {
         assert!(items <= Self::MAX_ITEMS, "the network has too many items");
         let weights: Vec<_> =
             [0].into_iter().chain((1..=items).map(|i| network.weight(i))).collect();
-        let mut memory = Memory::new(items);
-        for (location, neighbours) in neighbourhoods.iter().enumerate().skip(1) {
-            for &item in neighbours {
-                memory.hold(location, item);
-            }
-        }
         Self {
             network,
             layout,
@@ -93,7 +88,7 @@ impl<'a> Factored<'a> {
             weights,
             capacity: network.capacity(),
             symmetric: network.is_symmetric(),
-            memory,
+            memory: Memory::new(items, neighbourhoods),
             windows: Vec::new(),
             arch: Arch::new(),
         }

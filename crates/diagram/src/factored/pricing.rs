@@ -25,11 +25,6 @@ impl<const W: usize> State<W> {
     pub fn blank(cost: i64) -> Self {
         Self { cost, memory: 0, tally: Tally::ZERO }
     }
-
-    #[inline]
-    pub fn is_blank(&self) -> bool {
-        self.memory == 0 && self.tally.is_zero()
-    }
 }
 
 /// The end of a path from which a sweep starts.

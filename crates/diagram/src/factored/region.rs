@@ -1,6 +1,7 @@
 //! The share of a sweep that one thread does: all arrivals at a run of tiles.
 
 use super::arrivals::{Arrival, Arrivals, Completions};
+use super::beam::Beam;
 use super::calendar::Calendar;
 use super::edges::{Edges, Selection};
 use super::far::FarEdges;
@@ -57,6 +58,7 @@ struct Target<const W: usize> {
     weight: u32,
     bit: u64,
     front: Front<W>,
+    beam: Beam,
     cheapest_departure: i64,
     /// The position of the departure that set that record.
     record: usize,
@@ -88,6 +90,7 @@ impl<'a, const W: usize> Region<'a, W> {
             weight: diagram.weights[item],
             bit: diagram.memory.bit(item),
             front: Front::default(),
+            beam: Beam::default(),
             cheapest_departure: NO_COST,
             record: usize::MAX,
             arrivals: 0,
@@ -139,6 +142,15 @@ impl<'a, const W: usize> Region<'a, W> {
 
     /// Takes the departures of a level along every edge into this region.
     pub fn extend(&mut self, level: &Level<W>, edges: &Edges<W>) -> Result<(), Abort> {
+        self.pricing.diagram.arch.dispatch(
+            #[inline(always)]
+            || self.take_edges(level, edges),
+        )
+    }
+
+    /// Inlined with all that it calls, so that it is compiled for each instruction set.
+    #[inline(always)]
+    fn take_edges(&mut self, level: &Level<W>, edges: &Edges<W>) -> Result<(), Abort> {
         if level.load > 0 {
             self.take_far_edges(level, edges);
         }
@@ -164,6 +176,7 @@ impl<'a, const W: usize> Region<'a, W> {
         Ok(())
     }
 
+    #[inline(always)]
     fn take_far_edges(&mut self, level: &Level<W>, edges: &Edges<W>) {
         let Some(far) = &mut self.far else { return };
         self.far_sources.clear();
@@ -175,7 +188,7 @@ impl<'a, const W: usize> Region<'a, W> {
         self.work += far.relax(self.pricing, edges, &self.far_sources, &mut arrivals);
         let room = self.pricing.diagram.capacity - level.load;
         for (target, tail, cost) in arrivals.drain(..) {
-            if self.targets[target].weight <= room {
+            if self.targets[target].weight <= room && cost < self.ceilings[target] {
                 let departure = self.far_departures[tail];
                 self.arrive(target, State::blank(cost), &departure, level);
             }
@@ -183,7 +196,7 @@ impl<'a, const W: usize> Region<'a, W> {
         self.far_arrivals = arrivals;
     }
 
-    #[inline]
+    #[inline(always)]
     fn arrive(&mut self, number: usize, state: State<W>, from: &Departure<W>, level: &Level<W>) {
         let (target, load) = (&mut self.targets[number], level.load);
         let incompletable = |completions: &Completions<W>| {
@@ -192,23 +205,37 @@ impl<'a, const W: usize> Region<'a, W> {
         if level.completions.is_some_and(incompletable) {
             return;
         }
+        let Plan { width, load_shift, horizon, .. } = self.plan;
+        let mut charged = None;
+        if load_shift > 0 {
+            charged = target.beam.admits((load, load >> load_shift), state.cost, width);
+            if charged.is_none() {
+                return self.work += 10;
+            }
+        }
         let prices = &self.pricing.cuts[target.item].prices;
         let step = self.steps.len() as u32;
         let new =
             Member { state, worst_cost: state.cost + state.tally.at_risk(prices), load, step };
-        let place = match target.front.place(&new, prices) {
-            Ok(place) if place < self.plan.width => place,
-            Ok(tried) | Err(tried) => return self.work += 15 + 3 * tried as u64,
+        self.work += 12;
+        if target.front.dominates(&new, prices, &mut self.work) {
+            return;
+        }
+        let mut drop_step = |step: u32| {
+            let was_dropped = std::mem::replace(&mut self.steps[step as usize].dominated, true);
+            target.arrivals -= usize::from(!was_dropped);
         };
-        self.work += 50 + 4 * target.front.len() as u64;
-        let Plan { width, load_shift, horizon, .. } = self.plan;
-        target.front.insert((place, new), prices, width, |retired| {
-            if retired.load >> load_shift == load >> load_shift {
-                self.steps[retired.step as usize].dominated = true;
-                target.arrivals -= 1;
+        let mut retire = |retired: Member<W>| {
+            if retired.load == load {
+                drop_step(retired.step);
             }
-        });
-        if let Some(ceiling) = target.front.ceiling(width) {
+        };
+        self.work += 70 + target.front.insert(&new, prices, &mut retire);
+        let full_at = target.front.trim(width, retire).unwrap_or(NO_COST);
+        let pushed_out = charged.and_then(|by| target.beam.insert((state.cost, by), step, width));
+        pushed_out.into_iter().for_each(drop_step);
+        let ceiling = if state.memory == 0 { full_at.min(new.worst_cost) } else { full_at };
+        if ceiling < self.ceilings[number] {
             self.ceilings[number] = ceiling;
             self.far.iter_mut().for_each(|far| far.set_ceiling(number, ceiling));
         }

@@ -1,5 +1,7 @@
 //! The remainders of rank-1 cuts, packed sixteen to a word.
 
+use std::borrow::Cow;
+
 use crate::{Cut, Item, Prices, RankOne};
 
 const SLOTS_PER_WORD: usize = 16;
@@ -68,16 +70,17 @@ fn price_of(mut top_bits: u64, prices: &[i64; SLOTS_PER_WORD]) -> i64 {
 
 /// The priced rank-1 cuts, each with a slot that no other cut uses inside its memory.
 pub(super) struct Slots<'a> {
-    pub cuts: Vec<SlottedCut<'a>>,
+    cuts: Vec<SlottedCut<'a>>,
     /// By location: the cuts that remember it.
-    pub of_location: Vec<Vec<usize>>,
+    of_location: Vec<Vec<usize>>,
+    /// By location: the other end of each remembered edge, with the slot of its cut.
+    pub edges: Vec<Vec<(Item, usize)>>,
 }
 
-pub(super) struct SlottedCut<'a> {
+struct SlottedCut<'a> {
     cut: &'a RankOne,
     price: i64,
-    pub slot: usize,
-    pub memory: Vec<Item>,
+    slot: usize,
 }
 
 impl<'a> Slots<'a> {
@@ -90,17 +93,31 @@ impl<'a> Slots<'a> {
             })
             .collect();
         priced.sort_by_key(|&(_, price)| -price);
-        let mut slots = Self { cuts: vec![], of_location: vec![vec![]; prices.items() + 1] };
+        let locations = prices.items() + 1;
+        let (of_location, edges) = (vec![vec![]; locations], vec![vec![]; locations]);
+        let mut slots = Self { cuts: vec![], of_location, edges };
+        let mut taken = vec![[0_u64; MAX_WORDS * SLOTS_PER_WORD / 64]; locations];
+        let every_edge = || (1..locations).flat_map(|b| (1..b).map(move |a| (a, b))).collect();
         for (cut, price) in priced {
-            let memory = cut.memory.clone().unwrap_or_else(|| (1..=prices.items()).collect());
-            let mut taken = [false; MAX_WORDS * SLOTS_PER_WORD];
-            for &other in memory.iter().flat_map(|&item| &slots.of_location[item]) {
-                taken[slots.cuts[other].slot] = true;
+            let edges = cut.memory.as_ref().map_or_else(|| Cow::Owned(every_edge()), Cow::Borrowed);
+            let ends = edges.iter().flat_map(|&(a, b)| [a, b]);
+            let items = ends.chain(cut.rows.iter().map(|&(item, _)| item));
+            let free_in = |word: usize| {
+                let used = items.clone().fold(0, |used, item| used | taken[item][word]);
+                (used != u64::MAX).then(|| word * 64 + used.trailing_ones() as usize)
+            };
+            let Some(slot) = (0..taken[0].len()).find_map(free_in) else { continue };
+            for item in items {
+                if taken[item][slot / 64] & 1 << (slot % 64) == 0 {
+                    taken[item][slot / 64] |= 1 << (slot % 64);
+                    slots.of_location[item].push(slots.cuts.len());
+                }
             }
-            if let Some(slot) = taken.iter().position(|&taken| !taken) {
-                memory.iter().for_each(|&item| slots.of_location[item].push(slots.cuts.len()));
-                slots.cuts.push(SlottedCut { cut, price, slot, memory });
+            for &(a, b) in edges.iter() {
+                slots.edges[a].push((b, slot));
+                slots.edges[b].push((a, slot));
             }
+            slots.cuts.push(SlottedCut { cut, price, slot });
         }
         slots
     }
@@ -114,7 +131,7 @@ impl<'a> Slots<'a> {
         let (zero, prices) = (Tally::ZERO, [[0; SLOTS_PER_WORD]; W]);
         let mut local = LocalCuts { weights: zero, denominators: zero, headroom: zero, prices };
         for &number in &self.of_location[location] {
-            let SlottedCut { cut, price, slot, .. } = self.cuts[number];
+            let SlottedCut { cut, price, slot } = self.cuts[number];
             local.weights.set(slot, cut.weight(location));
             local.denominators.set(slot, cut.denominator);
             local.headroom.set(slot, RankOne::MAX_DENOMINATOR - cut.denominator);

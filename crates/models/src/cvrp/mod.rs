@@ -26,10 +26,12 @@ pub fn bound(
 impl Problem for Roads<'_> {
     /// Each route leaves the depot for a customer of its own, and comes back from one.
     fn first_bound(&self) -> i64 {
+        let demand: u64 = (1..self.instance.locations()).map(|i| self.instance.demand(i)).sum();
+        let needed = demand.div_ceil(self.instance.capacity().max(1)) as usize;
         let cheapest = |cost: &dyn Fn(Item) -> i64| {
             let mut costs: Vec<_> = (1..self.instance.locations()).map(cost).collect();
             costs.sort_unstable();
-            costs.iter().take(*self.routes().start()).sum::<i64>()
+            costs.iter().take(needed.max(*self.routes().start())).sum::<i64>()
         };
         cheapest(&|first| self.instance.cost(NO_ITEM, first))
             + cheapest(&|last| self.instance.cost(last, NO_ITEM))

@@ -36,16 +36,13 @@ impl<'a> Roads<'a> {
         Self { instance, weights, capacity: lifted(capacity) + zeros as u32 }
     }
 
-    /// How many routes a solution may have. If the fleet is too small, only the most is right.
+    /// How many routes the fleet rule allows.
     pub(super) fn routes(&self) -> RangeInclusive<usize> {
-        let demand: u64 = (1..=self.items()).map(|item| self.instance.demand(item)).sum();
-        let needed = (demand.div_ceil(self.instance.capacity().max(1)) as usize).max(1);
-        let most = match self.instance.fleet() {
-            Fleet::Exactly(count) => return count..=count,
-            Fleet::AtMost(count) => count.min(self.items()),
-            _ => self.items(),
-        };
-        needed.min(most)..=most
+        match self.instance.fleet() {
+            Fleet::Exactly(count) => count..=count,
+            Fleet::AtMost(count) => 1..=count.min(self.items()),
+            _ => 1..=self.items(),
+        }
     }
 }
 
