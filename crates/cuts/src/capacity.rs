@@ -2,7 +2,6 @@
 //!
 //! Components, minimum cuts and greedy growth propose sets, and a tabu search improves each.
 
-use colim_diagram::knob;
 use colim_diagram::{Cut, Limits};
 use fastrand::Rng;
 use petgraph::algo::dinics;
@@ -18,6 +17,10 @@ use crate::{MIN_VIOLATION, Support, Violated};
 const PROMISING: f64 = -0.35;
 const TABU_STEPS: usize = 24;
 const TABU_TENURE: usize = 5;
+/// Every seed grows until its set needs this many paths.
+const SMALL_SET_PATHS: u64 = 3;
+/// Two sets are nearly the same if they share this much of their union.
+const ALIKE: f64 = 0.8;
 /// Seeds are dealt out in fixed groups, so that the threads do not change the result.
 const GROUP: usize = 32;
 
@@ -86,9 +89,8 @@ fn dense_components(support: &Support, worth: f64) -> Vec<Vec<usize>> {
 fn grow_from(support: &Support, seeds: &[usize], rng: &mut Rng) -> Vec<Candidate> {
     let (mut set, mut trial) = (VertexSet::new(support), VertexSet::new(support));
     let (mut found, mut tried) = (Vec::new(), FxHashSet::default());
-    let base = knob("GROW", 3.0) as u64;
     for (position, &seed) in (1_u64..).zip(seeds) {
-        let most_paths = base << position.trailing_zeros();
+        let most_paths = SMALL_SET_PATHS << position.trailing_zeros();
         let per_demand = 2.0 * rng.f64() / support.loads.capacity as f64;
         set.reset(&[seed]);
         let (mut order, mut frontier) = (vec![seed], Vec::new());
@@ -161,14 +163,13 @@ fn choose(support: &Support, mut found: Vec<Candidate>, count: usize) -> Vec<Vio
     found.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut cuts_of_vertex = vec![Vec::new(); support.vertices.len()];
     let (mut cuts, mut sizes) = (Vec::new(), Vec::new());
-    let alike = knob("ALIKE", 0.8);
     for (violation, members) in found {
         let mut shared = vec![0_usize; cuts.len()];
         for &cut in members.iter().flat_map(|&vertex| &cuts_of_vertex[vertex]) {
             shared[cut] += 1;
         }
         let repeats = |(&shared, &size): (&usize, &usize)| {
-            shared as f64 > alike * (size + members.len() - shared) as f64
+            shared as f64 > ALIKE * (size + members.len() - shared) as f64
         };
         if shared.iter().zip(&sizes).any(repeats) {
             continue;

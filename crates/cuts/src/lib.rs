@@ -9,6 +9,7 @@ mod comb;
 mod memory;
 mod pool;
 mod rank_one;
+mod selection;
 mod support;
 mod vertex_set;
 

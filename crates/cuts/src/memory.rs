@@ -2,10 +2,20 @@
 
 use colim_diagram::{Item, Path, RankOne};
 
+pub(crate) type Edge = (Item, Item);
+
+/// The items at the ends of `edges`, sorted.
+pub(crate) fn ends(edges: &[Edge]) -> Vec<Item> {
+    let mut items: Vec<_> = edges.iter().flat_map(|&(a, b)| [a, b]).collect();
+    items.sort_unstable();
+    items.dedup();
+    items
+}
+
 /// A memory that holds that of `cut` and the edges between its rows, and under which `paths`
 /// count as they do with full memory. They come in order of flow, and one is passed over if it
 /// brings less than `worth` for each edge that it adds.
-pub(crate) fn memory_for(cut: &RankOne, paths: &[(&Path, f64)], worth: f64) -> Vec<(Item, Item)> {
+pub(crate) fn memory_for(cut: &RankOne, paths: &[(&Path, f64)], worth: f64) -> Vec<Edge> {
     let rows = || cut.rows.iter().map(|&(item, _)| item);
     let between_rows = rows().flat_map(|a| rows().filter(move |&b| a < b).map(move |b| (a, b)));
     let mut memory: Vec<_> = between_rows.chain(cut.memory.iter().flatten().copied()).collect();
@@ -16,7 +26,9 @@ pub(crate) fn memory_for(cut: &RankOne, paths: &[(&Path, f64)], worth: f64) -> V
         visits.clear();
         visits.extend((0..items.len()).filter(|&at| cut.weight(items[at]) > 0));
         let between = |first: usize, last: usize| {
-            items[visits[first]..=visits[last]].windows(2).map(|ends| RankOne::edge(ends[0], ends[1]))
+            items[visits[first]..=visits[last]]
+                .windows(2)
+                .map(|ends| RankOne::edge(ends[0], ends[1]))
         };
         // For the first so many visits: the count, minus the edges to add, and the last run.
         best.clear();
@@ -50,7 +62,5 @@ pub(crate) fn memory_for(cut: &RankOne, paths: &[(&Path, f64)], worth: f64) -> V
             end = first;
         }
     }
-    memory.sort_unstable();
-    memory.dedup();
     memory
 }

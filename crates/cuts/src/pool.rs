@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
-use colim_diagram::knob;
 use colim_diagram::{Cut, CutIndex, Multipliers, Path, RankOne, SharedCut};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{MIN_VIOLATION, Violated};
 
+/// A cut goes into reserve after this many rounds without a price.
+const IDLE_ROUNDS: usize = 2;
+/// The share of the mean price that is not worth a burden on the sweep.
+const TRIFLE: f64 = 0.1;
 /// A cut is forgotten after this many rounds in reserve.
 const RESERVE_ROUNDS: usize = 10;
 
@@ -38,19 +41,27 @@ impl Pool {
         self.active.iter().map(|entry| entry.cut.clone()).collect()
     }
 
-    /// Starts a round. Cuts that `multipliers` have not priced for a while go into reserve.
-    pub fn age(&mut self, multipliers: &Multipliers) {
-        let priced = multipliers.of_cuts().filter(|&(_, price)| price > 1e-7);
+    /// From now on the cuts in force cannot be rolled back.
+    pub fn start_round(&mut self) {
+        self.active.iter_mut().for_each(|entry| entry.is_new = false);
+    }
+
+    /// Moves the cuts that `multipliers` have not priced for a while into reserve. Where rank-1
+    /// cuts `burden` the sweep, a price far below their mean counts as none.
+    pub fn age(&mut self, multipliers: &Multipliers, burden: bool) {
+        let burdens = |cut: &Cut| burden && matches!(cut, Cut::RankOne(_));
+        let priced = || multipliers.of_cuts().filter(|&(_, price)| price > 1e-7);
+        let prices: Vec<_> = priced().filter(|(cut, _)| burdens(cut)).map(|(_, p)| p).collect();
+        let trifle = TRIFLE * prices.iter().sum::<f64>() / prices.len().max(1) as f64;
+        let priced = priced().filter(|&(cut, price)| !burdens(cut) || price > trifle);
         let priced: FxHashSet<_> = priced.map(|(cut, _)| Arc::as_ptr(cut)).collect();
         self.reserve.retain_mut(|entry| {
             entry.idle += 1;
             entry.idle < RESERVE_ROUNDS
         });
-        let patience = knob("IDLE", 2.0) as usize;
         let retired = self.active.extract_if(.., |entry| {
             entry.idle = if priced.contains(&Arc::as_ptr(&entry.cut)) { 0 } else { entry.idle + 1 };
-            entry.is_new = false;
-            entry.idle >= patience
+            entry.idle >= IDLE_ROUNDS
         });
         // A rank-1 cut is better found afresh, with the memory that the flow then needs.
         let is_kept =

@@ -2,13 +2,12 @@
 //!
 //! The weights are those that Pecin, Pessoa, Poggi, Uchoa and Santos show to be all that matter.
 
-use colim_diagram::knob;
-use colim_diagram::{Cut, Item, Limits, Path, RankOne, SharedCut};
+use colim_diagram::{Item, Limits, Path, RankOne, SharedCut};
 use fastrand::Rng;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::memory::memory_for;
+use crate::selection::choose;
 use crate::{MIN_VIOLATION, Violated};
 
 /// A denominator with the weights of the rows.
@@ -23,6 +22,8 @@ const PATTERNS: [(u8, &[u8]); 9] = [
     (4, &[3, 3, 2, 2, 1]),
     (5, &[3, 2, 2, 1, 1]),
 ];
+/// Paths with less flow are ignored.
+const FAINT: f64 = 0.004;
 /// The most descents from one item, for each pattern.
 const MAX_STARTS: usize = 16;
 /// Seeds are dealt out in fixed groups, so that the threads do not change the result.
@@ -45,11 +46,11 @@ pub struct RankOneSearch<'a> {
     pub work: u64,
 }
 
-/// The fractional paths, and those that cover each item.
-struct Incidence<'a> {
-    paths: Vec<(&'a Path, f64)>,
-    items_of: Vec<Vec<u32>>,
-    paths_of: Vec<Vec<u32>>,
+/// The fractional paths in order of flow, and those that cover each item.
+pub(crate) struct Incidence<'a> {
+    pub paths: Vec<(&'a Path, f64)>,
+    pub items_of: Vec<Vec<u32>>,
+    pub paths_of: Vec<Vec<u32>>,
 }
 
 /// A set of rows under search.
@@ -71,8 +72,7 @@ pub fn rank_one_cuts(
     rng: &mut Rng,
     limits: &Limits,
 ) -> Vec<Violated> {
-    let faint = knob("FAINT", 0.004);
-    let fractional = paths.iter().filter(|(_, flow)| (faint..0.999).contains(flow));
+    let fractional = paths.iter().filter(|(_, flow)| (FAINT..0.999).contains(flow));
     let mut paths: Vec<_> = fractional.map(|(path, flow)| (path, *flow)).collect();
     paths.sort_by(|a, b| b.1.total_cmp(&a.1));
     let items_of: Vec<Vec<u32>> =
@@ -224,51 +224,4 @@ impl<'a> Search<'a> {
             (cut, violation)
         })
     }
-}
-
-/// Gives the most violated cuts their memory, and takes those that do most for what they cost.
-fn choose(
-    incidence: &Incidence,
-    mut found: Vec<(RankOne, f64)>,
-    search: RankOneSearch,
-) -> Vec<Violated> {
-    let norm = |cut: &RankOne| (cut.limit() as f64).powf(knob("NORM", 0.5));
-    found.sort_by(|a, b| (b.1).total_cmp(&a.1).then_with(|| a.0.rows.cmp(&b.0.rows)));
-    let power = knob("MEMPOW", 0.5);
-    let rank_one = |cut: &'_ SharedCut| match &**cut {
-        Cut::RankOne(cut) => Some((RankOne { memory: None, ..cut.clone() }, cut.memory.clone())),
-        _ => None,
-    };
-    let known: FxHashMap<_, _> = search.known.iter().filter_map(rank_one).collect();
-    found.truncate(knob("SHORT", 10.0) as usize * search.count);
-    let worth = knob("WORTH", 0.03);
-    let with_memory = |(mut cut, mut violation): (RankOne, f64)| {
-        let mut price = norm(&cut);
-        if !search.full_memory {
-            let rows = cut.rows.iter().flat_map(|&(item, _)| &incidence.paths_of[item]);
-            let mut numbers: Vec<_> = rows.collect();
-            numbers.sort_unstable();
-            let repeated = numbers.chunk_by(|a, b| a == b).filter(|same| same.len() > 1);
-            let paths: Vec<_> = repeated.map(|same| incidence.paths[*same[0] as usize]).collect();
-            cut.memory = known.get(&cut).cloned().flatten();
-            let memory = memory_for(&cut, &paths, worth * violation);
-            price *= (memory.len() as f64).powf(power);
-            cut.memory = Some(memory);
-            let counted = paths.iter().map(|(path, flow)| flow * f64::from(cut.count(path)));
-            violation = counted.sum::<f64>() - cut.limit() as f64;
-        }
-        (violation > MIN_VIOLATION).then_some((violation / price, cut, violation))
-    };
-    let mut scored: Vec<_> = found.into_par_iter().filter_map(with_memory).collect();
-    scored.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let most_uses =
-        (knob("USES", 6.0) * search.count as f64 / search.items as f64).max(2.0) as usize;
-    let mut uses = vec![0; search.items + 1];
-    scored.retain(|(_, cut, _)| {
-        let has_room = cut.rows.iter().all(|&(item, _)| uses[item] < most_uses);
-        cut.rows.iter().for_each(|&(item, _)| uses[item] += usize::from(has_room));
-        has_room
-    });
-    let violated = |(_, cut, violation)| Violated { cut: Cut::RankOne(cut), violation };
-    scored.into_iter().take(search.count).map(violated).collect()
 }

@@ -74,7 +74,8 @@ fn cliques_are_valid() {
 #[test]
 fn rank_one_cuts_are_valid() {
     check_family(|flow, _, _, rng| {
-        let search = RankOneSearch { items: ITEMS, rows: 5, count: 8, full_memory: rng.bool() };
+        let (full_memory, known, work) = (rng.bool(), &[], 1_000_000);
+        let search = RankOneSearch { items: ITEMS, rows: 5, count: 8, full_memory, known, work };
         rank_one_cuts(flow, search, rng, &Limits::default())
     });
 }
@@ -86,9 +87,9 @@ fn an_idle_cut_leaves_and_returns_when_it_is_violated() {
     let mut pool = Pool::default();
     assert_eq!((pool.add(found()), pool.add(found())), (1, 0));
     let priced = Multipliers { values: vec![1.0], cuts: pool.active() };
-    (0..5).for_each(|_| pool.age(&priced));
+    (0..5).for_each(|_| pool.age(&priced, true));
     assert_eq!(pool.active().len(), 1);
-    (0..5).for_each(|_| pool.age(&Multipliers::default()));
+    (0..5).for_each(|_| pool.age(&Multipliers::default(), true));
     assert_eq!(pool.recall(2, &[(Path::covering([1], 0), 1.0), (Path::covering([2], 0), 1.0)]), 0);
     assert!(pool.active().is_empty());
     assert_eq!(pool.recall(2, &[(Path::covering([1, 2], 0), 1.0)]), 1);
@@ -100,7 +101,7 @@ fn a_roll_back_takes_only_the_latest_rank_one_cuts() {
     let found = |cut| Violated { cut: Arc::unwrap_or_clone(cut), violation: 1.0 };
     let mut pool = Pool::default();
     pool.add(vec![found(random::rank_one(&mut rng, 9))]);
-    pool.age(&Multipliers { values: vec![1.0], cuts: pool.active() });
+    pool.start_round();
     pool.add(vec![found(random::crossing(&mut rng, 9))]);
     let before = pool.active();
     pool.add(vec![found(random::rank_one(&mut rng, 9))]);

@@ -46,18 +46,6 @@ impl Constraints {
         }
     }
 
-    /// The slope of the bound in the multiplier `value` of `row`, if the paths chosen under it
-    /// add up to `activity` in that row.
-    pub fn slope(&self, row: usize, value: f64, activity: f64) -> f64 {
-        let (least, most) = self.range(row).into_inner();
-        let side = match value {
-            _ if value > 0.0 => least,
-            _ if value < 0.0 => most,
-            _ => activity.clamp(least, most),
-        };
-        side - activity
-    }
-
     /// How many of the `earlier` cuts are still the first ones, in order, and the rows that the
     /// others had.
     pub fn changes_from(&self, earlier: &[SharedCut]) -> (usize, Vec<usize>) {
@@ -76,6 +64,18 @@ impl Constraints {
     pub fn columns(&self) -> Columns {
         Columns { first_cut_row: self.first_cut_row(), cuts: CutIndex::new(self.items, &self.cuts) }
     }
+}
+
+/// The slope of the bound in the multiplier `value` of a row with this `range`, if the paths
+/// chosen under it add up to `activity` in that row.
+#[inline]
+pub fn slope(range: &RangeInclusive<f64>, value: f64, activity: f64) -> f64 {
+    let side = match value {
+        _ if value > 0.0 => *range.start(),
+        _ if value < 0.0 => *range.end(),
+        _ => activity.max(*range.start()).min(*range.end()),
+    };
+    side - activity
 }
 
 /// Turns paths into columns of the constraint matrix.

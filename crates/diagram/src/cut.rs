@@ -67,7 +67,8 @@ impl RankOne {
         let (mut count, mut remainder, mut previous) = (0, 0, NO_ITEM);
         for item in path.items() {
             let edge = Self::edge(std::mem::replace(&mut previous, item), item);
-            if remainder > 0 && self.memory.as_ref().is_some_and(|m| m.binary_search(&edge).is_err())
+            if remainder > 0
+                && self.memory.as_ref().is_some_and(|m| m.binary_search(&edge).is_err())
             {
                 remainder = 0;
             }

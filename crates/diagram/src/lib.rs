@@ -23,7 +23,7 @@ mod path;
 mod prices;
 mod solver;
 
-pub use constraints::{Columns, Constraints, Multipliers, PATH_ROW};
+pub use constraints::{Columns, Constraints, Multipliers, PATH_ROW, slope};
 pub use cut::{Cut, CutIndex, RankOne, SharedCut};
 pub use diagram::{Diagram, Fixing, Request, Sweep};
 pub use explicit::Explicit;
@@ -35,8 +35,3 @@ pub use network::{Matrix, Network, Recall, Walks};
 pub use path::{Item, Label, NO_ITEM, Path};
 pub use prices::{Prices, Proof, Scale};
 pub use solver::{Flow, FlowError, FlowProblem, FlowSolver, Ledger};
-
-#[doc(hidden)] // KNOB
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-} // KNOB

@@ -26,6 +26,7 @@ pub struct Limits {
     memory_bytes: u64,
     interrupt: Arc<AtomicBool>,
     out_of_memory: AtomicBool,
+    peak_memory: AtomicU64,
     next_memory_check: AtomicU64,
 }
 
@@ -44,8 +45,16 @@ impl Limits {
         memory_bytes: u64,
         interrupt: Arc<AtomicBool>,
     ) -> Self {
-        let (out_of_memory, next_memory_check) = Default::default();
-        Self { started, time, memory_bytes, interrupt, out_of_memory, next_memory_check }
+        let (out_of_memory, peak_memory, next_memory_check) = Default::default();
+        Self {
+            started,
+            time,
+            memory_bytes,
+            interrupt,
+            out_of_memory,
+            peak_memory,
+            next_memory_check,
+        }
     }
 
     /// The time since the run began.
@@ -92,9 +101,15 @@ impl Limits {
         Ok(())
     }
 
+    /// Whether the run has come so near the memory limit that it should stop growing.
+    pub fn memory_is_short(&self) -> bool {
+        self.peak_memory.load(Relaxed) > self.memory_bytes / 10 * 7
+    }
+
     /// The bytes left under the memory limit, less a tenth for growth between two checks.
     pub fn free_memory(&self) -> u64 {
         let used = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+        self.peak_memory.fetch_max(used, Relaxed);
         (self.memory_bytes / 10 * 9).saturating_sub(used)
     }
 }

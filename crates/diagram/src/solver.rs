@@ -82,7 +82,16 @@ impl<'a> FlowProblem<'a> {
         ledger: &'a mut dyn Ledger,
     ) -> Self {
         let (closing, max_sweep_work) = (false, u64::MAX - 1);
-        Self { diagram, constraints, limits, ledger, closing, max_sweep_work, sweep_work: 0, work: 0 }
+        Self {
+            diagram,
+            constraints,
+            limits,
+            ledger,
+            closing,
+            max_sweep_work,
+            sweep_work: 0,
+            work: 0,
+        }
     }
 
     /// The widths to try in turn, ending with a complete sweep. A cheap sweep needs no shortcut.

@@ -52,7 +52,11 @@ proptest! {
 
         let capped = |path: &Path| brute::reduced_cost(path, &prices).min(0);
         let lowest = brute::best_partition(&brute::routes(&network), items, 1..=items, capped);
-        assert!(found.shortfall <= lowest.unwrap().into());
+        let request = Request { sharpen: true, ..Request::complete(10) };
+        let mut diagram = Factored::new(&network, &layout, &sets);
+        let sharpened = diagram.sweep(&prices, request, &Limits::default()).unwrap();
+        assert_eq!(sharpened.least, found.least);
+        assert!((found.shortfall..=lowest.unwrap().into()).contains(&sharpened.shortfall));
     }
 
     #[test]
@@ -108,6 +112,22 @@ proptest! {
             let mut factored = Factored::new(&network, &layout, &sets).with_instructions(arch);
             assert_eq!(pool.install(|| sweep(&mut factored, &prices)).least, expected.least);
         }
+    }
+}
+
+#[test]
+fn sharpening_charges_only_the_items_on_negative_paths() {
+    let costs = (0..5).map(|a| (0..5).map(|b| 8 * i64::from(a != b)).collect()).collect();
+    let network = Matrix { costs, weights: vec![0, 1, 1, 1, 1], capacity: 1 };
+    let rows = constraints(&network, 1..=4);
+    let prices = Prices::new(&rows, &Multipliers::new(&rows, vec![0.0, 1500.0]));
+    let layout = Layout::new(&network, &Limits::default()).unwrap();
+    for (sharpen, charged) in [(false, 4), (true, 1)] {
+        let request = Request { sharpen, ..Request::complete(1) };
+        let found =
+            Factored::new(&network, &layout, &[]).sweep(&prices, request, &Limits::default());
+        let Sweep { least, shortfall, .. } = found.unwrap();
+        assert!(least < 0 && shortfall == charged * i128::from(least));
     }
 }
 

@@ -1,10 +1,18 @@
 //! When arcs are worth fixing.
 
-use colim_diagram::knob;
 use colim_diagram::{Diagram, Fixing, Limits, Listed, Scale, Stop};
 
 use crate::standing::Standing;
 
+/// Arcs are fixed again when the gap has shrunk to this share.
+const SHRINK: f64 = 0.85;
+const LISTED_SHRINK: f64 = 0.95;
+/// Hardly an arc goes while the slack is more than this many times the cost of an item.
+const MAX_SLACK: f64 = 1.5;
+/// A run may list a path for this much of its work so far, within these limits.
+const WORK_PER_PATH: u64 = 10_000;
+const MIN_PATHS: u64 = 20_000;
+const MAX_PATHS: u64 = 1_000_000;
 /// What listing needs for each path that it may keep, roughly.
 const BYTES_PER_PATH: u64 = 600;
 
@@ -31,24 +39,21 @@ impl Fixer {
         limits: &Limits,
     ) -> Result<Option<Listed>, Stop> {
         let (Some(proof), gap) = (&standing.best_proof, standing.gap()) else { return Ok(None) };
-        let shrink = if diagram.is_listed() { 0.95 } else { knob("REFIX", 0.85) };
+        let shrink = if diagram.is_listed() { LISTED_SHRINK } else { SHRINK };
         let is_due = gap < shrink * self.gap || (last_resort && !self.was_last_resort);
-        let slack = Scale::real_from_fixed(proof.slack(standing.cutoff()).into());
+        let slack = proof.slack(standing.cutoff());
         let per_item = proof.real() / proof.prices.items() as f64;
-        let can_bite = last_resort || slack < knob("BITE", 1.5) * per_item;
+        let can_bite = last_resort || Scale::real_from_fixed(slack.into()) < MAX_SLACK * per_item;
         if !is_due || !can_bite || standing.incumbent.upper_bound().is_none() {
             return Ok(None);
         }
         (self.gap, self.was_last_resort) = (gap, last_resort);
-        let wanted = if last_resort {
-            3_000_000
-        } else {
-            (work / knob("LISTWORK", 10000.0) as u64).clamp(20_000, knob("LISTMAX", 1e6) as u64)
-        };
+        let usual = (work / WORK_PER_PATH).clamp(MIN_PATHS, MAX_PATHS);
+        let wanted = if last_resort { 3 * MAX_PATHS } else { usual };
         let max_paths =
             if self.may_list { wanted.min(limits.free_memory() / BYTES_PER_PATH) } else { 0 };
         let fixing = Fixing {
-            slack: proof.slack(standing.cutoff()),
+            slack,
             max_paths: max_paths as usize,
             max_work: (2000 * wanted).max(work / 2),
         };

@@ -3,6 +3,7 @@
 //! Each round solves the constrained flow over a diagram, separates cuts, eliminates conflicts and
 //! fixes arcs. A valid bound is at hand at every moment.
 
+mod budget;
 mod elimination;
 mod fixing;
 mod incumbent;

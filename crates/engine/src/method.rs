@@ -1,11 +1,13 @@
 //! Which solver works on the flow.
 
-use colim_diagram::knob;
-use colim_diagram::{Constraints, Flow, FlowError, FlowProblem, FlowSolver, Multipliers};
+use colim_diagram::{Constraints, Diagram, Flow, FlowError, FlowProblem, FlowSolver, Multipliers};
 use colim_flow::{ArcLp, PathLp};
 use colim_lagrange::{Bundle, Subgradient};
 
 use crate::FlowMethod;
+
+/// On listed paths over this many items, an exact flow is worth what the simplex method costs.
+const MAX_LP_ITEMS: usize = 100;
 
 pub(crate) enum Method {
     /// The bundle method, until the path LP is the better one.
@@ -32,9 +34,15 @@ impl Method {
     }
 
     /// Hands over to the path LP if the time has come. Returns whether it did.
-    pub fn hand_over(&mut self, flow: &Flow, constraints: &Constraints, is_listed: bool) -> bool {
+    pub fn hand_over(
+        &mut self,
+        flow: &Flow,
+        constraints: &Constraints,
+        diagram: &dyn Diagram,
+    ) -> bool {
         let Self::Opening(bundle) = self else { return false };
-        if !flow.converged && !(is_listed && constraints.items <= knob("LPITEMS", 100.0) as usize) {
+        let is_small = diagram.is_listed() && constraints.items <= MAX_LP_ITEMS;
+        if !flow.converged && !is_small {
             return false;
         }
         let paths = bundle.cheapest_paths(3 * constraints.rows());

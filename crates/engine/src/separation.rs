@@ -5,10 +5,10 @@
 
 use colim_cuts::{Loads, Pool, RankOneSearch, Support};
 use colim_cuts::{capacity_cuts, clique_cuts, comb_cuts, rank_one_cuts};
-use colim_diagram::knob;
 use colim_diagram::{Diagram, Flow, Limits};
 use fastrand::Rng;
 
+use crate::budget::Budget;
 use crate::{CutFamilies, Settings};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,15 +18,18 @@ enum Stage {
     FiveRows,
 }
 
-/// What a round of separation may spend.
+/// A stage ends when two rounds close less than this share of the gap.
+const TAILING_OFF: f64 = 0.05;
+/// For that purpose the gap is at most this share of the bound, since the cutoff may be poor.
+const LIKELY_GAP: f64 = 0.02;
+/// The search for rank-1 cuts gets this much work for each item, and a quarter of the solver's.
+const SEARCH_WORK_PER_ITEM: u64 = 50_000;
+
+/// Where a run stands, in real units.
 #[derive(Clone, Copy)]
-pub(crate) struct Allowance {
-    /// What is left to close, in real units.
+pub(crate) struct Bounds {
+    pub proven: f64,
     pub gap: f64,
-    /// For the search.
-    pub work: u64,
-    /// From 1 while sweeps are fast to 0 when they must not get any slower.
-    pub headroom: f64,
 }
 
 pub(crate) struct Separation<'a> {
@@ -37,6 +40,8 @@ pub(crate) struct Separation<'a> {
     stage: Stage,
     /// The value of the flow in each round of this stage.
     values: Vec<f64>,
+    best_value: f64,
+    best_bound: f64,
     rank_one_count: usize,
     rng: Rng,
 }
@@ -51,7 +56,9 @@ impl<'a> Separation<'a> {
             items,
             stage: Stage::Robust,
             values: Vec::new(),
-            rank_one_count: (knob("R1COUNT", 0.7) * items as f64) as usize + 20,
+            best_value: 0.0,
+            best_bound: 0.0,
+            rank_one_count: items * 7 / 10 + 20,
             rng: Rng::with_seed(settings.seed),
         }
     }
@@ -67,13 +74,20 @@ impl<'a> Separation<'a> {
         &mut self,
         flow: &Flow,
         diagram: &dyn Diagram,
-        Allowance { gap, work, headroom }: Allowance,
+        (bounds, budget): (Bounds, &Budget),
         limits: &Limits,
     ) -> usize {
-        self.pool.age(&flow.multipliers);
+        self.pool.start_round();
+        // Cuts leave only while something is gained, or the same ones could come and go for ever.
+        let beats = |record: &mut f64, value: f64| {
+            value > std::mem::replace(record, value.max(*record)) + 1e-6 * value.abs()
+        };
+        if beats(&mut self.best_value, flow.value) | beats(&mut self.best_bound, bounds.proven) {
+            self.pool.age(&flow.multipliers, !diagram.is_listed());
+        }
         self.values.push(flow.value);
         if let [.., earlier, _, latest] = self.values[..]
-            && (latest - earlier).abs() < knob("TAIL", 0.05) * gap.min(0.02 * latest)
+            && (latest - earlier).abs() < TAILING_OFF * bounds.gap.min(LIKELY_GAP * latest)
         {
             self.advance();
         }
@@ -91,7 +105,8 @@ impl<'a> Separation<'a> {
             };
             if rows > 0 {
                 let (items, full_memory) = (self.items, diagram.is_listed());
-                let count = (headroom * self.rank_one_count as f64) as usize + 5;
+                let work = budget.round / 4 + SEARCH_WORK_PER_ITEM * items as u64;
+                let count = (budget.headroom() * self.rank_one_count as f64) as usize + 5;
                 let known = &self.pool.active();
                 let search = RankOneSearch { items, rows, count, full_memory, known, work };
                 added += self.pool.add(rank_one_cuts(&flow.paths, search, &mut self.rng, limits));
@@ -110,7 +125,7 @@ impl<'a> Separation<'a> {
     }
 
     fn add_robust(&mut self, flow: &Flow, diagram: &dyn Diagram, limits: &Limits) -> usize {
-        let count = (knob("CAPCOUNT", 0.2) * self.items as f64) as usize + 30;
+        let count = self.items / 5 + 30;
         let mut cuts = Vec::new();
         if let Some(loads) = self.loads.filter(|_| self.families.capacity || self.families.comb) {
             let support = Support::new(&flow.paths, loads);

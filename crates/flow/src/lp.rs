@@ -120,10 +120,8 @@ impl Default for Lp {
         };
         lp.set_number(c"threads", 1);
         lp.set_number(c"simplex_scale_strategy", 0);
-        lp.set_number(
-            c"simplex_dual_edge_weight_strategy",
-            colim_diagram::knob("EDGEW", 1.0) as HighsInt,
-        );
+        // Devex: exact edge weights would be computed afresh after every change.
+        lp.set_number(c"simplex_dual_edge_weight_strategy", 1);
         lp
     }
 }

@@ -3,7 +3,6 @@
 //! The multipliers of a small LP swing wildly, so they are held in a box around the best known
 //! ones, and sweeps look at a point between the two (Wentges smoothing).
 
-use colim_diagram::knob;
 use colim_diagram::{
     Columns, Flow, FlowError, FlowProblem, FlowSolver, Multipliers, Path, Request,
 };
@@ -13,6 +12,13 @@ use crate::{Column, NO_FLOW, trust};
 
 /// A path must have a reduced cost below minus this to enter.
 const TOLERANCE: f64 = 1e-5;
+/// How far a sweep's multipliers lie from the LP's towards the centre.
+const PULL: f64 = 0.5;
+/// With the centre this close to the LP's value, there is no pull.
+const NEGLIGIBLE_LAG: f64 = 0.05;
+/// The box shrinks after each solve that it did not hinder.
+const FIRST_RADIUS: f64 = 4.0;
+const SHRINK: f64 = 0.7;
 /// No multiplier is of use beyond this radius, since prices are clamped.
 const MAX_RADIUS: f64 = 1e7;
 
@@ -33,14 +39,7 @@ impl PathLp {
     pub fn new(multipliers: Multipliers, paths: Vec<Path>) -> Self {
         let cut_budget = 4096.0 * multipliers.values.len() as f64;
         let (centre, centre_value) = (multipliers, f64::NEG_INFINITY);
-        Self {
-            master: None,
-            seeds: paths,
-            centre,
-            centre_value,
-            radius: knob("RADIUS", 4.0),
-            cut_budget,
-        }
+        Self { master: None, seeds: paths, centre, centre_value, radius: FIRST_RADIUS, cut_budget }
     }
 
     fn place_box(&self, master: &mut Master, problem: &FlowProblem) -> Result<(), FlowError> {
@@ -57,38 +56,21 @@ impl PathLp {
         effort: &mut usize,
     ) -> Result<Vec<(Path, Column)>, FlowError> {
         let constraints = problem.constraints;
-        let count = (constraints.items as f64 * knob("COLS", 1.5)) as usize + 20;
-        let mut pull = knob("PULL", 0.5);
+        let count = constraints.items * 3 / 2 + 20;
+        let mut pull = PULL;
         loop {
             let widths = problem.widths();
             let width = widths[(*effort).min(widths.len() - 1)];
             let lag = master.solution.value - self.centre_value;
-            if lag < knob("LAG", 0.05) {
+            if lag < NEGLIGIBLE_LAG {
                 pull = 0.0;
             }
             let mut point = duals.clone();
             for (value, centre) in point.values.iter_mut().zip(&self.centre.values) {
                 *value += pull * (centre - *value);
             }
-            let t = std::time::Instant::now(); // KNOB
             let (sweep, value) =
                 problem.sweep(&point, Request { width, ..Request::complete(count) })?;
-            if knob("V", 0.0) > 1.0 {
-                eprintln!(
-                    "   lp {:.2} it {} cols {} rows {} rad {:.2} slack {:.3} | w {:?} pull {pull} val {:.2} found {} work {} {:.1}ms",
-                    master.solution.value,
-                    master.solution.iterations,
-                    master.len(),
-                    duals.values.len(),
-                    self.radius,
-                    master.slack_used().1,
-                    width,
-                    value,
-                    sweep.paths.len(),
-                    sweep.work / 1000,
-                    t.elapsed().as_secs_f64() * 1e3
-                );
-            } // KNOB
             if value > self.centre_value {
                 (self.centre, self.centre_value) = (point, value);
             }
@@ -98,7 +80,7 @@ impl PathLp {
             };
             let new = sweep.paths.into_iter().filter(|path| !master.has(path));
             let improving: Vec<_> = new.filter_map(priced).collect();
-            if !sweep.complete && improving.len() < count / knob("FEW", 10.0) as usize {
+            if !sweep.complete && improving.len() < count / 10 {
                 // A heuristic sweep flatters the centre.
                 (*effort, self.centre_value) = (*effort + 1, f64::NEG_INFINITY);
             }
@@ -128,7 +110,7 @@ impl PathLp {
         self.place_box(master, problem)?;
 
         let (mut effort, mut widened) = (0, false);
-        let keep = (knob("KEEP", 2.0) * constraints.rows() as f64) as usize + 200;
+        let keep = 2 * constraints.rows() + 200;
         loop {
             master.solve(problem.limits)?;
             problem.work += (master.solution.iterations + 20) * 200 * constraints.rows() as u64;
@@ -146,7 +128,7 @@ impl PathLp {
             self.centre = duals.clone();
             if for_cuts + for_rows <= NO_FLOW || self.radius > MAX_RADIUS {
                 if !widened {
-                    self.radius *= knob("SHRINK", 0.7);
+                    self.radius *= SHRINK;
                 }
                 master.purge(keep)?;
                 let (paths, value) = (master.flows(), master.solution.value);

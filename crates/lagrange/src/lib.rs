@@ -6,6 +6,7 @@
 
 mod ascent;
 mod bundle;
+mod climb;
 mod disjoint;
 mod ladder;
 mod pool;

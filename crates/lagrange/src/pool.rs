@@ -69,7 +69,8 @@ impl Pool {
     /// Adds the paths that are new.
     pub fn add(&mut self, paths: Vec<Path>, constraints: &Constraints, columns: &mut Columns) {
         for path in paths.into_iter().filter(|path| self.known.insert(path.fingerprint())) {
-            let rows = columns.of(&path).into_iter().flat_map(|(row, n)| repeated(row, n)).collect();
+            let rows =
+                columns.of(&path).into_iter().flat_map(|(row, n)| repeated(row, n)).collect();
             let cost = constraints.scale.real(path.cost);
             self.members.push(Member { path, cost, rows, reduced_cost: 0.0 });
         }
@@ -107,7 +108,15 @@ impl Pool {
         }
     }
 
-    pub fn retain(&mut self, mut keep: impl FnMut(&Member) -> bool) {
+    /// Drops the dearest paths if there are more than `capacity`.
+    pub fn make_room(&mut self, capacity: usize) {
+        if self.members.len() > capacity {
+            let threshold = self.quantile(capacity * 3 / 4);
+            self.retain(|member| member.reduced_cost <= threshold);
+        }
+    }
+
+    fn retain(&mut self, mut keep: impl FnMut(&Member) -> bool) {
         self.members
             .retain(|member| keep(member) || !self.known.remove(&member.path.fingerprint()));
     }

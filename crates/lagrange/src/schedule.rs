@@ -3,7 +3,21 @@
 //! Smoothing and missing paths both cost the bound. A hot pool misses few paths, so the method
 //! cools only as fast as the sweeps keep up, and no further than the pace of the cuts makes useful.
 
-use colim_diagram::knob;
+/// In mean multipliers.
+const FIRST_TEMPERATURE: f64 = 0.06;
+const COOLING: f64 = 0.75;
+/// In temperatures.
+const MIN_REACH: f64 = 0.25;
+const MAX_REACH: f64 = 60.0;
+const REACH_STEP: f64 = 1.4;
+/// A pool is good enough while the deficit is below this many blurs, and poor at twice that.
+const GOOD_DEFICIT: f64 = 1.3;
+/// The multipliers have arrived when the drift is below this many blurs.
+const SMALL_DRIFT: f64 = 0.5;
+/// Cooling stops when the blur is this many times what a round gains.
+const BLUR_PER_GAIN: f64 = 2.0;
+/// The method has converged when the blur is this share of the bound.
+const FINEST_BLUR: f64 = 2e-5;
 
 /// What one climb and one sweep showed, in real units.
 #[derive(Clone, Copy, Debug, Default)]
@@ -14,14 +28,23 @@ pub(crate) struct Reading {
     pub blur: f64,
     /// About what the paths of negative reduced cost do.
     pub deficit: f64,
-    /// What the next climb would gain if the slope stayed as it is.
+    /// What another climb would gain if the slope stayed as it is.
     pub drift: f64,
+    /// Of the sweep.
     pub work: u64,
 }
 
 impl Reading {
     pub fn is_settled(&self) -> bool {
-        self.deficit < knob("A", 1.0) * self.blur && self.drift < knob("B", 0.3) * self.blur
+        self.deficit < GOOD_DEFICIT * self.blur && self.drift < SMALL_DRIFT * self.blur
+    }
+
+    pub fn shows_poor_pool(&self) -> bool {
+        self.deficit >= 2.0 * GOOD_DEFICIT * self.blur
+    }
+
+    fn is_fine(&self) -> bool {
+        self.blur <= FINEST_BLUR * self.value.abs().max(1.0)
     }
 }
 
@@ -38,42 +61,37 @@ pub(crate) struct Schedule {
 impl Schedule {
     /// For multipliers whose mean is `unit`.
     pub fn new(unit: f64) -> Self {
-        let temperature = knob("T0", 0.06) * unit;
-        Self { temperature, reach: knob("REACH", 0.25), wanted_blur: 0.0, value: 0.0 }
+        let temperature = FIRST_TEMPERATURE * unit;
+        Self { temperature, reach: MIN_REACH, wanted_blur: 0.0, value: 0.0 }
     }
 
-    /// A row that is off by one moves its multiplier this far in a climb.
+    /// A row that is off by one moves its multiplier at least this far in a climb.
     pub fn reach(&self) -> f64 {
         self.reach * self.temperature
     }
 
-    pub fn adapt(&mut self, reading: Reading) {
-        if reading.deficit < knob("RUP", 1.0) * reading.blur {
-            self.reach = (self.reach * 1.4).min(knob("RMAX", 10.0));
-        } else if reading.deficit > knob("RDOWN", 2.0) * reading.blur {
-            self.reach = (self.reach / 1.4).max(knob("RMIN", 0.25));
+    pub fn adapt(&mut self, reading: &Reading) {
+        if reading.deficit < GOOD_DEFICIT * reading.blur {
+            self.reach = (self.reach * REACH_STEP).min(MAX_REACH);
+        } else if reading.shows_poor_pool() {
+            self.reach = (self.reach / REACH_STEP).max(MIN_REACH);
         }
-        if reading.is_settled() && !self.is_cold(&reading) {
-            self.temperature *= knob("COOL", 0.75);
+        if reading.is_settled() && !self.is_ready(reading) {
+            self.temperature *= COOLING;
         }
-    }
-
-    fn is_cold(&self, reading: &Reading) -> bool {
-        reading.blur <= self.wanted_blur.max(FINEST * reading.value.abs().max(1.0))
     }
 
     /// Whether more sweeps would do little until the problem changes.
     pub fn is_ready(&self, reading: &Reading) -> bool {
-        reading.is_settled() && self.is_cold(reading)
+        reading.is_settled() && (reading.is_fine() || reading.blur <= self.wanted_blur)
     }
 
-    /// Returns whether the method has converged.
+    /// Returns whether the method has converged, as far as `reading` can tell.
     pub fn end_round(&mut self, reading: &Reading) -> bool {
-        let gain = (reading.value - std::mem::replace(&mut self.value, reading.value)).max(0.0);
-        let pace = knob("PACE", 1.0) * gain.min(0.01 * reading.value.abs());
+        let gain = reading.value - std::mem::replace(&mut self.value, reading.value);
+        let pace = BLUR_PER_GAIN * gain.clamp(0.0, 0.01 * reading.value.abs());
         self.wanted_blur = (self.wanted_blur + pace) / 2.0;
-        let is_fine = reading.blur <= FINEST * reading.value.abs().max(1.0);
-        is_fine && reading.is_settled()
+        reading.is_fine() && reading.is_settled()
     }
 
     /// From now on the problem stays as it is.
@@ -81,6 +99,3 @@ impl Schedule {
         self.wanted_blur = 0.0;
     }
 }
-
-/// The method has converged when the blur is this share of the bound.
-const FINEST: f64 = 2e-5;

@@ -3,6 +3,8 @@
 //! A path of reduced cost `r` carries the flow `exp(-r / T)` at temperature `T`, and costs the
 //! bound `T` times that. As `T` falls, this tends to the dual of the LP over the pool.
 
+use std::ops::RangeInclusive;
+
 use colim_diagram::Constraints;
 use rayon::prelude::*;
 
@@ -54,15 +56,15 @@ impl Group {
 
 /// The smoothed bound, less a penalty for moving away from a centre.
 pub(crate) struct Smoothed<'a> {
-    constraints: &'a Constraints,
+    ranges: Vec<RangeInclusive<f64>>,
     signs: Vec<f64>,
     groups: Vec<Group>,
     /// By member of the pool: whether it is in a group.
     admitted: Vec<bool>,
     temperature: f64,
     centre: &'a [f64],
-    /// A row that is off by one moves its multiplier this far.
-    reach: f64,
+    /// By row: how far its multiplier moves if it is off by one.
+    reaches: &'a [f64],
     inverse_curvatures: Vec<f64>,
     pub work: u64,
 }
@@ -70,24 +72,24 @@ pub(crate) struct Smoothed<'a> {
 impl<'a> Smoothed<'a> {
     /// The function that no path of `pool` is part of yet.
     pub fn new(
-        constraints: &'a Constraints,
+        constraints: &Constraints,
         pool: &Pool,
         temperature: f64,
-        (centre, reach): (&'a [f64], f64),
+        (centre, reaches): (&'a [f64], &'a [f64]),
     ) -> Self {
         let inverse_curvature = |row| {
             let activity = constraints.range(row).start().abs().max(1.0);
-            1.0 / (activity / temperature + 1.0 / reach)
+            1.0 / (activity / temperature + 1.0 / reaches[row])
         };
         let inverse_curvatures = (0..constraints.rows()).map(inverse_curvature).collect();
         Self {
-            constraints,
+            ranges: (0..constraints.rows()).map(|row| constraints.range(row)).collect(),
             signs: pool.signs.clone(),
             groups: Vec::new(),
             admitted: vec![false; pool.members.len()],
             temperature,
             centre,
-            reach,
+            reaches,
             inverse_curvatures,
             work: 0,
         }
@@ -115,18 +117,18 @@ impl Concave for Smoothed<'_> {
         for (row, slope) in slope.iter_mut().enumerate() {
             let activity: f64 = self.groups.iter().map(|group| group.activity[row]).sum();
             let moved = point[row] - self.centre[row];
-            let resisted = self.signs[row] * activity + moved / self.reach;
-            *slope = self.constraints.slope(row, point[row], resisted);
-            value += (*slope + resisted) * point[row] - moved * moved / (2.0 * self.reach);
+            let resisted = self.signs[row] * activity + moved / self.reaches[row];
+            *slope = colim_diagram::slope(&self.ranges[row], point[row], resisted);
+            value += (*slope + resisted) * point[row] - moved * moved / (2.0 * self.reaches[row]);
         }
         self.work +=
-            self.groups.iter().map(|g| g.rows.len() + 10 * g.paths.len()).sum::<usize>() as u64;
+            self.groups.iter().map(|g| g.rows.len() + 10 * g.paths.len()).sum::<usize>() as u64 * 2
+                + 40 * point.len() as u64;
         value
     }
 
     fn is_kinked(&self, row: usize) -> bool {
-        let range = self.constraints.range(row);
-        range.start() != range.end()
+        self.ranges[row].start() != self.ranges[row].end()
     }
 
     fn precondition(&self, vector: &mut [f64]) {

@@ -2,7 +2,7 @@
 
 use colim_diagram::{
     Constraints, Flow, FlowError, FlowProblem, FlowSolver, Multipliers, PATH_ROW, Path, Prices,
-    Proof, Scale,
+    Proof, Scale, slope,
 };
 use rustc_hash::FxHashMap;
 
@@ -64,7 +64,7 @@ impl Subgradient {
             (self.ambition, self.steps_since_best) = (self.ambition / 2.0, 0);
         }
         let values = &mut self.multipliers.values;
-        let slope = |row| constraints.slope(row, values[row], activity[row]);
+        let slope = |row| slope(&constraints.range(row), values[row], activity[row]);
         let slopes: Vec<_> = (1..values.len()).map(slope).collect();
         let squared: f64 = slopes.iter().map(|slope| slope * slope).sum();
         let target = self.best_value + self.ambition * self.best_value.abs().max(1.0);

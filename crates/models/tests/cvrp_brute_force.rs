@@ -1,5 +1,8 @@
 //! No bound exceeds the optimum, whatever the switches.
 
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
 use colim_diagram::{Limits, Matrix};
 use colim_engine::{CutFamilies, FlowMethod, Outcome, Relaxation, Settings, Start, Status};
 use colim_instance::{Cvrp, Fleet};
@@ -47,9 +50,14 @@ fn settings(rng: &mut Rng, flow: FlowMethod) -> Settings {
     Settings { flow, relaxation, cuts, refine, fixing, threads: 1, seed: rng.u64(..) }
 }
 
+/// A run that would never end fails its test, by its status.
+fn limits() -> Limits {
+    Limits::new(Instant::now(), Duration::from_secs(20), u64::MAX, Arc::default())
+}
+
 fn run(instance: &Cvrp, settings: &Settings, upper_bound: Option<i64>) -> Outcome {
     let start = Start { upper_bound, routes: None };
-    colim_models::cvrp::bound(instance, settings, start, &Limits::default(), &mut |_| ()).unwrap()
+    colim_models::cvrp::bound(instance, settings, start, &limits(), &mut |_| ()).unwrap()
 }
 
 fn check(seed: u64, customers: usize, flow: FlowMethod) {
@@ -105,7 +113,7 @@ mod blind {
 
     pub fn run(instance: &Cvrp, settings: &Settings, upper_bound: Option<i64>) -> Outcome {
         let (problem, start) = (Blind(Roads::new(instance)), Start { upper_bound, routes: None });
-        colim_engine::bound(&problem, settings, start, &Limits::default(), &mut |_| ()).unwrap()
+        colim_engine::bound(&problem, settings, start, &super::limits(), &mut |_| ()).unwrap()
     }
 }
 

@@ -46,11 +46,11 @@ pub fn crossing(rng: &mut Rng, items: usize) -> SharedCut {
 /// A rank-1 cut with a limited memory.
 pub fn rank_one(rng: &mut Rng, items: usize) -> SharedCut {
     let (denominator, size) = (rng.u8(2..=RankOne::MAX_DENOMINATOR), rng.usize(3..=5));
-    let mut memory = subset(rng, items, size);
-    let rows = memory.iter().map(|&item| (item, rng.u8(1..denominator))).collect();
-    memory.extend(subset(rng, items, items / 2));
-    memory.sort_unstable();
-    memory.dedup();
+    let members = subset(rng, items, size);
+    let weighted = |item| (item, rng.u8(1..denominator));
+    let rows = members.into_iter().map(weighted).collect();
+    let edges = (1..=items).flat_map(|a| (a + 1..=items).map(move |b| (a, b)));
+    let memory = edges.filter(|_| rng.u8(..3) > 0).collect();
     Arc::new(Cut::RankOne(RankOne { rows, denominator, memory: Some(memory) }))
 }
 

@@ -33,22 +33,26 @@ pub(super) struct Edge<const W: usize> {
     pub target: u32,
     pub last_load: u32,
     pub cost: i64,
-    /// The bits that both ends hold.
+    /// The bits of the items that it carries.
     memory: u64,
-    /// The slots whose cut remembers both ends.
+    /// The bit of the head, if the edge carries it.
+    barred: u64,
+    /// The slots whose cut remembers it.
     tally: Tally<W>,
 }
 
 impl<const W: usize> Edge<W> {
-    /// The state on arrival at the head, whose bit is `head_bit`, unless the head is remembered.
-    #[inline]
-    pub fn cross(&self, state: &State<W>, head_bit: u64) -> Option<State<W>> {
-        let memory = state.memory & self.memory;
-        (memory & head_bit == 0).then(|| State {
-            cost: state.cost + self.cost,
-            memory,
-            tally: state.tally.masked(&self.tally),
-        })
+    /// Whether a path in `state` has forgotten the head.
+    #[inline(always)]
+    pub fn admits(&self, state: &State<W>) -> bool {
+        state.memory & self.barred == 0
+    }
+
+    /// The state on arrival at the head.
+    #[inline(always)]
+    pub fn cross(&self, state: &State<W>) -> State<W> {
+        let (cost, memory) = (state.cost + self.cost, state.memory & self.memory);
+        State { cost, memory, tally: state.tally.masked(&self.tally) }
     }
 
     fn is_near(&self) -> bool {
@@ -96,7 +100,8 @@ impl<'a, const W: usize> EdgeLister<'a, W> {
                 let (memory, tally) = self.carried[head];
                 let cost = self.pricing.edge_cost(tail, head, diagram.ticks(direction, tail, head));
                 let target = (place - targets.start) as u32;
-                edges.push(Edge { target, last_load: last_load.min(room), cost, memory, tally });
+                let (last_load, barred) = (last_load.min(room), memory & diagram.memory.bit(head));
+                edges.push(Edge { target, last_load, cost, memory, barred, tally });
             }
         };
         if let Some(windows) = windows {

@@ -87,8 +87,8 @@ impl<const W: usize> Pricing<'_, W> {
         let head = self.diagram.layout.order[edge.target as usize];
         let completes = |state: State<W>, load: u32| {
             load <= edge.last_load
-                && (edge.cross(&state, self.diagram.memory.bit(head)))
-                    .is_some_and(|state| completions.exist(self, (head, load), state, &mut 0))
+                && edge.admits(&state)
+                && completions.exist(self, (head, load), edge.cross(&state), &mut 0)
         };
         let first_load = if tail == NO_ITEM {
             completes(State::blank(0), 0).then_some(0)?

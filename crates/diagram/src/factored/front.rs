@@ -11,7 +11,7 @@ pub(super) struct Member<const W: usize> {
     /// The cost if every started cut were paid. A path can dominate only those with no less.
     pub worst_cost: i64,
     pub load: u32,
-    /// Its position among the steps of the region.
+    /// Its position among the steps of its location.
     pub step: u32,
 }
 
@@ -90,9 +90,9 @@ impl<const W: usize> Front<W> {
         for shelf in self.shelves[..self.len.div_ceil(SHELF)].iter().rev() {
             *work += 3;
             for lane in lanes(|lane| {
-                (shelf.costs[lane] <= *cost)
-                    & (shelf.memories[lane] & !memory == 0)
-                    & (W == 0 || shelf.worst_costs[lane] <= new.worst_cost)
+                let margins =
+                    (cost - shelf.costs[lane]) | (new.worst_cost - shelf.worst_costs[lane]);
+                (margins >= 0) & (shelf.memories[lane] & !memory == 0)
             }) {
                 *work += 8 + W as u64;
                 if shelf.tallies[lane].lead_within(tally, prices, cost - shelf.costs[lane]) {
@@ -116,9 +116,9 @@ impl<const W: usize> Front<W> {
             let shelf = &self.shelves[number];
             work += 3;
             for lane in lanes(|lane| {
-                (*cost <= shelf.costs[lane])
-                    & (memory & !shelf.memories[lane] == 0)
-                    & (new.worst_cost <= shelf.worst_costs[lane])
+                let margins =
+                    (shelf.costs[lane] - cost) | (shelf.worst_costs[lane] - new.worst_cost);
+                (margins >= 0) & (memory & !shelf.memories[lane] == 0)
             }) {
                 let shelf = &self.shelves[number];
                 work += 8 + W as u64;
@@ -153,7 +153,8 @@ impl<const W: usize> Front<W> {
         let last = self.shelves[self.len / SHELF].get(self.len % SHELF);
         self.shelves[place / SHELF].set(place % SHELF, &last);
         let vacant = &mut self.shelves[self.len / SHELF];
-        (vacant.costs[self.len % SHELF], vacant.worst_costs[self.len % SHELF]) = (NO_COST, -NO_COST);
+        (vacant.costs[self.len % SHELF], vacant.worst_costs[self.len % SHELF]) =
+            (NO_COST, -NO_COST);
         removed
     }
 }

@@ -82,16 +82,12 @@ impl<const W: usize> Pricing<'_, W> {
         let horizon = if request.sharpen { capacity } else { last_load };
         let mut plan = self.diagram.exact_plan(horizon, request.max_work);
         if let Some(width) = request.width.map(|width| width.max(1)) {
-            let loads_per_band = capacity as usize / (crate::knob("LPW", 48.0) as usize * width);
+            let loads_per_band = capacity as usize / (LOADS_PER_WIDTH * width);
             plan = Plan { width, load_shift: loads_per_band.max(1).ilog2(), ..plan };
         }
-        let t=std::time::Instant::now(); // KNOB
         let mut ends = Ends::new(self, plan, last_load, limits)?;
-        if crate::knob("V",0.0)>2.0 { let a=&ends.arrivals[0]; let n=a.len(); eprint!(" [labels {} edges {} held {:.1} W {W}]", a.iter().map(|a| a.all().len()).sum::<usize>(), ends.sweeps[0].edge_count(), (1..n).map(|i| self.diagram.memory.carried(i).len()).sum::<usize>() as f64/n as f64); } // KNOB
-        let (t1,w1)=(t.elapsed().as_millis(), ends.work()/1000000); // KNOB
-        let per_location = (crate::knob("PERLOC", 2.0) as usize * request.paths).div_ceil(self.prices.items().max(1)).max(1);
+        let per_location = (2 * request.paths).div_ceil(self.prices.items().max(1)).max(1);
         let mut meetings = self.meet_everywhere(&ends, (request.below, per_location), limits)?;
-        let (t2,w2)=(t.elapsed().as_millis(), meetings.iter().map(|m| m.work).sum::<u64>()/1000000); // KNOB
         let cheapest = meetings.iter().filter_map(|meetings| meetings.best.first());
         let least = cheapest.fold(0, |least, meeting| meeting.cost.min(least));
         let rate = meetings.iter().map(|meetings| meetings.rate).min().unwrap_or(0);
@@ -112,7 +108,6 @@ impl<const W: usize> Pricing<'_, W> {
         ranked.sort_unstable();
         let paths = self.distinct_paths(ranked.iter().map(|ranked| ranked.1), request.paths, &ends);
         let work = ends.work() + meetings.iter().map(|meetings| meetings.work).sum::<u64>();
-        if crate::knob("V",0.0)>2.0 && complete { eprint!(" <half {w1} {t1}ms join {w2} {t2}ms 2nd {} all {} {}ms labels {}>", ends.work()/1000000-w1, work/1000000, t.elapsed().as_millis(), ends.arrivals[0].iter().map(|a| a.all().len()).sum::<usize>()); } // KNOB
         Ok(Sweep { paths, least, shortfall, complete, work })
     }
 

@@ -130,13 +130,13 @@ impl<'a, const W: usize> Labelling<'a, W> {
     pub fn items(&self, trail: Trail) -> impl Iterator<Item = Item> {
         let previous = |trail: &Trail| {
             let place = self.pricing.diagram.layout.place[usize::from(trail.item)];
-            let previous = self.regions[place / self.region_size].0.steps[trail.step as usize];
-            Some(previous.previous()).filter(|trail| usize::from(trail.item) != NO_ITEM)
+            let (region, _) = &self.regions[place / self.region_size];
+            let previous = region.previous(place % self.region_size, trail.step);
+            Some(previous).filter(|trail| usize::from(trail.item) != NO_ITEM)
         };
         std::iter::successors(Some(trail), previous).map(|trail| trail.item.into())
     }
 
-    pub fn edge_count(&self) -> usize { self.regions[0].1.len() } // KNOB
     pub fn work(&self) -> u64 {
         self.regions.iter().map(|(region, edges)| region.work + 30 * edges.len() as u64).sum()
     }

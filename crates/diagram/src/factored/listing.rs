@@ -133,9 +133,7 @@ impl<const W: usize> Pricing<'_, W> {
                     {
                         continue;
                     }
-                    let Some(state) = edge.cross(&state, diagram.memory.bit(item)) else {
-                        continue;
-                    };
+                    let state = edge.cross(&state);
                     let ticks = ticks + diagram.ticks(direction, tail, item);
                     let rival = (rivals.get(&(key, item)).copied())
                         .filter(|&rival| all.covered(rival) == covered);

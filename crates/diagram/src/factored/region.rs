@@ -1,5 +1,7 @@
 //! The share of a sweep that one thread does: all arrivals at a run of tiles.
 
+use pulp::{Simd, WithSimd};
+
 use super::arrivals::{Arrival, Arrivals, Completions};
 use super::beam::Beam;
 use super::calendar::Calendar;
@@ -24,15 +26,8 @@ pub(super) struct Step<const W: usize> {
     load: u32,
     previous_step: u32,
     previous_item: u16,
-    target: u16,
     depth: u16,
     dominated: bool,
-}
-
-impl<const W: usize> Step<W> {
-    pub fn previous(&self) -> Trail {
-        Trail { item: self.previous_item, step: self.previous_step }
-    }
 }
 
 /// A partial path as it leaves a location.
@@ -56,13 +51,12 @@ impl<const W: usize> Departure<W> {
 struct Target<const W: usize> {
     item: Item,
     weight: u32,
-    bit: u64,
     front: Front<W>,
     beam: Beam,
     cheapest_departure: i64,
-    /// The position of the departure that set that record.
-    record: usize,
-    arrivals: usize,
+    /// In order of load, which is also the order in which they depart.
+    steps: Vec<Step<W>>,
+    departed: usize,
 }
 
 pub(super) struct Region<'a, const W: usize> {
@@ -71,10 +65,12 @@ pub(super) struct Region<'a, const W: usize> {
     targets: Vec<Target<W>>,
     /// By target: only arrivals that cost less are of use.
     ceilings: Vec<i64>,
-    pub steps: Vec<Step<W>>,
+    /// The targets that have departures, by load.
     pub calendar: Calendar,
     pub work: u64,
     due: Vec<u32>,
+    /// The edges that one departure may take.
+    open: Vec<u32>,
     far_sources: Vec<(Item, i64)>,
     far_arrivals: Vec<(usize, Item, i64)>,
     /// By location: its departure among `far_sources`.
@@ -88,12 +84,11 @@ impl<'a, const W: usize> Region<'a, W> {
         let target = |&item: &Item| Target {
             item,
             weight: diagram.weights[item],
-            bit: diagram.memory.bit(item),
             front: Front::default(),
             beam: Beam::default(),
             cheapest_departure: NO_COST,
-            record: usize::MAX,
-            arrivals: 0,
+            steps: Vec::new(),
+            departed: 0,
         };
         let places = selection.targets.clone();
         let is_complete = selection.windows.is_none() && !places.is_empty();
@@ -102,10 +97,10 @@ impl<'a, const W: usize> Region<'a, W> {
             plan,
             targets: diagram.layout.order[places.clone()].iter().map(target).collect(),
             ceilings: vec![NO_COST; places.len()],
-            steps: Vec::new(),
             calendar: Calendar::default(),
             work: 0,
             due: Vec::new(),
+            open: vec![0; places.len() + 1],
             far_sources: Vec::new(),
             far_arrivals: Vec::new(),
             far_departures: vec![Departure::from_depot(); pricing.cuts.len()],
@@ -117,35 +112,47 @@ impl<'a, const W: usize> Region<'a, W> {
     pub fn depart(&mut self, load: u32, departures: &mut Vec<Departure<W>>) -> Result<(), Abort> {
         self.calendar.take(load, &mut self.due);
         for &number in &self.due {
-            let step = &self.steps[number as usize];
-            if step.dominated {
-                continue;
-            }
-            let target = &mut self.targets[usize::from(step.target)];
-            let (item, state) = (target.item as u16, self.pricing.visit(target.item, step.state));
-            if state.cost.abs() >= MAX_COST {
-                return Err(Abort::GaveUp);
-            } else if step.depth >= self.plan.max_depth {
-                return Err(Abort::Runaway(Trail { item, step: number }, Vec::new()));
-            }
-            let is_record = state.cost < target.cheapest_departure;
-            if is_record {
-                if let Some(beaten) = departures.get_mut(target.record).filter(|d| d.item == item) {
-                    beaten.is_record = false;
+            let target = &mut self.targets[number as usize];
+            let (item, mut record) = (target.item as u16, None);
+            while let Some(step) = target.steps.get(target.departed)
+                && step.load + target.weight == load
+            {
+                let number = target.departed as u32;
+                target.departed += 1;
+                if step.dominated {
+                    continue;
                 }
-                (target.cheapest_departure, target.record) = (state.cost, departures.len());
+                let (state, depth) = (self.pricing.visit(target.item, step.state), step.depth);
+                if state.cost.abs() >= MAX_COST {
+                    return Err(Abort::GaveUp);
+                } else if depth >= self.plan.max_depth {
+                    return Err(Abort::Runaway(Trail { item, step: number }, Vec::new()));
+                } else if state.cost < target.cheapest_departure {
+                    (target.cheapest_departure, record) = (state.cost, Some(departures.len()));
+                }
+                departures.push(Departure { state, item, step: number, depth, is_record: false });
             }
-            departures.push(Departure { state, item, step: number, depth: step.depth, is_record });
+            record.into_iter().for_each(|record| departures[record].is_record = true);
         }
         Ok(())
     }
 
     /// Takes the departures of a level along every edge into this region.
     pub fn extend(&mut self, level: &Level<W>, edges: &Edges<W>) -> Result<(), Abort> {
-        self.pricing.diagram.arch.dispatch(
+        struct Extend<'r, 'a, const W: usize>(
+            &'r mut Region<'a, W>,
+            &'r Level<'r, W>,
+            &'r Edges<W>,
+        );
+        impl<const W: usize> WithSimd for Extend<'_, '_, W> {
+            type Output = Result<(), Abort>;
+
             #[inline(always)]
-            || self.take_edges(level, edges),
-        )
+            fn with_simd<S: Simd>(self, _: S) -> Self::Output {
+                self.0.take_edges(self.1, self.2)
+            }
+        }
+        self.pricing.diagram.arch.dispatch(Extend(self, level, edges))
     }
 
     /// Inlined with all that it calls, so that it is compiled for each instruction set.
@@ -157,15 +164,26 @@ impl<'a, const W: usize> Region<'a, W> {
         for departures in level.departures.chunks(1024) {
             for departure in departures {
                 let edges = edges.from(departure.item.into(), departure.is_record);
-                self.work += 10 + 2 * edges.len() as u64;
-                for edge in edges {
-                    let target = edge.target as usize;
-                    if (departure.state.cost + edge.cost < self.ceilings[target])
-                        & (level.load <= edge.last_load)
-                        && let Some(state) = edge.cross(&departure.state, self.targets[target].bit)
-                    {
-                        self.arrive(target, state, departure, level);
-                    }
+                self.work += 60 + 3 * edges.len() as u64;
+                // Most edges fail, and at random, so they are sifted without a branch.
+                let mut count = 0;
+                for (position, edge) in (0..).zip(edges) {
+                    let ceiling = self.ceilings[edge.target as usize];
+                    self.open[count] = position;
+                    count += usize::from(
+                        (departure.state.cost + edge.cost < ceiling)
+                            & (level.load <= edge.last_load)
+                            & edge.admits(&departure.state),
+                    );
+                }
+                for place in 0..count {
+                    let edge = &edges[self.open[place] as usize];
+                    self.arrive(
+                        edge.target as usize,
+                        edge.cross(&departure.state),
+                        departure,
+                        level,
+                    );
                 }
             }
             level.limits.check()?;
@@ -214,23 +232,20 @@ impl<'a, const W: usize> Region<'a, W> {
             }
         }
         let prices = &self.pricing.cuts[target.item].prices;
-        let step = self.steps.len() as u32;
+        let step = target.steps.len() as u32;
         let new =
             Member { state, worst_cost: state.cost + state.tally.at_risk(prices), load, step };
-        self.work += 12;
+        self.work += 25 + 3 * W as u64;
         if target.front.dominates(&new, prices, &mut self.work) {
             return;
         }
-        let mut drop_step = |step: u32| {
-            let was_dropped = std::mem::replace(&mut self.steps[step as usize].dominated, true);
-            target.arrivals -= usize::from(!was_dropped);
-        };
+        let mut drop_step = |step: u32| target.steps[step as usize].dominated = true;
         let mut retire = |retired: Member<W>| {
             if retired.load == load {
                 drop_step(retired.step);
             }
         };
-        self.work += 70 + target.front.insert(&new, prices, &mut retire);
+        self.work += 110 + 10 * W as u64 + target.front.insert(&new, prices, &mut retire);
         let full_at = target.front.trim(width, retire).unwrap_or(NO_COST);
         let pushed_out = charged.and_then(|by| target.beam.insert((state.cost, by), step, width));
         pushed_out.into_iter().for_each(drop_step);
@@ -239,29 +254,38 @@ impl<'a, const W: usize> Region<'a, W> {
             self.ceilings[number] = ceiling;
             self.far.iter_mut().for_each(|far| far.set_ceiling(number, ceiling));
         }
-        target.arrivals += 1;
-        self.steps.push(Step {
+        let is_new_load = target.steps.last().is_none_or(|last| last.load < load);
+        if is_new_load && load + target.weight <= horizon {
+            self.calendar.push(load + target.weight, number as u32);
+        }
+        target.steps.push(Step {
             state,
             load,
             previous_step: from.step,
             previous_item: from.item,
-            target: number as u16,
             depth: from.depth + 1,
             dominated: false,
         });
-        if load + target.weight <= horizon {
-            self.calendar.push(load + target.weight, step);
-        }
+    }
+
+    /// The partial path that `step` at a target extends.
+    pub fn previous(&self, target: usize, step: u32) -> Trail {
+        let step = &self.targets[target].steps[step as usize];
+        Trail { item: step.previous_item, step: step.previous_step }
     }
 
     /// The arrivals at each location of the region, in the order of the layout.
     pub fn arrivals(&self) -> Vec<Arrivals<W>> {
-        let empty = |target: &Target<W>| Vec::with_capacity(target.arrivals);
-        let mut lists: Vec<_> = self.targets.iter().map(empty).collect();
-        for (number, step) in self.steps.iter().enumerate().filter(|(_, step)| !step.dominated) {
-            let arrival = Arrival { state: step.state, load: step.load, step: number as u32 };
-            lists[usize::from(step.target)].push(arrival);
-        }
-        lists.into_iter().map(Arrivals::new).collect()
+        let at = |target: &Target<W>| {
+            let live = (0..).zip(&target.steps).filter(|(_, step)| !step.dominated);
+            let mut arrivals = Vec::with_capacity(live.clone().count());
+            arrivals.extend(live.map(|(step, &Step { state, load, .. })| Arrival {
+                state,
+                load,
+                step,
+            }));
+            Arrivals::new(arrivals)
+        };
+        self.targets.iter().map(at).collect()
     }
 }

@@ -24,18 +24,20 @@ impl<const W: usize> Tally<W> {
         self.0[slot / SLOTS_PER_WORD] |= u64::from(value) << (slot % SLOTS_PER_WORD * 4);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn masked(&self, mask: &Self) -> Self {
-        Self(std::array::from_fn(|word| self.0[word] & mask.0[word]))
+        let mut masked = *self;
+        masked.0.iter_mut().zip(&mask.0).for_each(|(word, mask)| *word &= mask);
+        masked
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_zero(&self) -> bool {
         self.0.iter().fold(0, |all, word| all | word) == 0
     }
 
     /// Whether the slots in which this tally is ahead of `other` cost at most `budget` in all.
-    #[inline]
+    #[inline(always)]
     pub fn lead_within(&self, other: &Self, prices: &SlotPrices<W>, mut budget: i64) -> bool {
         for ((own, other), prices) in self.0.iter().zip(&other.0).zip(prices) {
             let mut ahead = !((other | TOP_BITS) - own) & TOP_BITS;
@@ -51,14 +53,14 @@ impl<const W: usize> Tally<W> {
     }
 
     /// The prices of the slots that are not zero.
-    #[inline]
+    #[inline(always)]
     pub fn at_risk(&self, prices: &SlotPrices<W>) -> i64 {
         let started = |word: u64| (word + !TOP_BITS) & TOP_BITS;
         self.0.iter().zip(prices).map(|(&word, prices)| price_of(started(word), prices)).sum()
     }
 }
 
-#[inline]
+#[inline(always)]
 fn price_of(mut top_bits: u64, prices: &[i64; SLOTS_PER_WORD]) -> i64 {
     let mut total = 0;
     while top_bits != 0 {
@@ -152,7 +154,7 @@ pub(super) struct LocalCuts<const W: usize> {
 
 impl<const W: usize> LocalCuts<W> {
     /// Adds the location's weights to `tally`, and returns the price of the slots that wrap.
-    #[inline]
+    #[inline(always)]
     pub fn visit(&self, tally: &mut Tally<W>) -> i64 {
         let mut price = 0;
         for word in 0..W {
@@ -165,7 +167,7 @@ impl<const W: usize> LocalCuts<W> {
     }
 
     /// The price of the slots that wrap when two halves of a path meet here.
-    #[inline]
+    #[inline(always)]
     pub fn meet(&self, first: &Tally<W>, second: &Tally<W>) -> i64 {
         let wrapped = |w: usize| (first.0[w] + second.0[w] + self.headroom.0[w]) & TOP_BITS;
         (0..W).map(|word| price_of(wrapped(word), &self.prices[word])).sum()

@@ -1,7 +1,6 @@
 //! A CVRP instance as a constrained flow.
 
 use colim_cuts::Loads;
-use colim_diagram::knob;
 use colim_diagram::{
     Constraints, Diagram, Explicit, Factored, Item, Layout, Limits, NO_ITEM, Network, Recall,
     Scale, Stop, Walks,
@@ -13,6 +12,10 @@ use super::heuristic::RuinAndRecreate;
 
 /// The neighbours that the heuristic looks at.
 const NEIGHBOURS: usize = 48;
+/// The size of the first ng-neighbourhoods. Elimination adds what else is worth remembering.
+const FIRST_NEIGHBOURHOOD: usize = 6;
+/// The share of the trip to a neighbour that a first multiplier pays for.
+const LOCAL_SHARE: f64 = 0.6;
 /// A location of a factored diagram remembers at most this many items.
 const MAX_REMEMBERED: usize = 64;
 
@@ -69,7 +72,7 @@ impl Formulation for CvrpFormulation<'_> {
             }
             (Relaxation::Exact, _) => Recall::Everything,
             (_, Form::Explicit) => Recall::Neighbourhoods(self.neighbourhoods(2)),
-            _ => Recall::Neighbourhoods(self.neighbourhoods(knob("NG", 6.0) as usize)),
+            _ => Recall::Neighbourhoods(self.neighbourhoods(FIRST_NEIGHBOURHOOD)),
         };
         Ok(match (recall, form) {
             (Recall::Last(1), Form::Fastest) => {
@@ -87,14 +90,13 @@ impl Formulation for CvrpFormulation<'_> {
     /// A customer pays for its share of the trip from the depot, and for reaching a neighbour.
     fn first_multipliers(&self) -> Vec<f64> {
         let (roads, scale) = (self.roads, self.constraints().scale);
-        let local = knob("LOCAL", 0.6);
         let guess = |item: Item| {
             let share = f64::from(roads.weight(item)) / f64::from(roads.capacity().max(1));
             let round_trip = roads.cost(NO_ITEM, item) + roads.cost(item, NO_ITEM);
             let nearest: i64 =
                 self.neighbours[item].iter().take(2).map(|&to| roads.cost(item, to)).sum();
             let share = share.min(1.0);
-            share * scale.real(round_trip) + (1.0 - share) * local * scale.real(nearest) / 2.0
+            share * scale.real(round_trip) + (1.0 - share) * LOCAL_SHARE * scale.real(nearest) / 2.0
         };
         [0.0].into_iter().chain((1..=roads.items()).map(guess)).collect()
     }

@@ -1,0 +1,97 @@
+//! Which of the violated rank-1 cuts are worth what they cost a sweep.
+
+use colim_diagram::{Cut, Item, RankOne, SharedCut};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::memory::{Edge, ends, memory_for};
+use crate::rank_one::Incidence;
+use crate::{MIN_VIOLATION, RankOneSearch, Violated};
+
+/// This many candidates get a memory for each cut that is wanted.
+const SHORTLIST: usize = 10;
+/// An edge is remembered if it saves this share of the violation.
+const EDGE_WORTH: f64 = 0.03;
+/// An item is a row of about this many new cuts, if a cut is wanted for each item.
+const USES: usize = 6;
+/// A sweep has 256 slots at each location, and cannot always fill them all.
+const MAX_CUTS_AT_ITEM: usize = 200;
+
+/// Gives the most violated cuts their memory, and takes those that do most for its size.
+pub(crate) fn choose(
+    incidence: &Incidence,
+    mut found: Vec<(RankOne, f64)>,
+    search: RankOneSearch,
+) -> Vec<Violated> {
+    found.sort_by(|a, b| (b.1).total_cmp(&a.1).then_with(|| a.0.rows.cmp(&b.0.rows)));
+    found.truncate(SHORTLIST * search.count);
+    let known = || search.known.iter().filter_map(rank_one);
+    if !search.full_memory {
+        let forgetful = |cut: &RankOne| RankOne { rows: cut.rows.clone(), memory: None, ..*cut };
+        let memories: FxHashMap<_, _> = known().map(|cut| (forgetful(cut), &cut.memory)).collect();
+        let support = support_edges(incidence);
+        found.par_iter_mut().for_each(|(cut, violation)| {
+            cut.memory = memories.get(cut).and_then(|&memory| memory.clone());
+            limit_memory(cut, violation, incidence, &support);
+        });
+        found.retain(|&(_, violation)| violation > MIN_VIOLATION);
+    }
+    let score = |(cut, violation): &(RankOne, f64)| {
+        violation / (cut.limit() as f64 * cut.memory.as_ref().map_or(1, Vec::len) as f64).sqrt()
+    };
+    found.sort_by(|a, b| score(b).total_cmp(&score(a)));
+
+    let remembered = |cut: &RankOne| ends(cut.memory.as_deref().unwrap_or_default());
+    let (mut uses, mut crowd) = (vec![0; search.items + 1], vec![0; search.items + 1]);
+    known().flat_map(remembered).for_each(|item| crowd[item] += 1);
+    let most_uses = (USES * search.count / search.items).max(2);
+    found.retain(|(cut, _)| {
+        let items = remembered(cut);
+        let fits = cut.rows.iter().all(|&(item, _)| uses[item] < most_uses)
+            && items.iter().all(|&item| crowd[item] < MAX_CUTS_AT_ITEM);
+        cut.rows.iter().for_each(|&(item, _)| uses[item] += usize::from(fits));
+        items.iter().for_each(|&item| crowd[item] += usize::from(fits));
+        fits
+    });
+    let violated = |(cut, violation)| Violated { cut: Cut::RankOne(cut), violation };
+    found.into_iter().take(search.count).map(violated).collect()
+}
+
+fn rank_one(cut: &SharedCut) -> Option<&RankOne> {
+    if let Cut::RankOne(cut) = &**cut { Some(cut) } else { None }
+}
+
+/// By item: the edges with flow of which it is the lower end.
+fn support_edges(incidence: &Incidence) -> Vec<Vec<Edge>> {
+    let mut edges = vec![Vec::new(); incidence.paths_of.len()];
+    for step in incidence.items_of.iter().flat_map(|items| items.windows(2)) {
+        let edge = RankOne::edge(step[0] as Item, step[1] as Item);
+        if !edges[edge.0].contains(&edge) {
+            edges[edge.0].push(edge);
+        }
+    }
+    edges
+}
+
+/// Gives `cut` the memory that the flow needs, and every edge with flow between the same items.
+/// Those cost a sweep little, and the next flow would escape along them.
+fn limit_memory(
+    cut: &mut RankOne,
+    violation: &mut f64,
+    incidence: &Incidence,
+    support: &[Vec<Edge>],
+) {
+    let mut numbers: Vec<_> = cut.rows.iter().flat_map(|&(i, _)| &incidence.paths_of[i]).collect();
+    numbers.sort_unstable();
+    let repeated = numbers.chunk_by(|a, b| a == b).filter(|same| same.len() > 1);
+    let paths: Vec<_> = repeated.map(|same| incidence.paths[*same[0] as usize]).collect();
+    let mut memory = memory_for(cut, &paths, EDGE_WORTH * *violation);
+    let items = ends(&memory);
+    let inside = |edge: &&Edge| items.binary_search(&edge.1).is_ok();
+    memory.extend(items.iter().flat_map(|&item| &support[item]).filter(inside));
+    memory.sort_unstable();
+    memory.dedup();
+    cut.memory = Some(memory);
+    let counted: f64 = paths.iter().map(|(path, flow)| flow * f64::from(cut.count(path))).sum();
+    *violation = counted - cut.limit() as f64;
+}

@@ -1,0 +1,56 @@
+//! How a run shares out its work.
+//!
+//! Work is counted, not timed, so that a run with one thread repeats itself. Only the decision
+//! that a limit is near looks at the clock.
+
+use colim_diagram::Limits;
+
+/// A complete sweep may take this much work for each second of the time limit.
+const SWEEP_WORK_PER_SECOND: f64 = 2.5e7;
+/// It may also take no more than this, and a share of the work so far.
+const FIRST_SWEEP_WORK: f64 = 5e8;
+const SWEEP_SHARE: f64 = 0.1;
+/// A run leaves time at its end for this many complete sweeps, within these shares of all its time.
+const CLOSING_SWEEPS: f64 = 4.0;
+const MIN_CLOSING_SHARE: f64 = 0.02;
+const MAX_CLOSING_SHARE: f64 = 0.3;
+
+pub(crate) struct Budget<'a> {
+    limits: &'a Limits,
+    /// The work of the solver so far.
+    pub total: u64,
+    /// The part of it that went into the last flow.
+    pub round: u64,
+    /// The work of the last complete sweep.
+    pub sweep: u64,
+}
+
+impl<'a> Budget<'a> {
+    pub fn new(limits: &'a Limits) -> Self {
+        Self { limits, total: 0, round: 0, sweep: 0 }
+    }
+
+    /// The work of a complete sweep that leaves room for enough of them.
+    fn affordable_sweep(&self) -> f64 {
+        let by_limit = SWEEP_WORK_PER_SECOND * self.limits.time().as_secs_f64();
+        by_limit.min(FIRST_SWEEP_WORK + SWEEP_SHARE * self.total as f64)
+    }
+
+    /// From 1 while sweeps are fast to 0 when they must not get any slower.
+    pub fn headroom(&self) -> f64 {
+        (1.0 - self.sweep as f64 / self.affordable_sweep()).max(0.0)
+    }
+
+    /// A sweep that needs more work than this is a reason to take back the last cuts.
+    pub fn intolerable_sweep(&self) -> u64 {
+        3 * self.sweep.max(self.affordable_sweep() as u64)
+    }
+
+    /// Whether nothing more should be added, so that what there is can be proved within the limits.
+    pub fn is_closing(&self) -> bool {
+        let sweeps = CLOSING_SWEEPS * self.sweep as f64 / self.total.max(1) as f64;
+        let share = (sweeps + MIN_CLOSING_SHARE).min(MAX_CLOSING_SHARE);
+        let is_late = self.limits.remaining() < self.limits.elapsed().mul_f64(share);
+        is_late || self.limits.memory_is_short()
+    }
+}
