@@ -1,0 +1,41 @@
+#!/usr/bin/env python3
+"""Measures colim on the public instances in COLIM_DATA, and writes results/NAME.md."""
+
+import argparse
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from benchmarks import classic, large, parts, x_set
+from benchmarks.lab import Lab
+
+CAMPAIGNS: dict[str, Callable[[Lab], list[str]]] = {
+    "classic": classic.with_upper_bound,
+    "unaided": classic.unaided,
+    "without-cuts": classic.without_cuts,
+    "ablations": classic.ablations,
+    "x": x_set.all_instances,
+    "x-sample": x_set.sample,
+    "threads": x_set.threads,
+    "large": large.belgium,
+    "growth": large.growth,
+    "every-file": large.every_file,
+    "parts": parts.measure,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="+", choices=CAMPAIGNS, metavar="NAME", help="%(choices)s")
+    parser.add_argument("--resume", action="store_true", help="keep the runs that have finished")
+    arguments = parser.parse_args()
+    data = Path(os.environ.get("COLIM_DATA", "")).resolve()
+    if not (data / "best-known.csv").is_file():
+        parser.error("COLIM_DATA must name a folder with a best-known.csv; see data/README.md")
+    lab = Lab(data, resume=arguments.resume)
+    for name in arguments.names:
+        lab.publish(name, CAMPAIGNS[name](lab))
+
+
+if __name__ == "__main__":
+    main()

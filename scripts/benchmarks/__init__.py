@@ -1,0 +1,1 @@
+"""The campaigns behind `results/`. Each returns the blocks of a Markdown page."""

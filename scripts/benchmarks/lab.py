@@ -1,0 +1,93 @@
+"""Runs `colim bench`, and keeps what it writes."""
+
+import platform
+import re
+import shutil
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from .runs import Run, read_csv
+
+ROOT = Path(__file__).resolve().parents[2]
+RESULTS = ROOT / "results"
+SCRATCH = ROOT / "target" / "benchmark"
+#: The tables share this many cores, whatever the machine has.
+CORES = 2
+#: Unrounded costs are published to two decimals.
+PRINTED_PRECISION = 0.005
+
+
+class Lab:
+    def __init__(self, data: Path, resume: bool) -> None:
+        self.data, self.resume = data, resume
+        SCRATCH.mkdir(parents=True, exist_ok=True)
+        RESULTS.mkdir(exist_ok=True)
+        # A copy, so that a later build does not change a campaign half way.
+        self.colim = SCRATCH / "colim"
+        if not (resume and self.colim.exists()):
+            subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
+            shutil.copy(ROOT / "target" / "release" / "colim", self.colim)
+
+    def files(self, *sets: str) -> list[str]:
+        """The CVRP files of these sets, or of all, from the smallest to the largest."""
+        rows = [row for row in read_csv(self.data / "best-known.csv") if row["problem"] == "cvrp"]
+        rows.sort(key=lambda row: (int(row["nodes"]), row["instance"]))
+        return [row["file"] for row in rows if not sets or row["set"] in sets]
+
+    def bench(
+        self,
+        name: str,
+        files: Sequence[str],
+        options: str,
+        threads: int = 1,
+        aided: bool = True,
+        alone: bool = False,
+    ) -> list[Run]:
+        """The runs in the order of `files`. If `aided`, each is told the best-known cost."""
+        out, traces = SCRATCH / f"{name}.csv", SCRATCH / name
+        stems = [Path(file).stem for file in files]
+        if not (self.resume and out.exists() and len(read_csv(out)) == len(files)):
+            command = [
+                str(self.colim),
+                "bench",
+                *files,
+                *options.split(),
+                "--threads",
+                str(threads),
+            ]
+            command += ["--jobs", str(1 if alone else CORES // threads)]
+            command += [
+                "--out",
+                str(out),
+                "--traces",
+                str(traces),
+                "--best-known",
+                "best-known.csv",
+            ]
+            command += ["--best-known-as-upper-bound"] * aided
+            subprocess.run(command, cwd=self.data, check=True)
+        runs = [Run.from_row(row, traces) for row in read_csv(out)]
+        for run in runs:
+            if run.bound > run.best_known + PRINTED_PRECISION:
+                sys.exit(f"{run.name}: the bound {run.bound} is above the cost {run.best_known}")
+        return sorted(runs, key=lambda run: stems.index(run.name))
+
+    def keep_table(self, name: str) -> str:
+        shutil.copy(SCRATCH / f"{name}.csv", RESULTS)
+        return f"[{name}.csv]({name}.csv) has every run."
+
+    def publish(self, name: str, blocks: list[str]) -> None:
+        origin = f"Made by `scripts/benchmark.py {name}` on {CORES} cores of {processor()}."
+        draft = SCRATCH / f"{name}.md"
+        draft.write_text("\n\n".join([*blocks, origin]) + "\n", encoding="utf-8")
+        shutil.move(draft, RESULTS / draft.name)
+
+
+def processor() -> str:
+    info = Path("/proc/cpuinfo")
+    text = info.read_text() if info.exists() else ""
+    model = re.search(r"^model name\s*: (.*)$", text, re.MULTILINE)
+    vectors = next((f" with {name}" for name in ["avx512f", "avx2"] if name in text), "")
+    return (model[1] if model else platform.machine()) + vectors.upper()

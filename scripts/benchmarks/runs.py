@@ -1,0 +1,85 @@
+"""The rows of a bench table, and the Markdown made from them."""
+
+import csv
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import fmean
+
+
+def read_csv(path: Path) -> list[dict[str, str]]:
+    with path.open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+@dataclass(frozen=True)
+class Run:
+    name: str
+    status: str
+    locations: int
+    bound: float
+    relaxation_bound: float
+    upper_bound: float
+    #: NaN for a generated instance.
+    best_known: float
+    seconds: float
+    megabytes: float
+    #: Seconds and lower bounds.
+    trace: list[tuple[float, float]]
+
+    @staticmethod
+    def from_row(row: dict[str, str], traces: Path) -> "Run":
+        name = Path(row["file"]).stem
+        trace = read_csv(traces / f"{name}.csv")
+        return Run(
+            name=name,
+            status=row["status"],
+            locations=int(row["locations"]),
+            bound=float(row["lower_bound"]),
+            relaxation_bound=float(row["relaxation_bound"]),
+            upper_bound=float(row["upper_bound"] or "inf"),
+            best_known=float(row["best_known"] or "nan"),
+            seconds=float(row["seconds"]),
+            megabytes=float(row["peak_memory_mb"]),
+            trace=[(float(at["seconds"]), float(at["lower_bound"])) for at in trace],
+        )
+
+    def gap_of(self, bound: float) -> float:
+        return 100 * (1 - bound / self.best_known)
+
+    @property
+    def gap(self) -> float:
+        return self.gap_of(self.bound)
+
+    @property
+    def is_closed(self) -> bool:
+        return self.bound >= self.best_known
+
+    def gap_at(self, seconds: float) -> float:
+        return self.gap_of(max((bound for at, bound in self.trace if at <= seconds), default=0))
+
+    def seconds_to(self, bound: float) -> float:
+        return next((at for at, reached in self.trace if reached >= bound), math.inf)
+
+
+def mean_gap(runs: Iterable[Run]) -> str:
+    return f"{fmean(run.gap for run in runs):.3f}"
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def gaps_over_time(runs: Iterable[Run], times: Sequence[int]) -> str:
+    header = ["Instance", "Best known", "Bound", *(f"Gap at {t} s, %" for t in times)]
+    rows = (
+        [
+            *(run.name, f"{run.best_known:.0f}", f"{run.bound:.0f}"),
+            *(f"{run.gap_at(seconds):.2f}" for seconds in times),
+            *(f"{run.gap:.2f}", f"{run.seconds:.1f}", f"{run.megabytes:.0f}"),
+        ]
+        for run in runs
+    )
+    return table([*header, "Gap at the end, %", "Seconds", "MB"], rows)
