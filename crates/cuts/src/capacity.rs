@@ -34,23 +34,23 @@ pub fn capacity_cuts(
     rng: &mut Rng,
     limits: &Limits,
 ) -> Vec<Violated> {
-    let mut proposals = support.components(|_, _, _| true);
-    for worth in [0.002, 0.02] {
-        proposals.extend(dense_components(support, 1.0 + worth * 10_f64.powf(rng.f64())));
-    }
-    let mut set = VertexSet::new(support);
-    let improve = |members: Vec<usize>| {
-        set.reset(&members);
-        tabu_search(&mut set, support)
+    let worths = [0.002, 0.02].map(|worth| 1.0 + worth * 10_f64.powf(rng.f64()));
+    let improve = |proposals: Vec<Vec<usize>>| {
+        let mut set = VertexSet::new(support);
+        proposals.into_iter().take_while(|_| limits.check().is_ok()).map(move |members| {
+            set.reset(&members);
+            tabu_search(&mut set, support)
+        })
     };
-    let mut found: Vec<_> = proposals.into_iter().map(improve).collect();
-
     let mut seeds: Vec<_> = (0..support.vertices.len()).collect();
     rng.shuffle(&mut seeds);
     let groups: Vec<_> = seeds.chunks(GROUP).map(|seeds| (seeds, rng.fork())).collect();
-    found.par_extend(groups.into_par_iter().flat_map_iter(|(seeds, mut rng)| {
+    let grown = groups.into_par_iter().flat_map_iter(|(seeds, mut rng)| {
         if limits.check().is_ok() { grow_from(support, seeds, &mut rng) } else { Vec::new() }
-    }));
+    });
+    let dense = worths.into_par_iter().flat_map_iter(|by| improve(dense_components(support, by)));
+    let mut found: Vec<_> = improve(support.components(|_, _, _| true)).collect();
+    found.par_extend(dense.chain(grown));
     choose(support, found, count)
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use colim_diagram::{Cut, CutIndex, Multipliers, Path, RankOne, SharedCut};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::{MIN_VIOLATION, Violated};
 
@@ -104,22 +104,14 @@ impl Pool {
         self.active.extract_if(.., |entry| entry.is_new_rank_one()).count() > 0
     }
 
-    /// Lets every rank-1 cut remember everything, and returns `multipliers` moved onto the
-    /// stronger cuts.
-    pub fn lift_memory(&mut self, multipliers: &Multipliers) -> Multipliers {
-        let mut lifted: FxHashMap<RankOne, SharedCut> = FxHashMap::default();
-        let mut lift = |cut: &SharedCut| match &**cut {
-            Cut::RankOne(cut) => (lifted.entry(RankOne { memory: None, ..cut.clone() }))
-                .or_insert_with_key(|cut| Arc::new(Cut::RankOne(cut.clone())))
-                .clone(),
-            _ => cut.clone(),
-        };
+    /// Lets every rank-1 cut remember everything.
+    pub fn lift_memory(&mut self) {
         let mut seen = FxHashSet::default();
         self.active.retain_mut(|entry| {
-            entry.cut = lift(&entry.cut);
-            seen.insert(Arc::as_ptr(&entry.cut))
+            let Cut::RankOne(cut) = &*entry.cut else { return true };
+            let lifted = RankOne { memory: None, ..cut.clone() };
+            entry.cut = Arc::new(Cut::RankOne(lifted.clone()));
+            seen.insert(lifted)
         });
-        let cuts = multipliers.cuts.iter().map(lift).collect();
-        Multipliers { values: multipliers.values.clone(), cuts }
     }
 }

@@ -120,16 +120,22 @@ impl Multipliers {
         self.cuts.iter().zip(values.iter().copied())
     }
 
-    /// These multipliers after cuts came and went. A new cut starts at zero.
+    /// These multipliers after cuts came and went. A new cut starts at zero, unless it takes the
+    /// place of a rank-1 cut that remembered less.
     pub fn carried_to(&self, constraints: &Constraints) -> Self {
-        let mut known: FxHashMap<_, f64> = FxHashMap::default();
-        for (cut, value) in self.of_cuts() {
-            *known.entry(Arc::as_ptr(cut)).or_default() += value;
-        }
         let mut values = self.values[..self.values.len() - self.cuts.len()].to_vec();
         values.resize(constraints.first_cut_row(), 0.0);
-        let value = |cut| known.get(&Arc::as_ptr(cut)).copied().unwrap_or(0.0);
-        values.extend(constraints.cuts.iter().map(value));
+        values.resize(constraints.rows(), 0.0);
+        let cuts = || constraints.cuts.iter().zip(constraints.first_cut_row()..);
+        let rows: FxHashMap<_, _> = cuts().map(|(cut, row)| (Arc::as_ptr(cut), row)).collect();
+        let heirs: FxHashMap<_, _> =
+            cuts().filter_map(|(cut, row)| Some((cut.rank_one_weights()?, row))).collect();
+        for (cut, value) in self.of_cuts() {
+            let heir = || heirs.get(&cut.rank_one_weights()?);
+            if let Some(&row) = rows.get(&Arc::as_ptr(cut)).or_else(heir) {
+                values[row] += value;
+            }
+        }
         Self::new(constraints, values)
     }
 

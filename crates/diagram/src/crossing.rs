@@ -43,6 +43,10 @@ impl CrossingPrices {
     /// The prices of the sets that hold both ends of an edge.
     #[inline]
     pub fn surcharge(&self, from: Item, to: Item) -> i64 {
+        if self.is_empty() { 0 } else { self.shared_prices(from, to) }
+    }
+
+    fn shared_prices(&self, from: Item, to: Item) -> i64 {
         let (from, to) = (self.sets_of_item[from].as_slice(), self.sets_of_item[to].as_slice());
         let mut total = 0;
         for (block, (from, to)) in from.iter().zip(to).enumerate() {

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 /// Asking the system for the memory in use is too slow to do on every check.
 const MEMORY_CHECK_MILLIS: u64 = 10;
+const TRIFLING_BYTES: usize = 1 << 20;
 
 /// The limit that ended a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,7 +82,7 @@ impl Limits {
         let millis = elapsed.as_millis() as u64;
         if millis >= self.next_memory_check.load(Relaxed) {
             self.next_memory_check.store(millis + MEMORY_CHECK_MILLIS, Relaxed);
-            self.reserve(0)?;
+            self.measure(0)?;
         }
         if self.out_of_memory.load(Relaxed) {
             Err(Stop::Memory)
@@ -94,6 +95,10 @@ impl Limits {
 
     /// Ends the run unless `bytes` more fit under the memory limit.
     pub fn reserve(&self, bytes: usize) -> Result<(), Stop> {
+        if bytes < TRIFLING_BYTES { Ok(()) } else { self.measure(bytes) }
+    }
+
+    fn measure(&self, bytes: usize) -> Result<(), Stop> {
         if bytes as u64 >= self.free_memory() {
             self.out_of_memory.store(true, Relaxed);
             return Err(Stop::Memory);

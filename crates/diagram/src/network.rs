@@ -22,11 +22,9 @@ pub trait Network: Sync {
     /// Whether every edge costs the same in both directions.
     fn is_symmetric(&self) -> bool;
 
-    /// The costs of the edges from `from` to `others`, or from `others` to it if `reversed`.
-    fn costs(&self, from: Item, others: &[Item], reversed: bool, costs: &mut [i64]) {
-        for (cost, &other) in costs.iter_mut().zip(others) {
-            *cost = if reversed { self.cost(other, from) } else { self.cost(from, other) };
-        }
+    /// The costs of the edges from `from` to `others`, for a network that finds many at once faster.
+    fn costs_from(&self, from: Item, others: &[Item], costs: &mut [i64]) {
+        costs.iter_mut().zip(others).for_each(|(cost, &to)| *cost = self.cost(from, to));
     }
 
     /// The walk through `items`. In a symmetric network, the direction is a canonical one.

@@ -164,3 +164,14 @@ fn a_small_diagram_exports_as_dot() {
         n2 [label=\"2\"];\n  n2 -> n1 [label=\"0 (5)\", style=dashed];\n  n1 [label=\"t\"];\n}\n";
     assert_eq!(compile(&network, Recall::Everything).to_dot(), expected);
 }
+
+#[test]
+fn items_at_one_point_do_not_make_every_edge_near() {
+    let items = 600;
+    let (costs, weights) = (vec![vec![1; items + 1]; items + 1], vec![1; items + 1]);
+    let network = Matrix { costs, weights, capacity: 4 };
+    let layout = Layout::new(&network, &Limits::default()).unwrap();
+    let factored = Factored::new(&network, &layout, &vec![vec![1]; items + 1]);
+    let returns_to_the_first = |via| factored.contains(&network.path(vec![1, via, 1]));
+    assert!(!returns_to_the_first(2) && returns_to_the_first(items));
+}

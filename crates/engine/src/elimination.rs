@@ -152,7 +152,7 @@ impl<'a, 'b> Elimination<'a, 'b> {
             self.fixer.fix(&mut *self.diagram, self.standing, effort, self.limits)?
         {
             self.diagram = Box::new(listed);
-            self.separation.pool.lift_memory(&flow.multipliers);
+            self.separation.pool.lift_memory();
             self.constraints.cuts = self.separation.pool.active();
             return Ok(true);
         }

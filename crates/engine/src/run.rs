@@ -88,7 +88,8 @@ fn run(
 
 fn status(end: Result<(), FlowError>) -> Result<Status, Error> {
     match end {
-        // With no cuts to take back, a sweep fails only on prices beyond its range.
+        // With no cuts to take back, a sweep fails only when prices or memory bits are at the
+        // end of their range, so that nothing more can be added.
         Ok(()) | Err(FlowError::Closed | FlowError::SweepTooSlow) => Ok(Status::Converged),
         Err(FlowError::Stopped(Stop::Time)) => Ok(Status::TimeLimit),
         Err(FlowError::Stopped(Stop::Memory)) => Ok(Status::MemoryLimit),

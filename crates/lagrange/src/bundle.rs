@@ -116,8 +116,9 @@ impl FlowSolver for Bundle {
         self.pool.follow(problem.diagram, constraints);
         self.multipliers = self.multipliers.carried_to(constraints);
         self.momentum = self.momentum.carried_to(constraints);
-        let (mut columns, mut rung) = (constraints.columns(), Rung::Narrow);
+        let (mut columns, mut rung) = (constraints.columns(), Rung::Complete);
         if !self.ladder.has_begun() {
+            // On a large instance the next proof is far off, and the first guess is worth one.
             self.sweep(problem, &mut columns, rung)?;
         }
         if problem.closing {

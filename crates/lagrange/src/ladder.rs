@@ -58,19 +58,19 @@ impl Ladder {
 
     /// Whether the next complete sweep should make the most of its bound.
     pub fn is_proof_due(&self) -> bool {
-        self.until_proof == 0
+        self.has_begun() && self.until_proof == 0
     }
 
     pub fn note(&mut self, rung: Rung, reading: &Reading) {
         let work = reading.work.max(1);
-        if !self.has_begun() {
-            // A complete sweep goes only half the way, so at first it costs about the same.
-            self.work = [work, WIDENING as u64 * work, 2 * work];
-        }
         self.until_proof = match rung {
             Rung::Complete if self.is_proof_due() => 2 * work,
             _ => self.until_proof.saturating_sub(work),
         };
+        if !self.has_begun() {
+            // A complete sweep goes only half the way, so at first a narrow one saves little.
+            self.work = [1, WIDENING as u64, 2].map(|halves| (halves * work).div_ceil(2));
+        }
         self.work[rung as usize] = work;
         self.waited.iter_mut().for_each(|waited| *waited += work);
         self.waited[..=rung as usize].fill(0);

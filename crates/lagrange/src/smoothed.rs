@@ -13,8 +13,9 @@ use crate::pool::{Pool, signed, sum_over};
 
 /// A path this many temperatures above zero carries no flow to speak of.
 const COLD: f64 = 12.0;
-/// Sums are taken over groups of paths that do not depend on the threads.
-const GROUP: usize = 2048;
+/// Sums are taken over groups of paths that do not depend on the threads. Each group has a sum for
+/// every row, so it is also at least half as large as there are rows.
+const MIN_GROUP: usize = 512;
 
 /// The flow on a path, and what it costs the bound in temperatures. Beyond a flow of one the
 /// exponential goes on as a parabola, so that a very cheap path does not wreck a step.
@@ -97,9 +98,10 @@ impl<'a> Smoothed<'a> {
 
     /// Takes in the members of the priced `pool` with a reduced cost below `threshold`.
     pub fn admit(&mut self, pool: &Pool, threshold: f64) {
+        let size = MIN_GROUP.max(self.ranges.len() / 2);
         for (member, admitted) in pool.members.iter().zip(&mut self.admitted) {
             if member.reduced_cost < threshold && !std::mem::replace(admitted, true) {
-                let mut group = self.groups.pop_if(|g| g.paths.len() < GROUP).unwrap_or_default();
+                let mut group = self.groups.pop_if(|g| g.paths.len() < size).unwrap_or_default();
                 group.rows.extend(&member.rows);
                 group.paths.push((member.cost, group.rows.len()));
                 self.groups.push(group);

@@ -19,6 +19,8 @@ const FIRST_AMBITION: f64 = 0.05;
 const LAST_AMBITION: f64 = 1e-5;
 /// The ambition that a change of the problem restores.
 const RENEWED_AMBITION: f64 = 2e-3;
+/// What a round needs for each arc, roughly.
+const BYTES_PER_ARC: usize = 24;
 
 /// Polyak steps towards a target a little above the best bound. It needs an explicit diagram.
 pub struct Subgradient {
@@ -87,6 +89,7 @@ impl FlowSolver for Subgradient {
     fn solve(&mut self, problem: &mut FlowProblem) -> Result<Flow, FlowError> {
         let constraints = problem.constraints;
         let diagram = problem.diagram.explicit().ok_or(FlowError::NotExplicit)?;
+        problem.limits.reserve(diagram.arc_slots() * BYTES_PER_ARC)?;
         let size = (diagram.arc_slots() as u64, constraints.cuts.len());
         if std::mem::replace(&mut self.size, size) != size {
             self.ambition = self.ambition.max(RENEWED_AMBITION);

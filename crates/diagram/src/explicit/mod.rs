@@ -129,7 +129,8 @@ impl Explicit {
 }
 
 impl Diagram for Explicit {
-    fn sweep(&mut self, prices: &Prices, request: Request, _: &Limits) -> Result<Sweep, Stop> {
+    fn sweep(&mut self, prices: &Prices, request: Request, limits: &Limits) -> Result<Sweep, Stop> {
+        limits.reserve(self.arc_slots() * size_of::<i64>())?;
         Ok(self.cheapest_paths(prices, request))
     }
 
@@ -150,8 +151,9 @@ impl Diagram for Explicit {
         &mut self,
         prices: &Prices,
         fixing: Fixing,
-        _: &Limits,
+        limits: &Limits,
     ) -> Result<Option<Listed>, Stop> {
+        limits.reserve(self.arc_slots() * (size_of::<i64>() + size_of::<usize>()))?;
         for number in self.arcs_above(prices, fixing.slack) {
             self.remove_arc(number);
         }

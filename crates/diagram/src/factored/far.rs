@@ -6,9 +6,9 @@
 use std::ops::Range;
 
 use super::edges::Edges;
-use super::kernel::{Block, LANES, Relax, Screen, Step, Tile};
+use super::kernel::{Arch, Block, LANES, Relax, Screen, Step, Tile};
 use super::pricing::{Direction, Pricing};
-use crate::Item;
+use crate::{Item, Limits, Stop};
 
 const SOURCE_BITS: u32 = 16;
 const SOURCE_MASK: i64 = (1 << SOURCE_BITS) - 1;
@@ -19,6 +19,12 @@ const NO_EDGE: i64 = 1 << 62;
 /// The screen compares costs without their low bits.
 const ROUGH_BITS: u32 = 16;
 const MAX_ROUGH: i32 = 1 << 30;
+/// A sample has one in so many of the departures of the next, and at least so many.
+const SAMPLING: usize = 8;
+/// Pricing this many tiles takes too little time and memory to check the limits for.
+const UNCHECKED_TILES: usize = 50_000;
+/// The tables that each sweep fills have this many bytes for a tail and a tile.
+pub(super) const BYTES_PER_TILE: usize = size_of::<i32>() + size_of::<u32>();
 
 /// The far edges into a run of whole tiles.
 pub(super) struct FarEdges {
@@ -86,58 +92,77 @@ impl FarEdges {
     /// `departures` are tails with their costs. Returns the work done.
     pub fn relax<const W: usize>(
         &mut self,
-        pricing: &Pricing<W>,
-        near: &Edges<W>,
+        (pricing, near): (&Pricing<W>, &Edges<W>),
         departures: &[(Item, i64)],
         arrivals: &mut Vec<(usize, Item, i64)>,
-    ) -> u64 {
-        let arch = pricing.diagram.arch;
-        self.sources.clear();
-        let rough = |&(tail, cost): &(Item, i64)| (tail as u32, (cost >> ROUGH_BITS) as i32);
-        self.sources.extend(departures.iter().map(rough));
-        self.passed.clear();
-        let Self { sources, floors, ceilings, passed, .. } = self;
-        arch.dispatch(Screen { sources, floors, ceilings, passed });
-
-        let priced_before = self.edges.len();
-        self.steps.clear();
-        for position in 0..self.passed.len() {
-            let (source, tile) = self.passed[position];
-            let (tail, cost) = departures[source as usize];
-            let entry = tail * self.ceilings.len() * LANES + tile as usize;
-            if self.priced[entry] == 0 {
-                self.price_tile(pricing, near, tail, tile as usize);
+        limits: &Limits,
+    ) -> Result<u64, Stop> {
+        // Samples go first and lower the ceilings, or most of the graph could pass the screen.
+        let samples = (departures.len() / SAMPLING).max(1).ilog(SAMPLING);
+        let mut work = 0;
+        for stride in (0..=samples).rev().map(|sample| SAMPLING.pow(sample)) {
+            self.screen(pricing.diagram.arch, departures.iter().step_by(stride));
+            if self.passed.len() > UNCHECKED_TILES {
+                limits.check()?;
+                limits.reserve(self.passed.len() * (size_of::<Tile>() + size_of::<Step>()))?;
             }
-            self.touched[tile as usize] = true;
-            self.steps.push(Step {
-                cost: cost << SOURCE_BITS,
-                edges: self.priced[entry] - 1,
-                tile,
-            });
+            work += self.relax_passed(pricing, near, |source| departures[source * stride]);
         }
-        arch.dispatch(Relax { steps: &self.steps, edges: &self.edges, best: &mut self.best });
-
         for tile in 0..self.best.len() {
             if std::mem::take(&mut self.touched[tile]) {
                 self.harvest(tile, arrivals);
             }
         }
-        let screened = departures.len() * self.ceilings.len();
+        Ok(work)
+    }
+
+    fn screen<'a>(&mut self, arch: Arch, departures: impl Iterator<Item = &'a (Item, i64)>) {
+        for (tile, best) in self.best.iter().enumerate().filter(|&(tile, _)| self.touched[tile]) {
+            self.ceilings[tile / LANES].0[tile % LANES] = rough_ceiling(best);
+        }
+        self.sources.clear();
+        let rough = |&(tail, cost): &(Item, i64)| (tail as u32, (cost >> ROUGH_BITS) as i32);
+        self.sources.extend(departures.map(rough));
+        self.passed.clear();
+        let Self { sources, floors, ceilings, passed, .. } = self;
+        arch.dispatch(Screen { sources, floors, ceilings, passed });
+    }
+
+    /// Relaxes the tiles that passed the screen, and returns the work of both steps.
+    fn relax_passed<const W: usize>(
+        &mut self,
+        pricing: &Pricing<W>,
+        near: &Edges<W>,
+        departure: impl Fn(usize) -> (Item, i64),
+    ) -> u64 {
+        let priced_before = self.edges.len();
+        self.steps.clear();
+        for position in 0..self.passed.len() {
+            let (source, tile) = self.passed[position];
+            let (tail, cost) = departure(source as usize);
+            let entry = tail * self.ceilings.len() * LANES + tile as usize;
+            if self.priced[entry] == 0 {
+                self.price_tile(pricing, near, tail, tile as usize);
+            }
+            self.touched[tile as usize] = true;
+            let (cost, edges) = (cost << SOURCE_BITS, self.priced[entry] - 1);
+            self.steps.push(Step { cost, edges, tile });
+        }
+        let Self { steps, edges, best, .. } = self;
+        pricing.diagram.arch.dispatch(Relax { steps, edges, best });
+        let screened = self.sources.len() * self.ceilings.len();
         (2 * screened + 6 * self.steps.len() + 150 * (self.edges.len() - priced_before)) as u64
     }
 
     fn harvest(&mut self, tile: usize, arrivals: &mut Vec<(usize, Item, i64)>) {
-        let mut highest = -NO_EDGE;
         for (lane, best) in self.best[tile].0.iter_mut().enumerate() {
             let tail = *best & SOURCE_MASK;
             if tail != 0 {
                 *best -= tail;
                 arrivals.push((tile * LANES + lane, tail as Item, *best >> SOURCE_BITS));
             }
-            highest = highest.max(*best);
         }
-        let ceiling = (highest >> (SOURCE_BITS + ROUGH_BITS)) as i32 + 1;
-        self.ceilings[tile / LANES].0[tile % LANES] = ceiling;
+        self.ceilings[tile / LANES].0[tile % LANES] = rough_ceiling(&self.best[tile]);
     }
 
     #[cold]
@@ -151,8 +176,7 @@ impl FarEdges {
         let first = self.targets.start + tile * LANES;
         let heads = &pricing.diagram.layout.order[first..self.targets.end.min(first + LANES)];
         let mut edges = [NO_EDGE; LANES];
-        let reversed = self.direction == Direction::Backward;
-        pricing.diagram.network.costs(tail, heads, reversed, &mut edges[..heads.len()]);
+        self.direction.costs(pricing.diagram.network, tail, heads, &mut edges[..heads.len()]);
         for (edge, &head) in edges.iter_mut().zip(heads) {
             let packed = pricing.edge_cost(tail, head, *edge) << SOURCE_BITS | tail as i64;
             *edge = if head == tail { NO_EDGE } else { packed };
@@ -167,4 +191,9 @@ impl FarEdges {
         self.edges.push(Tile(edges));
         self.priced[row * LANES + tile] = self.edges.len() as u32;
     }
+}
+
+fn rough_ceiling(best: &Tile) -> i32 {
+    let highest = best.0.iter().fold(-NO_EDGE, |highest, &cost| highest.max(cost));
+    (highest >> (SOURCE_BITS + ROUGH_BITS)) as i32 + 1
 }

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::arrivals::{Arrivals, Completions};
+use super::far;
 use super::labelling::{Abort, Labelling, Plan};
 use super::pricing::Pricing;
 use super::region::Trail;
@@ -51,6 +52,8 @@ impl<'a, const W: usize> Ends<'a, W> {
     ) -> Result<Self, Abort> {
         let mut sweeps = Vec::new();
         for &direction in pricing.diagram.directions() {
+            let table = pricing.cuts.len() * pricing.diagram.layout.tiles() * far::BYTES_PER_TILE;
+            limits.reserve(table)?;
             let mut labelling = Labelling::new(pricing, direction, plan);
             labelling.run(last_load, None, limits)?;
             sweeps.push(labelling);

@@ -2,9 +2,12 @@
 //!
 //! It visits only the nodes of the diagram that no lighter or equal node dominates.
 
+use std::sync::{Mutex, PoisonError, RwLock};
+
 use rayon::prelude::*;
 
 use super::arrivals::{Arrivals, Completions};
+use super::crew::Crew;
 use super::edges::{Edges, Selection};
 use super::kernel::LANES;
 use super::pricing::{Direction, Pricing};
@@ -13,8 +16,6 @@ use crate::{Item, Limits, NO_ITEM, Stop};
 
 /// Fewer items than this do not keep a thread busy.
 const MIN_REGION_ITEMS: usize = 64;
-/// A level with fewer departures is not worth waking another thread.
-const MIN_SHARED_DEPARTURES: usize = 24;
 
 /// Why a sweep has no result.
 pub(super) enum Abort {
@@ -84,36 +85,43 @@ impl<'a, const W: usize> Labelling<'a, W> {
         completions: Option<&Completions<W>>,
         limits: &Limits,
     ) -> Result<(), Abort> {
-        let mut departures = Vec::new();
-        while let Some(load) = self.next_load().filter(|&load| load <= last_load) {
-            self.depart(load, &mut departures)?;
-            let level = Level { load, departures: &departures, completions, limits };
-            let extend = |(region, edges): &mut (Region<W>, Edges<W>)| region.extend(&level, edges);
-            if self.regions.len() > 1 && departures.len() >= MIN_SHARED_DEPARTURES {
-                self.regions.par_iter_mut().try_for_each(extend)?;
-            } else {
-                self.regions.iter_mut().try_for_each(extend)?;
+        let parts: Vec<_> =
+            self.regions.iter_mut().map(|part| Mutex::new((part, Ok(())))).collect();
+        let part = |number: usize| parts[number].lock().unwrap_or_else(PoisonError::into_inner);
+        let current = RwLock::new((0, Vec::new()));
+        let extend = |number: usize| {
+            let (load, ref departures) = *current.read().unwrap_or_else(PoisonError::into_inner);
+            let ((region, edges), result) = &mut *part(number);
+            *result = region.extend(&Level { load, departures, completions, limits }, edges);
+            // All that leaves with the next load has arrived, so each thread can prepare its own.
+            if result.is_ok() && load < last_load {
+                *result = region.prepare(load + 1);
             }
-        }
-        Ok(())
-    }
-
-    fn next_load(&self) -> Option<u32> {
-        let waiting = self.regions.iter().filter_map(|(region, _)| region.calendar.next_load());
-        if self.started { waiting.min() } else { Some(0) }
-    }
-
-    fn depart(&mut self, load: u32, departures: &mut Vec<Departure<W>>) -> Result<(), Abort> {
-        departures.clear();
-        if !std::mem::replace(&mut self.started, true) {
-            departures.push(Departure::from_depot());
-        }
-        match self.regions.iter_mut().try_for_each(|(region, _)| region.depart(load, departures)) {
-            Err(Abort::Runaway(trail, _)) => {
-                Err(Abort::Runaway(trail, self.items(trail).collect()))
+        };
+        let started = &mut self.started;
+        let result = Crew::hire(parts.len(), &extend, |crew| {
+            let numbers = || 0..parts.len();
+            loop {
+                let waiting = numbers().filter_map(|number| part(number).0.0.next_load()).min();
+                let next = if *started { waiting } else { Some(0) };
+                let Some(load) = next.filter(|&load| load <= last_load) else { return Ok(()) };
+                let mut level = current.write().unwrap_or_else(PoisonError::into_inner);
+                level.0 = load;
+                level.1.clear();
+                if !std::mem::replace(started, true) {
+                    level.1.push(Departure::from_depot());
+                }
+                numbers().try_for_each(|number| part(number).0.0.depart(load, &mut level.1))?;
+                drop(level);
+                crew.run();
+                numbers().try_for_each(|number| std::mem::replace(&mut part(number).1, Ok(())))?;
             }
-            result => result,
-        }
+        });
+        drop(parts);
+        result.map_err(|abort| match abort {
+            Abort::Runaway(trail, _) => Abort::Runaway(trail, self.items(trail).collect()),
+            abort => abort,
+        })
     }
 
     /// The arrivals so far, by location.

@@ -51,7 +51,7 @@ impl Layout {
         let mut floors = vec![0; self.place.len() * tiles];
         let scan_row = |costs: &mut Vec<i64>, (tail, floors): (Item, &mut [u16])| {
             limits.check()?;
-            network.costs(tail, &self.order, direction == Direction::Backward, costs);
+            direction.costs(network, tail, &self.order, costs);
             for (floor, tile) in floors.iter_mut().zip(costs.chunks(LANES)) {
                 let least = tile.iter().fold(i64::MAX, |least, &cost| least.min(cost));
                 *floor = u16::try_from(least >> self.floor_shift).unwrap_or(u16::MAX);
@@ -103,7 +103,7 @@ impl Layout {
                 edges.truncate(count);
             }
             edges.sort_unstable();
-            edges.into_iter().map(|(_, head)| head).collect()
+            edges.iter().map(|&(_, head)| head).collect()
         };
         (0..self.place.len()).into_par_iter().map(nearest).collect()
     }

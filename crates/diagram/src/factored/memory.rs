@@ -2,6 +2,10 @@
 
 use crate::{Item, Path};
 
+/// An item is in at most this many first neighbourhoods more than four times their size. Where
+/// thousands share their nearest neighbour, every edge between them would otherwise carry it.
+const SPARE_HOLDERS: usize = 32;
+
 /// A walk remembers an item for as long as it stays on edges that carry that item.
 ///
 /// A location *holds* the items that its edges carry. Each item has one bit of a word, chosen so
@@ -26,7 +30,11 @@ impl Memory {
         let carried = vec![Vec::new(); items + 1];
         let mut memory = Self { carried, holders, taken: bits.clone(), bits };
         for (location, neighbours) in neighbourhoods.iter().enumerate().skip(1) {
-            neighbours.iter().for_each(|&item| _ = memory.hold(location, item));
+            for &item in neighbours {
+                if memory.holders[item].len() < SPARE_HOLDERS + 4 * neighbours.len() {
+                    memory.hold(location, item);
+                }
+            }
         }
         for (item, holders) in memory.holders.iter().enumerate() {
             for &tail in holders {

@@ -6,6 +6,7 @@
 mod arrivals;
 mod beam;
 mod calendar;
+mod crew;
 mod edges;
 mod far;
 mod fixing;
@@ -31,9 +32,6 @@ use tally::{MAX_WORDS, Slots};
 use crate::{
     Diagram, Fixing, Item, Limits, Listed, NO_ITEM, Network, Path, Prices, Request, Stop, Sweep,
 };
-
-/// Keeps step numbers within 32 bits, since each step counts as 50 work or more.
-const MAX_WORK: u64 = 40 << 32;
 
 /// The walks of a [`Network`] that return to no item while they remember it.
 pub struct Factored<'a> {
@@ -118,7 +116,6 @@ impl<'a> Factored<'a> {
 
     fn exact_plan(&self, horizon: u32, max_work: u64) -> Plan {
         let max_depth = (4 * self.weights.len()).clamp(1000, usize::from(u16::MAX) - 1) as u16;
-        let max_work = max_work.min(MAX_WORK);
         Plan { horizon, width: usize::MAX, load_shift: 0, max_depth, max_work }
     }
 }

@@ -3,7 +3,7 @@
 use super::Factored;
 use super::tally::{LocalCuts, Slots, Tally};
 use crate::crossing::CrossingPrices;
-use crate::{Item, Prices};
+use crate::{Item, Network, Prices};
 
 /// Sweeps are exact while costs stay within this, which leaves 16 bits for packing.
 pub(super) const MAX_COST: i64 = 1 << 45;
@@ -32,6 +32,19 @@ impl<const W: usize> State<W> {
 pub(super) enum Direction {
     Forward,
     Backward,
+}
+
+impl Direction {
+    /// The costs in ticks of the edges that a sweep takes from `tail` to `heads`.
+    pub fn costs(self, network: &dyn Network, tail: Item, heads: &[Item], costs: &mut [i64]) {
+        match self {
+            Self::Forward => network.costs_from(tail, heads, costs),
+            Self::Backward => costs
+                .iter_mut()
+                .zip(heads)
+                .for_each(|(cost, &head)| *cost = network.cost(head, tail)),
+        }
+    }
 }
 
 /// `W` is the number of words in a tally.

@@ -12,6 +12,9 @@ use super::labelling::{Abort, Level, Plan};
 use super::pricing::{MAX_COST, NO_COST, Pricing, State};
 use crate::{Item, NO_ITEM};
 
+/// Keeps the numbers of the steps at a location well within 32 bits.
+const MAX_STEPS: usize = 1 << 30;
+
 /// A partial path, as the last location that it visited and its step there.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Trail {
@@ -66,7 +69,10 @@ pub(super) struct Region<'a, const W: usize> {
     /// By target: only arrivals that cost less are of use.
     ceilings: Vec<i64>,
     /// The targets that have departures, by load.
-    pub calendar: Calendar,
+    calendar: Calendar,
+    /// The departures with `ready_load`, which have left the calendar.
+    ready: Vec<Departure<W>>,
+    ready_load: u32,
     pub work: u64,
     due: Vec<u32>,
     /// The edges that one departure may take.
@@ -98,6 +104,8 @@ impl<'a, const W: usize> Region<'a, W> {
             targets: diagram.layout.order[places.clone()].iter().map(target).collect(),
             ceilings: vec![NO_COST; places.len()],
             calendar: Calendar::default(),
+            ready: Vec::new(),
+            ready_load: 0,
             work: 0,
             due: Vec::new(),
             open: vec![0; places.len() + 1],
@@ -108,9 +116,23 @@ impl<'a, const W: usize> Region<'a, W> {
         }
     }
 
+    /// The least load with which a partial path has yet to leave.
+    pub fn next_load(&self) -> Option<u32> {
+        if self.ready.is_empty() { self.calendar.next_load() } else { Some(self.ready_load) }
+    }
+
     /// Adds the partial paths that leave a location with `load` to `departures`.
     pub fn depart(&mut self, load: u32, departures: &mut Vec<Departure<W>>) -> Result<(), Abort> {
+        self.prepare(load)?;
+        departures.append(&mut self.ready);
+        Ok(())
+    }
+
+    /// Gets the departures with `load` ready, unless they are. All lighter ones must have left.
+    pub fn prepare(&mut self, load: u32) -> Result<(), Abort> {
         self.calendar.take(load, &mut self.due);
+        self.ready_load = load;
+        let departures = &mut self.ready;
         for &number in &self.due {
             let target = &mut self.targets[number as usize];
             let (item, mut record) = (target.item as u16, None);
@@ -123,7 +145,7 @@ impl<'a, const W: usize> Region<'a, W> {
                     continue;
                 }
                 let (state, depth) = (self.pricing.visit(target.item, step.state), step.depth);
-                if state.cost.abs() >= MAX_COST {
+                if state.cost.abs() >= MAX_COST || target.steps.len() > MAX_STEPS {
                     return Err(Abort::GaveUp);
                 } else if depth >= self.plan.max_depth {
                     return Err(Abort::Runaway(Trail { item, step: number }, Vec::new()));
@@ -159,7 +181,7 @@ impl<'a, const W: usize> Region<'a, W> {
     #[inline(always)]
     fn take_edges(&mut self, level: &Level<W>, edges: &Edges<W>) -> Result<(), Abort> {
         if level.load > 0 {
-            self.take_far_edges(level, edges);
+            self.take_far_edges(level, edges)?;
         }
         for departures in level.departures.chunks(1024) {
             for departure in departures {
@@ -195,15 +217,16 @@ impl<'a, const W: usize> Region<'a, W> {
     }
 
     #[inline(always)]
-    fn take_far_edges(&mut self, level: &Level<W>, edges: &Edges<W>) {
-        let Some(far) = &mut self.far else { return };
+    fn take_far_edges(&mut self, level: &Level<W>, edges: &Edges<W>) -> Result<(), Abort> {
+        let Some(far) = &mut self.far else { return Ok(()) };
         self.far_sources.clear();
         for departure in level.departures.iter().filter(|departure| departure.is_record) {
             self.far_sources.push((departure.item.into(), departure.state.cost));
             self.far_departures[usize::from(departure.item)] = *departure;
         }
         let mut arrivals = std::mem::take(&mut self.far_arrivals);
-        self.work += far.relax(self.pricing, edges, &self.far_sources, &mut arrivals);
+        self.work +=
+            far.relax((self.pricing, edges), &self.far_sources, &mut arrivals, level.limits)?;
         let room = self.pricing.diagram.capacity - level.load;
         for (target, tail, cost) in arrivals.drain(..) {
             if self.targets[target].weight <= room && cost < self.ceilings[target] {
@@ -212,6 +235,7 @@ impl<'a, const W: usize> Region<'a, W> {
             }
         }
         self.far_arrivals = arrivals;
+        Ok(())
     }
 
     #[inline(always)]

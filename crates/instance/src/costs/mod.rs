@@ -5,6 +5,7 @@ mod metric;
 
 use crate::{Cause, Rounding};
 pub(crate) use grid::Grid;
+use metric::Metric;
 pub(crate) use metric::WeightType;
 
 /// Beyond this size a matrix misses the cache, and computing a cost is as fast as looking it up.
@@ -29,6 +30,10 @@ impl Points {
     #[inline]
     fn distance(&self, from: usize, to: usize) -> f64 {
         self.weight_type.metric.distance(self.position(from), self.position(to))
+    }
+
+    fn is_euclidean_plane(&self) -> bool {
+        matches!(self.weight_type.metric, Metric::Euclidean) && self.heights.is_empty()
     }
 
     fn corner(&self, extreme: fn(f64, f64) -> f64) -> [f64; 3] {
@@ -91,6 +96,25 @@ impl Costs {
             Some(_) if self.ticks.is_empty() && from == to => 0,
             Some(points) if self.ticks.is_empty() => self.grid.ticks(points.distance(from, to)),
             _ => self.ticks[from * self.locations + to],
+        }
+    }
+
+    /// The costs from one location to many. The usual cases get a loop without branches.
+    pub fn costs_from(&self, from: usize, others: &[usize], costs: &mut [i64]) {
+        let pairs = costs.iter_mut().zip(others);
+        match &self.points {
+            _ if !self.ticks.is_empty() => {
+                let row = &self.ticks[from * self.locations..][..self.locations];
+                pairs.for_each(|(cost, &to)| *cost = row[to]);
+            }
+            Some(points) if points.is_euclidean_plane() => {
+                let ([x, y], grid) = (points.plane[from], self.grid);
+                for (cost, &to) in pairs {
+                    let [a, b] = points.plane[to];
+                    *cost = grid.ticks(Metric::Euclidean.distance([x, y, 0.0], [a, b, 0.0]));
+                }
+            }
+            _ => pairs.for_each(|(cost, &to)| *cost = self.cost(from, to)),
         }
     }
 

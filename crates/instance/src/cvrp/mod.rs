@@ -115,6 +115,11 @@ impl Cvrp {
         self.costs.cost(from, to)
     }
 
+    /// Fills `costs` with the [cost](Self::cost) from `from` to each of `others`.
+    pub fn costs_from(&self, from: usize, others: &[usize], costs: &mut [i64]) {
+        self.costs.costs_from(from, others, costs);
+    }
+
     /// The ticks in one of the user's units: a power of ten.
     pub fn ticks_per_unit(&self) -> i64 {
         self.costs.grid.ticks_per_unit as i64

@@ -12,7 +12,7 @@ use colim_instance::Cvrp;
 use fastrand::Rng;
 
 use super::Roads;
-use super::tours::{Tours, UNROUTED};
+use super::tours::{Route, Tours, UNROUTED};
 
 const MEAN_REMOVED: f64 = 10.0;
 const MAX_STRING: f64 = 10.0;
@@ -164,10 +164,8 @@ impl<'a> RuinAndRecreate<'a> {
         if is_tried || route.customers.is_empty() || surcharge >= best.0 {
             return;
         }
-        let service = (route.service + self.instance.service_time(customer))
-            * self.instance.ticks_per_unit() as f64;
-        let spare = self.length_limit - service - route.cost as f64;
-        let mut ceiling = (best.0 - surcharge).min(spare).ceil() as i64;
+        let spare = self.spare_length(route, self.instance.service_time(customer));
+        let mut ceiling = (best.0 - surcharge).ceil().min(spare.floor() + 1.0) as i64;
         let mut from = NO_ITEM;
         for (place, &to) in route.customers.iter().chain(&[NO_ITEM]).enumerate() {
             let detour = self.tours.detour(std::mem::replace(&mut from, to), customer, to);
@@ -176,6 +174,17 @@ impl<'a> RuinAndRecreate<'a> {
             }
         }
         self.work += 4 * route.customers.len() as u64;
+    }
+
+    /// In ticks: how much longer `route` may get, with `more_service`.
+    fn spare_length(&self, route: &Route, more_service: f64) -> f64 {
+        let service = (route.service + more_service) * self.instance.ticks_per_unit() as f64;
+        self.length_limit - service - route.cost as f64
+    }
+
+    /// Without the triangle inequality, taking a customer out can make a route too long.
+    fn keeps_length_limit(&self) -> bool {
+        self.tours.routes.iter().all(|route| self.spare_length(route, 0.0) > -0.5)
     }
 
     fn is_feasible(&self) -> bool {
@@ -220,7 +229,7 @@ impl Heuristic for RuinAndRecreate<'_> {
                 self.ruin();
             }
             self.recreate();
-            if self.is_feasible() && self.tours.cost < self.best_cost {
+            if self.is_feasible() && self.tours.cost < self.best_cost && self.keeps_length_limit() {
                 (self.best_cost, improved) = (self.tours.cost, Some(self.tours.to_routes()));
             }
             if self.objective() <= threshold {

@@ -60,6 +60,10 @@ impl Network for Roads<'_> {
         self.instance.cost(from, to)
     }
 
+    fn costs_from(&self, from: Item, others: &[Item], costs: &mut [i64]) {
+        self.instance.costs_from(from, others, costs);
+    }
+
     fn weight(&self, item: Item) -> u32 {
         self.weights[item]
     }
