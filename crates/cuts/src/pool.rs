@@ -86,12 +86,12 @@ impl Pool {
 
     /// Puts `cuts` in force, and returns how many were not already.
     pub fn add(&mut self, cuts: Vec<Violated>) -> usize {
-        let known: FxHashSet<&Cut> = self.active.iter().map(|entry| &*entry.cut).collect();
-        let new: Vec<_> = cuts.into_iter().filter(|found| !known.contains(&found.cut)).collect();
-        let count = new.len();
-        let entry = |found: Violated| Entry { cut: Arc::new(found.cut), idle: 0, is_new: true };
-        self.active.extend(new.into_iter().map(entry));
-        count
+        let mut known: FxHashSet<_> = self.active().into_iter().collect();
+        let before = self.active.len();
+        let cuts = cuts.into_iter().map(|found| Arc::new(found.cut));
+        let new = cuts.filter(|cut| known.insert(cut.clone()));
+        self.active.extend(new.map(|cut| Entry { cut, idle: 0, is_new: true }));
+        self.active.len() - before
     }
 
     /// Whether rank-1 cuts came in this round.

@@ -44,6 +44,15 @@ pub struct Support<'a> {
 impl<'a> Support<'a> {
     /// The graph of the flow on `paths`.
     pub fn new(paths: &[(Path, f64)], loads: &'a Loads) -> Self {
+        Self::shrinking(paths, loads, TIGHT)
+    }
+
+    /// The same with a vertex for each item, since a tight edge may be the tooth of a comb.
+    pub fn unshrunk(paths: &[(Path, f64)], loads: &'a Loads) -> Self {
+        Self::shrinking(paths, loads, f64::INFINITY)
+    }
+
+    fn shrinking(paths: &[(Path, f64)], loads: &'a Loads, tight: f64) -> Self {
         let mut flows: FxHashMap<(Item, Item), f64> = FxHashMap::default();
         for (path, flow) in paths {
             let tails = [NO_ITEM].into_iter().chain(path.items());
@@ -55,7 +64,7 @@ impl<'a> Support<'a> {
         flows.sort_unstable_by_key(|&(edge, _)| edge);
 
         let mut groups = UnionFind::new(loads.demands.len());
-        for &((a, b), _) in flows.iter().filter(|&&((a, _), flow)| a != NO_ITEM && flow >= TIGHT) {
+        for &((a, b), _) in flows.iter().filter(|&&((a, _), flow)| a != NO_ITEM && flow >= tight) {
             groups.union(a, b);
         }
         let (mut vertices, mut numbers) = (Vec::new(), FxHashMap::default());

@@ -3,18 +3,24 @@
 use std::sync::Arc;
 
 use colim_cuts::{Loads, Pool, RankOneSearch, Support, Violated};
-use colim_cuts::{capacity_cuts, clique_cuts, comb_cuts, rank_one_cuts};
-use colim_diagram::{Cut, Explicit, Limits, Matrix, Multipliers, Path, Recall, Walks};
+use colim_cuts::{capacity_cuts, clique_cuts, comb_cuts, parity_cuts, rank_one_cuts};
+use colim_diagram::{Cut, Explicit, Limits, Matrix, Multipliers, Network, Path, Recall, Walks};
 use colim_testkit::{brute, constraints, random};
 use fastrand::Rng;
 
 const ITEMS: usize = 8;
 
-/// A flow that covers each item once: a mix of walks that each cover a few items.
+/// A flow that covers each item once: a mix of walks that each cover a few items. It starts with
+/// three that overlap in turn, if they fit, since chance seldom violates a comb or a clique.
 fn fractional_flow(rng: &mut Rng, network: &Matrix, diagram: &Explicit) -> Vec<(Path, f64)> {
     let mut walks = brute::walks(network, |_, _| true);
     rng.shuffle(&mut walks);
     walks.sort_by_key(|walk| (walk.labels.len() <= 2, !walk.is_elementary()));
+    let mut items: Vec<_> = (1..=ITEMS).collect();
+    rng.shuffle(&mut items);
+    let side = |a: usize, b: usize| [items[a + 3], items[a], items[b], items[b + 3]].to_vec();
+    walks.splice(0..0, [side(0, 1), side(1, 2), side(2, 0)].map(|items| network.path(items)));
+    walks.retain(|walk| diagram.trace(&walk.labels).is_some());
     let (mut left, mut flow) = ([2; ITEMS + 1], Vec::new());
     for walk in walks.iter().chain(&walks) {
         if walk.items().all(|item| walk.items().filter(|&i| i == item).count() <= left[item]) {
@@ -30,9 +36,10 @@ fn check_family(separate: impl Fn(&[(Path, f64)], &Loads, &Explicit, &mut Rng) -
     let mut checked = 0;
     for seed in 0..250 {
         let mut rng = Rng::with_seed(seed);
-        let length = rng.u32(2..4);
+        let length = rng.u32(2..5);
         let network = random::network(&mut rng, ITEMS, length);
-        let walks = Walks { network: &network, recall: Recall::Last(1) };
+        let recall = if seed % 2 == 0 { Recall::Last(1) } else { Recall::Everything };
+        let walks = Walks { network: &network, recall };
         let diagram = Explicit::compile(&walks, &Limits::default()).unwrap();
         let in_diagram = |route: &Path| diagram.path(diagram.trace(&route.labels).unwrap());
         let routes: Vec<_> = brute::routes(&network).iter().map(in_diagram).collect();
@@ -63,12 +70,20 @@ fn capacity_cuts_are_valid() {
 
 #[test]
 fn combs_are_valid() {
-    check_family(|flow, loads, _, _| comb_cuts(&Support::new(flow, loads), 5));
+    check_family(|flow, loads, _, _| {
+        let supports = [Support::new(flow, loads), Support::unshrunk(flow, loads)];
+        supports.iter().flat_map(|support| comb_cuts(support, 5)).collect()
+    });
 }
 
 #[test]
 fn cliques_are_valid() {
     check_family(|flow, _, diagram, _| clique_cuts(diagram, ITEMS, flow, 5));
+}
+
+#[test]
+fn parity_cuts_are_valid() {
+    check_family(|flow, _, _, _| parity_cuts(flow, ITEMS, 5));
 }
 
 #[test]
@@ -107,6 +122,21 @@ fn a_roll_back_takes_only_the_latest_rank_one_cuts() {
     pool.add(vec![found(random::rank_one(&mut rng, 9))]);
     assert!(pool.roll_back() && !pool.roll_back());
     assert_eq!(pool.active(), before);
+}
+
+#[test]
+fn a_cut_keeps_its_price_when_its_memory_is_lifted() {
+    let mut rng = Rng::with_seed(3);
+    let mut rows = constraints(&random::network(&mut rng, 9, 3), 1..=9);
+    let found = |cut| Violated { cut: Arc::unwrap_or_clone(cut), violation: 1.0 };
+    let mut pool = Pool::default();
+    pool.add(vec![found(random::rank_one(&mut rng, 9)), found(random::crossing(&mut rng, 9))]);
+    rows.cuts = pool.active();
+    let before = random::multipliers(&mut rng, &rows);
+    pool.lift_memory();
+    rows.cuts = pool.active();
+    assert_ne!(rows.cuts, before.cuts);
+    assert_eq!(before.carried_to(&rows).values, before.values);
 }
 
 #[test]

@@ -62,6 +62,8 @@ pub struct Request {
     pub width: Option<usize>,
     /// Whether a smaller [`Sweep::shortfall`] is worth some more work.
     pub sharpen: bool,
+    /// Asks only for a quick bound: the sweep may take in more paths, return none, or do nothing.
+    pub hasty: bool,
     /// The sweep gives up after this much [`Sweep::work`].
     pub max_work: u64,
 }
@@ -69,7 +71,7 @@ pub struct Request {
 impl Request {
     /// A complete sweep for up to `paths` paths of negative reduced cost.
     pub fn complete(paths: usize) -> Self {
-        Self { paths, below: 0, width: None, sharpen: false, max_work: u64::MAX }
+        Self { paths, below: 0, width: None, sharpen: false, hasty: false, max_work: u64::MAX }
     }
 }
 

@@ -19,6 +19,12 @@ pub trait Network: Sync {
     /// The most load on a walk. Below 2³¹.
     fn capacity(&self) -> u32;
 
+    /// Whether a feasible walk with `load` can go on to `item`. A factored diagram asks only
+    /// whether the weight fits.
+    fn admits(&self, load: u32, item: Item) -> bool {
+        self.weight(item) <= self.capacity() - load
+    }
+
     /// Whether every edge costs the same in both directions.
     fn is_symmetric(&self) -> bool;
 
@@ -128,11 +134,10 @@ impl Model for Walks<'_> {
     }
 
     fn transitions(&self, state: &WalkState, mut emit: impl FnMut(Transition<WalkState>)) {
-        let room = self.network.capacity() - state.load;
         for next in (0..=self.network.items()).filter(|&next| next != state.location) {
             let target = if next == NO_ITEM {
                 None
-            } else if self.network.weight(next) <= room && !state.remembered.contains(&next) {
+            } else if self.network.admits(state.load, next) && !state.remembered.contains(&next) {
                 let load = state.load + self.network.weight(next);
                 Some(WalkState {
                     load,

@@ -1,56 +1,62 @@
 //! Every instruction set gives exactly what plain scalar code does.
 
-use colim_diagram::kernel::{Block, LANES, Relax, Screen, Step, Tile, instruction_sets};
+use std::array::from_fn;
+
+use colim_diagram::kernel::{self, Block, LANES, Simd, Tile, WithSimd, instruction_sets};
 use fastrand::Rng;
 use proptest::proptest;
 
+struct Screen(Block, Block, i32);
+
+impl WithSimd for Screen {
+    type Output = u16;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> u16 {
+        kernel::screen(&self.0, &self.1, self.2)
+    }
+}
+
+struct Relax<'a>(Tile, &'a [(i64, Tile)]);
+
+impl WithSimd for Relax<'_> {
+    type Output = (Tile, i32);
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(mut self, simd: S) -> Self::Output {
+        kernel::relax(simd, &mut self.0, self.1.iter().map(|(cost, edges)| (*cost, edges)));
+        (self.0, kernel::highest(&self.0))
+    }
+}
+
 proptest! {
-    #![proptest_config(colim_testkit::cases(100))]
+    #![proptest_config(colim_testkit::cases(300))]
 
     #[test]
-    fn screening_equals_scalar_code(seed: u64, blocks in 1..4_usize) {
+    fn screening_equals_scalar_code(seed: u64) {
         let mut rng = Rng::with_seed(seed);
         let range = if rng.bool() { -3..3 } else { -(1 << 29)..1 << 29 };
-        let mut block = |_| Block(std::array::from_fn(|_| rng.i32(range.clone())));
-        let floors: Vec<_> = (0..5 * blocks).map(&mut block).collect();
-        let ceilings: Vec<_> = (0..blocks).map(&mut block).collect();
-        let sources: Vec<_> = (0..9).map(|_| (rng.u32(..5), rng.i32(range.clone()))).collect();
-        let mut expected = Vec::new();
-        for (source, &(row, cost)) in (0..).zip(&sources) {
-            for tile in 0..blocks * LANES {
-                let floor = floors[row as usize * blocks + tile / LANES].0[tile % LANES];
-                if cost + floor < ceilings[tile / LANES].0[tile % LANES] {
-                    expected.push((source, tile as u32));
-                }
-            }
-        }
+        let [costs, floors] = from_fn(|_| Block(from_fn(|_| rng.i32(range.clone()))));
+        let ceiling = rng.i32(range);
+        let expected: Vec<_> = (0..LANES).filter(|&l| costs.0[l] + floors.0[l] < ceiling).collect();
         for arch in instruction_sets() {
-            let mut passed = Vec::new();
-            let (sources, floors, ceilings) = (&sources, &floors, &ceilings);
-            arch.dispatch(Screen { sources, floors, ceilings, passed: &mut passed });
-            assert_eq!(passed, expected, "{arch:?}");
+            let open = arch.dispatch(Screen(costs, floors, ceiling));
+            assert_eq!(kernel::lanes(open).collect::<Vec<_>>(), expected, "{arch:?}");
         }
     }
 
     #[test]
-    fn relaxing_equals_scalar_code(seed: u64) {
+    fn relaxing_equals_scalar_code(seed: u64, count in 0..10_usize) {
         let mut rng = Rng::with_seed(seed);
         let range = if rng.bool() { -3..3 } else { -(1 << 61)..1 << 61 };
-        let mut tile = |_| Tile(std::array::from_fn(|_| rng.i64(range.clone())));
-        let edges: Vec<_> = (0..7).map(&mut tile).collect();
-        let start: Vec<_> = (0..3).map(&mut tile).collect();
-        let step = |_| Step { cost: rng.i64(range.clone()), edges: rng.u32(..7), tile: rng.u32(..3) };
-        let steps: Vec<_> = (0..10).map(step).collect();
-        let mut expected = start.clone();
-        for step in &steps {
-            for (lane, best) in expected[step.tile as usize].0.iter_mut().enumerate() {
-                *best = (step.cost + edges[step.edges as usize].0[lane]).min(*best);
-            }
-        }
+        let mut source = || (rng.i64(range.clone()), Tile(from_fn(|_| rng.i64(range.clone()))));
+        let ((_, start), sources) = (source(), (0..count).map(|_| source()).collect::<Vec<_>>());
+        let least = from_fn(|lane| {
+            sources.iter().map(|(cost, edges)| cost + edges.0[lane]).fold(start.0[lane], i64::min)
+        });
+        let expected = (Tile(least), (least.iter().max().unwrap() >> 32) as i32);
         for arch in instruction_sets() {
-            let mut best = start.clone();
-            arch.dispatch(Relax { steps: &steps, edges: &edges, best: &mut best });
-            assert_eq!(best, expected, "{arch:?}");
+            assert_eq!(arch.dispatch(Relax(start, &sources)), expected, "{arch:?}");
         }
     }
 }

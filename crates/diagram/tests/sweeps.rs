@@ -2,8 +2,8 @@
 
 use colim_diagram::kernel::instruction_sets;
 use colim_diagram::{
-    Diagram, Explicit, Factored, Layout, Limits, Matrix, Multipliers, Path, Prices, Recall,
-    Request, Sweep, Walks,
+    Diagram, Explicit, Factored, Layout, Limits, Matrix, Multipliers, Network, Path, Prices,
+    Recall, Request, Sweep, Walks,
 };
 use colim_testkit::{brute, constraints, random};
 use fastrand::Rng;
@@ -57,6 +57,10 @@ proptest! {
         let sharpened = diagram.sweep(&prices, request, &Limits::default()).unwrap();
         assert_eq!(sharpened.least, found.least);
         assert!((found.shortfall..=lowest.unwrap().into()).contains(&sharpened.shortfall));
+
+        let request = Request { hasty: true, ..Request::complete(10) };
+        let hasty = diagram.sweep(&prices, request, &Limits::default()).unwrap();
+        assert!(hasty.complete && hasty.least <= found.least && hasty.shortfall <= found.shortfall);
     }
 
     #[test]

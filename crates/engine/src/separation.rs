@@ -4,7 +4,7 @@
 //! cuts join when those tail off, and larger ones when the small ones do.
 
 use colim_cuts::{Loads, Pool, RankOneSearch, Support};
-use colim_cuts::{capacity_cuts, clique_cuts, comb_cuts, rank_one_cuts};
+use colim_cuts::{capacity_cuts, clique_cuts, comb_cuts, parity_cuts, rank_one_cuts};
 use colim_diagram::{Diagram, Flow, Limits};
 use fastrand::Rng;
 
@@ -24,6 +24,9 @@ const TAILING_OFF: f64 = 0.05;
 const LIKELY_GAP: f64 = 0.02;
 /// The search for rank-1 cuts gets this much work for each item, and a quarter of the solver's.
 const SEARCH_WORK_PER_ITEM: u64 = 50_000;
+
+/// If a listed diagram gets fewer cuts than this, as many on more than five rows are sought.
+const FEW_CUTS: usize = 10;
 
 /// Where a run stands, in real units.
 #[derive(Clone, Copy)]
@@ -111,6 +114,9 @@ impl<'a> Separation<'a> {
                 let search = RankOneSearch { items, rows, count, full_memory, known, work };
                 added += self.pool.add(rank_one_cuts(&flow.paths, search, &mut self.rng, limits));
             }
+            if diagram.is_listed() && added < FEW_CUTS {
+                added += self.pool.add(parity_cuts(&flow.paths, self.items, FEW_CUTS));
+            }
             let is_elementary = flow.paths.iter().all(|(path, _)| path.is_elementary());
             if added > 0 || rows == 5 || !(flow.converged || is_elementary) {
                 return added;
@@ -133,7 +139,9 @@ impl<'a> Separation<'a> {
                 cuts = capacity_cuts(&support, count, &mut self.rng, limits);
             }
             if self.families.comb && cuts.len() < count / 2 {
-                cuts.extend(comb_cuts(&support, count / 2));
+                for support in [support, Support::unshrunk(&flow.paths, loads)] {
+                    cuts.extend(comb_cuts(&support, count / 4));
+                }
             }
         }
         if let Some(diagram) = diagram.explicit().filter(|_| self.families.clique) {

@@ -43,7 +43,7 @@ pub struct CutFamilies {
     pub comb: bool,
     /// Cliques of conflicting nodes in an explicit diagram.
     pub clique: bool,
-    /// Rank-1 cuts on three to five rows.
+    /// Rank-1 cuts, mostly on three to five rows.
     pub rank1: bool,
 }
 

@@ -272,7 +272,7 @@ impl Lp {
         let (solver, strategy, presolve) = match algorithm {
             Algorithm::PrimalSimplex => (c"simplex", 4, c"off"),
             Algorithm::DualSimplex => (c"simplex", 1, c"off"),
-            Algorithm::InteriorPoint => (c"ipx", 1, c"on"),
+            Algorithm::InteriorPoint => (c"ipx", 1, c"off"),
         };
         self.set_text(c"presolve", presolve);
         self.set_text(c"solver", solver);

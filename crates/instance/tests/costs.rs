@@ -116,3 +116,20 @@ fn the_fleet_follows_the_name_then_the_key_unless_it_is_given() {
     let free = Rules { fleet: Some(Fleet::Free), ..Rules::default() };
     assert_eq!(try_read(named, free).unwrap().fleet(), Fleet::Free);
 }
+
+#[test]
+fn many_costs_at_once_equal_single_ones() {
+    // The largest has no stored matrix.
+    for (locations, kind) in [(9, "EUC_2D"), (1600, "EUC_2D"), (1600, "CEIL_2D"), (1600, "ATT")] {
+        let rows = |row: &dyn Fn(usize) -> String| (1..=locations).map(row).collect::<String>();
+        let cvrp = read(format!(
+            "DIMENSION: {locations}\nEDGE_WEIGHT_TYPE: {kind}\nCAPACITY: 1\n\
+             NODE_COORD_SECTION\n{}DEMAND_SECTION\n{}",
+            rows(&|id| format!("{id} {}.5 {}\n", id * 37 % 101, id * id % 997)),
+            rows(&|id| format!("{id} 0\n")),
+        ));
+        let (others, mut costs) = ((0..locations).rev().collect::<Vec<_>>(), vec![0; locations]);
+        cvrp.costs_from(5, &others, &mut costs);
+        assert!(others.iter().zip(costs).all(|(&to, cost)| cvrp.cost(5, to) == cost), "{kind}");
+    }
+}

@@ -22,6 +22,8 @@ const FIRST_WANTED_BELOW: f64 = 200.0;
 /// A row gathers momentum while it is off by this much, up to the limit.
 const CLEARLY_OFF: f64 = 0.05;
 const MAX_MOMENTUM: f64 = 100.0;
+/// Near convergence this much is enough, or a shallow ridge would take for ever.
+const SLIGHTLY_OFF: f64 = 0.01;
 /// Less flow than this is left out of the result.
 const LEAST_FLOW: f64 = 1e-4;
 
@@ -68,11 +70,12 @@ impl Bundle {
         let top = climb.run(&mut self.pool, problem)?;
 
         let may_hurry = !self.reading.shows_poor_pool();
+        let least_off = if self.reading.is_fine() { SLIGHTLY_OFF } else { CLEARLY_OFF };
         self.reading.drift = 0.0;
         for (row, momentum) in self.momentum.values.iter_mut().enumerate() {
             let off_by = (top[row] - centre[row]) / reaches[row];
             self.reading.drift += reaches[row] * off_by * off_by;
-            let goes_on = may_hurry && off_by * *momentum > 0.0 && off_by.abs() > CLEARLY_OFF;
+            let goes_on = may_hurry && off_by * *momentum > 0.0 && off_by.abs() > least_off;
             let size = momentum.abs() * if goes_on { 2.0 } else { 0.5 };
             *momentum = size.clamp(1.0, MAX_MOMENTUM).copysign(off_by);
         }
@@ -119,6 +122,7 @@ impl FlowSolver for Bundle {
         let (mut columns, mut rung) = (constraints.columns(), Rung::Complete);
         if !self.ladder.has_begun() {
             // On a large instance the next proof is far off, and the first guess is worth one.
+            problem.sweep(&self.multipliers, Request { hasty: true, ..Request::complete(0) })?;
             self.sweep(problem, &mut columns, rung)?;
         }
         if problem.closing {

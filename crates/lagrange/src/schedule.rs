@@ -18,6 +18,8 @@ const SMALL_DRIFT: f64 = 0.5;
 const BLUR_PER_GAIN: f64 = 2.0;
 /// The method has converged when the blur is this share of the bound.
 const FINEST_BLUR: f64 = 2e-5;
+/// Steps are then so short that it also takes this many rounds without gain to be sure.
+const CALM_ROUNDS: usize = 3;
 
 /// What one climb and one sweep showed, in real units.
 #[derive(Clone, Copy, Debug, Default)]
@@ -43,7 +45,7 @@ impl Reading {
         self.deficit >= 2.0 * GOOD_DEFICIT * self.blur
     }
 
-    fn is_fine(&self) -> bool {
+    pub fn is_fine(&self) -> bool {
         self.blur <= FINEST_BLUR * self.value.abs().max(1.0)
     }
 }
@@ -56,13 +58,14 @@ pub(crate) struct Schedule {
     wanted_blur: f64,
     /// At the end of the last round.
     value: f64,
+    calm_rounds: usize,
 }
 
 impl Schedule {
     /// For multipliers whose mean is `unit`.
     pub fn new(unit: f64) -> Self {
         let temperature = FIRST_TEMPERATURE * unit;
-        Self { temperature, reach: MIN_REACH, wanted_blur: 0.0, value: 0.0 }
+        Self { temperature, reach: MIN_REACH, wanted_blur: 0.0, value: 0.0, calm_rounds: 0 }
     }
 
     /// A row that is off by one moves its multiplier at least this far in a climb.
@@ -91,7 +94,10 @@ impl Schedule {
         let gain = reading.value - std::mem::replace(&mut self.value, reading.value);
         let pace = BLUR_PER_GAIN * gain.clamp(0.0, 0.01 * reading.value.abs());
         self.wanted_blur = (self.wanted_blur + pace) / 2.0;
-        reading.is_fine() && reading.is_settled()
+        let is_calm =
+            reading.is_fine() && reading.is_settled() && gain < SMALL_DRIFT * reading.blur;
+        self.calm_rounds = if is_calm { self.calm_rounds + 1 } else { 0 };
+        self.calm_rounds >= CALM_ROUNDS
     }
 
     /// From now on the problem stays as it is.

@@ -1,12 +1,12 @@
 //! The far edges of a complete graph, relaxed sixteen at a time.
 //!
-//! A cost and the location that it came from share one word, so a single `min` keeps both. A tile
-//! of edges is priced when it first passes the screen, and most never do.
+//! A cost and the location that it came from share one word, so a single `min` keeps both. The
+//! edges from a tail into a tile are priced when they first pass the screen, and most never do.
 
 use std::ops::Range;
 
 use super::edges::Edges;
-use super::kernel::{Arch, Block, LANES, Relax, Screen, Step, Tile};
+use super::kernel::{self, Block, LANES, Simd, Tile, WithSimd, lanes};
 use super::pricing::{Direction, Pricing};
 use crate::{Item, Limits, Stop};
 
@@ -17,144 +17,194 @@ pub(super) const MAX_ITEMS: usize = SOURCE_MASK as usize;
 /// A packed edge that cannot win, whatever cost is added to it.
 const NO_EDGE: i64 = 1 << 62;
 /// The screen compares costs without their low bits.
-const ROUGH_BITS: u32 = 16;
-const MAX_ROUGH: i32 = 1 << 30;
-/// A sample has one in so many of the departures of the next, and at least so many.
-const SAMPLING: usize = 8;
-/// Pricing this many tiles takes too little time and memory to check the limits for.
-const UNCHECKED_TILES: usize = 50_000;
-/// The tables that each sweep fills have this many bytes for a tail and a tile.
-pub(super) const BYTES_PER_TILE: usize = size_of::<i32>() + size_of::<u32>();
+const ROUGH_BITS: u32 = 32 - SOURCE_BITS;
+/// Pricing this often takes too little time and memory to check the limits for.
+const UNCHECKED_PRICINGS: usize = 20_000;
+
+/// The prices, and the near edges, which are left out.
+type Graph<'a, 'p, const W: usize> = (&'a Pricing<'p, W>, Option<&'a Edges<W>>);
+/// Arrivals, each as its target, tail and cost.
+type Found<'a> = &'a mut Vec<(usize, Item, i64)>;
+
+/// The departures of one level from one tile.
+#[derive(Clone, Copy)]
+struct Sources {
+    /// Ready to be added to a packed edge.
+    costs: Tile,
+    rough: Block,
+    /// A bit for each lane that has one.
+    departing: u16,
+}
 
 /// The far edges into a run of whole tiles.
 pub(super) struct FarEdges {
     direction: Direction,
     targets: Range<usize>,
-    /// By tail and tile: rough, and rounded down.
+    /// By tile of heads and tile of tails: the cheapest edge of each tail, rough and rounded down.
     floors: Vec<Block>,
-    /// By tail and tile: one more than the position in `edges`, or zero if not priced yet.
-    priced: Vec<u32>,
-    edges: Vec<Tile>,
+    /// Likewise: the tails that are priced, and their positions in `edges`.
+    priced: Vec<u16>,
+    positions: Vec<u32>,
+    /// By tile of heads.
+    edges: Vec<Vec<Tile>>,
     /// By target: the packed cost that an arrival has to beat.
     best: Vec<Tile>,
-    /// By tile: the rough maximum of `best`, rounded up.
-    ceilings: Vec<Block>,
-    sources: Vec<(u32, i32)>,
-    passed: Vec<(u32, u32)>,
-    steps: Vec<Step>,
-    touched: Vec<bool>,
+    /// By tile: roughly the maximum of `best`, and never less.
+    ceilings: Vec<i32>,
+    sources: Vec<Sources>,
+    departing_tiles: Vec<usize>,
+    unchecked: usize,
+    work: u64,
 }
 
 impl FarEdges {
+    /// The memory that the edges into all tiles need before any is priced.
+    pub fn bytes(tiles: usize) -> usize {
+        tiles * tiles * 2 * size_of::<Block>()
+    }
+
     pub fn new<const W: usize>(
         pricing: &Pricing<W>,
         direction: Direction,
         targets: Range<usize>,
     ) -> Self {
         let layout = pricing.diagram.layout;
-        let tile_range = targets.start / LANES..targets.end.div_ceil(LANES);
-        let (tiles, blocks) = (tile_range.len(), tile_range.len().div_ceil(LANES));
+        let heads = targets.start / LANES..targets.end.div_ceil(LANES);
         let unit = pricing.prices.scale().fixed(layout.floor_unit());
-        let mut floors = vec![Block([MAX_ROUGH; LANES]); pricing.cuts.len() * blocks];
-        for (tail, blocks) in floors.chunks_mut(blocks).enumerate() {
-            let plain = &layout.floors(direction, tail)[tile_range.clone()];
-            for (block, plain) in blocks.iter_mut().zip(plain.chunks(LANES)) {
-                for (floor, &plain) in block.0.iter_mut().zip(plain) {
-                    *floor = ((i64::from(plain) * unit) >> ROUGH_BITS) as i32;
-                }
-            }
+        let rough = |floor: u16| ((i64::from(floor) * unit) >> ROUGH_BITS) as i32;
+        let mut floors = Vec::with_capacity(heads.len() * layout.tiles());
+        for tile in heads.clone() {
+            floors.extend(layout.floors_into(direction, tile).map(|plain| Block(plain.map(rough))));
         }
-        let mut ceilings = vec![Block([i32::MIN; LANES]); blocks];
-        (0..tiles).for_each(|tile| ceilings[tile / LANES].0[tile % LANES] = MAX_ROUGH);
+        let none = Sources { costs: Tile([0; LANES]), rough: Block([0; LANES]), departing: 0 };
         Self {
             direction,
             targets,
-            priced: vec![0; floors.len() * LANES],
+            priced: vec![0; floors.len()],
+            positions: vec![0; floors.len() * LANES],
             floors,
-            edges: Vec::new(),
-            best: vec![Tile([-NO_EDGE; LANES]); tiles],
-            ceilings,
-            sources: Vec::new(),
-            passed: Vec::new(),
-            steps: Vec::new(),
-            touched: vec![false; tiles],
+            edges: vec![Vec::new(); heads.len()],
+            best: vec![Tile([-NO_EDGE; LANES]); heads.len()],
+            ceilings: vec![i32::MAX; heads.len()],
+            sources: vec![none; layout.tiles()],
+            departing_tiles: Vec::new(),
+            unchecked: 0,
+            work: 0,
         }
     }
 
     /// From now on, only arrivals at `target` that cost less than `cost` are of use.
-    /// A target gets none until this is first called.
+    /// A target gets none until this is first called, which must be before the first relaxation.
     #[inline]
     pub fn set_ceiling(&mut self, target: usize, cost: i64) {
         self.best[target / LANES].0[target % LANES] = cost << SOURCE_BITS;
     }
 
-    /// Adds to `arrivals` the target, tail and cost of each best far edge that beats its ceiling.
-    /// `departures` are tails with their costs. Returns the work done.
+    /// Adds a departure, the only one from its place in the layout, to the next relaxation.
+    #[inline]
+    pub fn depart(&mut self, place: usize, cost: i64) {
+        let (sources, lane) = (&mut self.sources[place / LANES], place % LANES);
+        if sources.departing == 0 {
+            self.departing_tiles.push(place / LANES);
+        }
+        sources.departing |= 1 << lane;
+        sources.costs.0[lane] = cost << SOURCE_BITS;
+        sources.rough.0[lane] = (cost >> ROUGH_BITS) as i32;
+    }
+
+    /// Adds to `arrivals` each best edge that beats its ceiling,
+    /// leaving out the `near` ones. Returns the work done.
     pub fn relax<const W: usize>(
         &mut self,
-        (pricing, near): (&Pricing<W>, &Edges<W>),
-        departures: &[(Item, i64)],
-        arrivals: &mut Vec<(usize, Item, i64)>,
+        pricing: &Pricing<W>,
+        near: Option<&Edges<W>>,
+        arrivals: Found,
         limits: &Limits,
     ) -> Result<u64, Stop> {
-        // Samples go first and lower the ceilings, or most of the graph could pass the screen.
-        let samples = (departures.len() / SAMPLING).max(1).ilog(SAMPLING);
-        let mut work = 0;
-        for stride in (0..=samples).rev().map(|sample| SAMPLING.pow(sample)) {
-            self.screen(pricing.diagram.arch, departures.iter().step_by(stride));
-            if self.passed.len() > UNCHECKED_TILES {
-                limits.check()?;
-                limits.reserve(self.passed.len() * (size_of::<Tile>() + size_of::<Step>()))?;
-            }
-            work += self.relax_passed(pricing, near, |source| departures[source * stride]);
-        }
-        for tile in 0..self.best.len() {
-            if std::mem::take(&mut self.touched[tile]) {
-                self.harvest(tile, arrivals);
+        struct Relax<'a, 'p, const W: usize>(
+            &'a mut FarEdges,
+            Graph<'a, 'p, W>,
+            Found<'a>,
+            &'a Limits,
+        );
+        impl<const W: usize> WithSimd for Relax<'_, '_, W> {
+            type Output = Result<u64, Stop>;
+
+            #[inline(always)]
+            fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
+                self.0.relax_all(simd, self.1, self.2, self.3)
             }
         }
-        Ok(work)
+        pricing.diagram.arch.dispatch(Relax(self, (pricing, near), arrivals, limits))
     }
 
-    fn screen<'a>(&mut self, arch: Arch, departures: impl Iterator<Item = &'a (Item, i64)>) {
-        for (tile, best) in self.best.iter().enumerate().filter(|&(tile, _)| self.touched[tile]) {
-            self.ceilings[tile / LANES].0[tile % LANES] = rough_ceiling(best);
-        }
-        self.sources.clear();
-        let rough = |&(tail, cost): &(Item, i64)| (tail as u32, (cost >> ROUGH_BITS) as i32);
-        self.sources.extend(departures.map(rough));
-        self.passed.clear();
-        let Self { sources, floors, ceilings, passed, .. } = self;
-        arch.dispatch(Screen { sources, floors, ceilings, passed });
-    }
-
-    /// Relaxes the tiles that passed the screen, and returns the work of both steps.
-    fn relax_passed<const W: usize>(
+    /// Inlined with all that it calls, so that it is compiled for each instruction set.
+    #[inline(always)]
+    fn relax_all<S: Simd, const W: usize>(
         &mut self,
-        pricing: &Pricing<W>,
-        near: &Edges<W>,
-        departure: impl Fn(usize) -> (Item, i64),
-    ) -> u64 {
-        let priced_before = self.edges.len();
-        self.steps.clear();
-        for position in 0..self.passed.len() {
-            let (source, tile) = self.passed[position];
-            let (tail, cost) = departure(source as usize);
-            let entry = tail * self.ceilings.len() * LANES + tile as usize;
-            if self.priced[entry] == 0 {
-                self.price_tile(pricing, near, tail, tile as usize);
+        simd: S,
+        graph: Graph<W>,
+        arrivals: Found,
+        limits: &Limits,
+    ) -> Result<u64, Stop> {
+        let mut tiles = std::mem::take(&mut self.departing_tiles);
+        tiles.sort_unstable();
+        for heads in 0..self.best.len() {
+            // Close tails go first. They lower the ceiling, and fewer others pass.
+            let own = self.targets.start / LANES + heads;
+            let (before, after) = tiles.split_at(tiles.partition_point(|&tile| tile < own));
+            let mut is_touched = false;
+            for distance in 0..before.len().max(after.len()) {
+                if let Some(&tails) = after.get(distance) {
+                    is_touched |= self.relax_between(simd, graph, tails, heads);
+                }
+                if let Some(&tails) = before.get(before.len().wrapping_sub(distance + 1)) {
+                    is_touched |= self.relax_between(simd, graph, tails, heads);
+                }
             }
-            self.touched[tile as usize] = true;
-            let (cost, edges) = (cost << SOURCE_BITS, self.priced[entry] - 1);
-            self.steps.push(Step { cost, edges, tile });
+            if is_touched {
+                self.harvest(heads, arrivals);
+            }
+            if self.unchecked > UNCHECKED_PRICINGS {
+                self.unchecked = 0;
+                limits.check()?;
+            }
         }
-        let Self { steps, edges, best, .. } = self;
-        pricing.diagram.arch.dispatch(Relax { steps, edges, best });
-        let screened = self.sources.len() * self.ceilings.len();
-        (2 * screened + 6 * self.steps.len() + 150 * (self.edges.len() - priced_before)) as u64
+        self.work += (2 * tiles.len() * self.best.len()) as u64;
+        tiles.drain(..).for_each(|tile| self.sources[tile].departing = 0);
+        self.departing_tiles = tiles;
+        Ok(std::mem::take(&mut self.work))
     }
 
-    fn harvest(&mut self, tile: usize, arrivals: &mut Vec<(usize, Item, i64)>) {
+    /// Returns whether any tail passed the screen.
+    #[inline(always)]
+    fn relax_between<S: Simd, const W: usize>(
+        &mut self,
+        simd: S,
+        graph: Graph<W>,
+        tails: usize,
+        heads: usize,
+    ) -> bool {
+        let (pair, sources) = (heads * self.sources.len() + tails, &self.sources[tails]);
+        let open = sources.departing
+            & kernel::screen(&sources.rough, &self.floors[pair], self.ceilings[heads]);
+        if open == 0 {
+            return false;
+        }
+        if open & !self.priced[pair] != 0 {
+            self.price(graph, (tails, open & !self.priced[pair]), heads);
+        }
+        let (costs, edges) = (&self.sources[tails].costs.0, &self.edges[heads]);
+        let positions = &self.positions[pair * LANES..][..LANES];
+        let source = |lane: usize| (costs[lane], &edges[positions[lane] as usize]);
+        kernel::relax(simd, &mut self.best[heads], lanes(open).map(source));
+        self.ceilings[heads] = kernel::highest(&self.best[heads]) + 1;
+        self.work += 6 + 4 * u64::from(open.count_ones());
+        true
+    }
+
+    #[inline(always)]
+    fn harvest(&mut self, tile: usize, arrivals: Found) {
         for (lane, best) in self.best[tile].0.iter_mut().enumerate() {
             let tail = *best & SOURCE_MASK;
             if tail != 0 {
@@ -162,38 +212,37 @@ impl FarEdges {
                 arrivals.push((tile * LANES + lane, tail as Item, *best >> SOURCE_BITS));
             }
         }
-        self.ceilings[tile / LANES].0[tile % LANES] = rough_ceiling(&self.best[tile]);
     }
 
+    /// Prices the edges from some lanes of the tile `tails` into the tile `heads`.
     #[cold]
-    fn price_tile<const W: usize>(
+    fn price<const W: usize>(
         &mut self,
-        pricing: &Pricing<W>,
-        near: &Edges<W>,
-        tail: Item,
-        tile: usize,
+        (pricing, near): Graph<W>,
+        (tails, new): (usize, u16),
+        heads: usize,
     ) {
-        let first = self.targets.start + tile * LANES;
-        let heads = &pricing.diagram.layout.order[first..self.targets.end.min(first + LANES)];
-        let mut edges = [NO_EDGE; LANES];
-        self.direction.costs(pricing.diagram.network, tail, heads, &mut edges[..heads.len()]);
-        for (edge, &head) in edges.iter_mut().zip(heads) {
-            let packed = pricing.edge_cost(tail, head, *edge) << SOURCE_BITS | tail as i64;
-            *edge = if head == tail { NO_EDGE } else { packed };
+        let (order, pair) = (&pricing.diagram.layout.order, heads * self.sources.len() + tails);
+        let first = self.targets.start + heads * LANES;
+        let items = &order[first..self.targets.end.min(first + LANES)];
+        for lane in lanes(new) {
+            let (tail, mut edges) = (order[tails * LANES + lane], [NO_EDGE; LANES]);
+            self.direction.costs(pricing.diagram.network, tail, items, &mut edges[..items.len()]);
+            pricing.edge_costs(tail, items, &mut edges[..items.len()]);
+            for (edge, &head) in edges.iter_mut().zip(items) {
+                *edge = if head == tail { NO_EDGE } else { *edge << SOURCE_BITS | tail as i64 };
+            }
+            for edge in near.map_or(&[][..], |near| near.from(tail, false)) {
+                if edge.target as usize / LANES == heads {
+                    edges[edge.target as usize % LANES] = NO_EDGE;
+                }
+            }
+            let least = edges.iter().fold(NO_EDGE, |least, &edge| least.min(edge));
+            self.floors[pair].0[lane] = (least >> (SOURCE_BITS + ROUGH_BITS)) as i32;
+            self.positions[pair * LANES + lane] = self.edges[heads].len() as u32;
+            self.edges[heads].push(Tile(edges));
+            (self.unchecked, self.work) = (self.unchecked + 1, self.work + 120);
         }
-        for edge in near.from(tail, false).iter().filter(|e| e.target as usize / LANES == tile) {
-            edges[edge.target as usize % LANES] = NO_EDGE;
-        }
-        let least = edges.iter().fold(NO_EDGE, |least, &edge| least.min(edge));
-        let row = tail * self.ceilings.len();
-        self.floors[row + tile / LANES].0[tile % LANES] =
-            (least >> (SOURCE_BITS + ROUGH_BITS)) as i32;
-        self.edges.push(Tile(edges));
-        self.priced[row * LANES + tile] = self.edges.len() as u32;
+        self.priced[pair] |= new;
     }
-}
-
-fn rough_ceiling(best: &Tile) -> i32 {
-    let highest = best.0.iter().fold(-NO_EDGE, |highest, &cost| highest.max(cost));
-    (highest >> (SOURCE_BITS + ROUGH_BITS)) as i32 + 1
 }

@@ -1,12 +1,12 @@
 //! The vector kernels of the factored sweep: a min-plus product that skips hopeless tiles.
 //!
-//! Each is written once over fixed-size arrays, and compiled for every instruction set that
-//! [`Arch`] knows. All are integer arithmetic, so every set gives the same result.
+//! Each is written once over fixed-size arrays, and is compiled for every instruction set where
+//! it is inlined into [`Arch::dispatch`]. All are integer arithmetic, so every set gives the same
+//! result.
 
-pub use pulp::Arch;
-use pulp::{Simd, WithSimd};
+pub use pulp::{Arch, Simd, WithSimd};
 
-/// The items in a tile, and the tiles in a block.
+/// The items in a tile, and so the lanes of a vector.
 pub const LANES: usize = 16;
 
 /// A cost for each item of a tile.
@@ -14,7 +14,7 @@ pub const LANES: usize = 16;
 #[repr(align(64))]
 pub struct Tile(pub [i64; LANES]);
 
-/// A rough cost for each of sixteen tiles.
+/// A rough cost for each item of a tile.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(align(64))]
 pub struct Block(pub [i32; LANES]);
@@ -29,75 +29,52 @@ pub fn instruction_sets() -> Vec<Arch> {
     sets
 }
 
-/// Finds the tiles that each source may improve: those where cost + floor is below the ceiling.
-pub struct Screen<'a> {
-    /// Rows of `floors`, each with its rough cost.
-    pub sources: &'a [(u32, i32)],
-    /// A row of as many blocks as `ceilings` for each location.
-    pub floors: &'a [Block],
-    /// By tile.
-    pub ceilings: &'a [Block],
-    /// Gains a position in `sources` and a tile for each pair that passes.
-    pub passed: &'a mut Vec<(u32, u32)>,
+/// A bit for each lane in which cost + floor is below the ceiling.
+#[inline(always)]
+pub fn screen(costs: &Block, floors: &Block, ceiling: i32) -> u16 {
+    let mut open = 0;
+    for lane in 0..LANES {
+        open |= u16::from(costs.0[lane].wrapping_add(floors.0[lane]) < ceiling) << lane;
+    }
+    open
 }
 
-impl WithSimd for Screen<'_> {
-    type Output = ();
+/// The lanes whose bits are set.
+#[inline(always)]
+pub fn lanes(mut bits: u16) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        lane
+    })
+}
 
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, _: S) {
-        let blocks = self.ceilings.len();
-        for (source, &(row, cost)) in self.sources.iter().enumerate() {
-            let floors = &self.floors[row as usize * blocks..][..blocks];
-            for (block, (floors, ceilings)) in floors.iter().zip(self.ceilings).enumerate() {
-                let mut open = 0_u32;
-                for lane in 0..LANES {
-                    let below = cost.wrapping_add(floors.0[lane]) < ceilings.0[lane];
-                    open |= if below { 1 << lane } else { 0 };
-                }
-                while open != 0 {
-                    let tile = (block * LANES) as u32 + open.trailing_zeros();
-                    self.passed.push((source as u32, tile));
-                    open &= open - 1;
-                }
-            }
+/// Lowers `best` to cost + edge, lane by lane, for each cost and its edges.
+#[inline(always)]
+pub fn relax<'a, S: Simd>(
+    simd: S,
+    best: &mut Tile,
+    sources: impl Iterator<Item = (i64, &'a Tile)>,
+) {
+    // A copy stays in registers.
+    let mut least = *best;
+    for (cost, edges) in sources {
+        let (cost, (edges, _)) = (simd.splat_i64s(cost), S::as_simd_i64s(&edges.0));
+        for (least, &edge) in S::as_mut_simd_i64s(&mut least.0).0.iter_mut().zip(edges) {
+            // The library's own minimum is scalar code under AVX2.
+            let sum = simd.add_i64s(cost, edge);
+            *least = simd.select_i64s(simd.greater_than_i64s(*least, sum), sum, *least);
         }
     }
+    *best = least;
 }
 
-/// One tile of edges, taken from one source.
-#[derive(Clone, Copy, Debug)]
-pub struct Step {
-    /// The cost at the source.
-    pub cost: i64,
-    /// A position in [`Relax::edges`].
-    pub edges: u32,
-    /// A position in [`Relax::best`].
-    pub tile: u32,
-}
-
-/// Lowers `best` to cost + edge, lane by lane.
-pub struct Relax<'a> {
-    /// What to relax.
-    pub steps: &'a [Step],
-    /// The costs of the edges.
-    pub edges: &'a [Tile],
-    /// The least costs so far.
-    pub best: &'a mut [Tile],
-}
-
-impl WithSimd for Relax<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        for step in self.steps {
-            let cost = simd.splat_i64s(step.cost);
-            let (edges, _) = S::as_simd_i64s(&self.edges[step.edges as usize].0);
-            let (best, _) = S::as_mut_simd_i64s(&mut self.best[step.tile as usize].0);
-            for (best, &edge) in best.iter_mut().zip(edges) {
-                *best = simd.min_i64s(*best, simd.add_i64s(cost, edge));
-            }
-        }
+/// The greatest of the high halves of `costs`.
+#[inline(always)]
+pub fn highest(costs: &Tile) -> i32 {
+    let mut highest = i32::MIN;
+    for lane in 0..LANES {
+        highest = highest.max((costs.0[lane] >> 32) as i32);
     }
+    highest
 }

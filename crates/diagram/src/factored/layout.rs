@@ -14,8 +14,9 @@ pub struct Layout {
     pub(super) order: Vec<Item>,
     /// By item: its position in `order`.
     pub(super) place: Vec<usize>,
-    /// By direction, location and tile: the least cost in ticks, shifted right by `floor_shift`.
-    floors: Vec<Vec<u16>>,
+    /// By direction, tile of tails, tile of heads and tail: the least cost in ticks, shifted right
+    /// by `floor_shift`.
+    floors: Vec<Vec<[u16; LANES]>>,
     floor_shift: u32,
     longest_edge: i64,
 }
@@ -47,22 +48,26 @@ impl Layout {
         limits: &Limits,
     ) -> Result<(), Stop> {
         let tiles = self.tiles().max(1);
-        limits.reserve(self.place.len() * tiles * size_of::<u16>())?;
-        let mut floors = vec![0; self.place.len() * tiles];
-        let scan_row = |costs: &mut Vec<i64>, (tail, floors): (Item, &mut [u16])| {
+        limits.reserve(tiles * tiles * size_of::<[u16; LANES]>())?;
+        let mut floors = vec![[0; LANES]; tiles * tiles];
+        let scan_rows = |costs: &mut Vec<i64>, (floors, tails): (&mut [[u16; LANES]], &[Item])| {
             limits.check()?;
-            direction.costs(network, tail, &self.order, costs);
-            for (floor, tile) in floors.iter_mut().zip(costs.chunks(LANES)) {
-                let least = tile.iter().fold(i64::MAX, |least, &cost| least.min(cost));
-                *floor = u16::try_from(least >> self.floor_shift).unwrap_or(u16::MAX);
+            let mut longest = 0;
+            for (lane, &tail) in tails.iter().enumerate() {
+                direction.costs(network, tail, &self.order, costs);
+                for (floors, tile) in floors.iter_mut().zip(costs.chunks(LANES)) {
+                    let least = tile.iter().fold(i64::MAX, |least, &cost| least.min(cost));
+                    floors[lane] = u16::try_from(least >> self.floor_shift).unwrap_or(u16::MAX);
+                }
+                longest = costs.iter().fold(longest, |longest, &cost| cost.max(longest));
             }
-            Ok(costs.iter().fold(0, |longest, &cost| cost.max(longest)))
+            Ok(longest)
         };
-        let rows = floors.par_chunks_mut(tiles).enumerate();
-        let longest = (rows.map_init(|| vec![0; self.order.len()], scan_row))
+        let rows = floors.par_chunks_mut(tiles).zip(self.order.par_chunks(LANES));
+        let longest = (rows.map_init(|| vec![0; self.order.len()], scan_rows))
             .try_reduce(|| self.longest_edge, |a, b| Ok::<_, Stop>(a.max(b)))?;
-        let to_depot = self.order.iter().map(|&item| network.cost(item, NO_ITEM));
-        self.longest_edge = to_depot.fold(longest, i64::max);
+        let at_depot = |&item: &Item| network.cost(item, NO_ITEM).max(network.cost(NO_ITEM, item));
+        self.longest_edge = self.order.iter().map(at_depot).fold(longest, i64::max);
         self.floors.push(floors);
         Ok(())
     }
@@ -76,9 +81,14 @@ impl Layout {
         self.order.len().div_ceil(LANES)
     }
 
-    /// For each tile, a number of [`Self::floor_unit`]s that no edge from `tail` costs less than.
-    pub(super) fn floors(&self, direction: Direction, tail: Item) -> &[u16] {
-        &self.floors[direction as usize][tail * self.tiles()..][..self.tiles()]
+    /// For each tile of tails and each of these, a number of [`Self::floor_unit`]s that no edge
+    /// into the tile `heads` costs less than.
+    pub(super) fn floors_into(
+        &self,
+        direction: Direction,
+        heads: usize,
+    ) -> impl Iterator<Item = [u16; LANES]> {
+        self.floors[direction as usize][heads..].iter().step_by(self.tiles()).copied()
     }
 
     /// In ticks; a power of two.
@@ -86,10 +96,12 @@ impl Layout {
         1 << self.floor_shift
     }
 
-    /// For each location, the `count` other items that are cheapest to go to, cheapest first.
+    /// By item: the `count` others that are cheapest to go to, cheapest first. Entry 0 is empty.
     pub fn neighbours(&self, network: &dyn Network, count: usize) -> Vec<Vec<Item>> {
         let nearest = |tail: Item| {
-            let floors = self.floors(Direction::Forward, tail).iter().copied();
+            let place = self.place[tail];
+            let row = &self.floors[Direction::Forward as usize][place / LANES * self.tiles()..];
+            let floors = row.iter().map(|floors| floors[place % LANES]);
             let mut tiles: Vec<_> = floors.zip(self.order.chunks(LANES)).collect();
             // Each of these tiles has an item at its floor, so together they have enough.
             if count + 1 < tiles.len() {
@@ -105,7 +117,9 @@ impl Layout {
             edges.sort_unstable();
             edges.iter().map(|&(_, head)| head).collect()
         };
-        (0..self.place.len()).into_par_iter().map(nearest).collect()
+        rayon::iter::once(Vec::new())
+            .chain((1..self.place.len()).into_par_iter().map(nearest))
+            .collect()
     }
 }
 

@@ -46,6 +46,10 @@ impl Memory {
         memory
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.carried.iter().all(Vec::is_empty)
+    }
+
     #[inline]
     pub fn bit(&self, item: Item) -> u64 {
         self.bits[item]

@@ -7,6 +7,7 @@ mod arrivals;
 mod beam;
 mod calendar;
 mod crew;
+mod dense;
 mod edges;
 mod far;
 mod fixing;
@@ -16,6 +17,7 @@ pub mod kernel;
 mod labelling;
 mod layout;
 mod listing;
+mod meetings;
 mod memory;
 mod pricing;
 mod region;
@@ -114,8 +116,13 @@ impl<'a> Factored<'a> {
         Window::find(&windows[tail], head)
     }
 
+    /// A path with this many steps is taken to be circling.
+    fn max_depth(&self) -> u16 {
+        (4 * self.weights.len()).clamp(1000, usize::from(u16::MAX) - 1) as u16
+    }
+
     fn exact_plan(&self, horizon: u32, max_work: u64) -> Plan {
-        let max_depth = (4 * self.weights.len()).clamp(1000, usize::from(u16::MAX) - 1) as u16;
+        let max_depth = self.max_depth();
         Plan { horizon, width: usize::MAX, load_shift: 0, max_depth, max_work }
     }
 }

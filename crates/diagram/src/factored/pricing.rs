@@ -81,6 +81,17 @@ impl<'a, const W: usize> Pricing<'a, W> {
         })
     }
 
+    /// Turns the `ticks` of the edges from `tail` to `heads` into their reduced costs.
+    #[inline]
+    pub fn edge_costs(&self, tail: Item, heads: &[Item], ticks: &mut [i64]) {
+        if self.crossing.is_empty() {
+            let scale = self.prices.scale();
+            ticks.iter_mut().for_each(|cost| *cost = scale.fixed(*cost));
+        } else {
+            ticks.iter_mut().zip(heads).for_each(|(c, &head)| *c = self.edge_cost(tail, head, *c));
+        }
+    }
+
     /// The reduced cost of an edge that costs `ticks`. It is never below the plain cost.
     #[inline]
     pub fn edge_cost(&self, tail: Item, head: Item, ticks: i64) -> i64 {

@@ -77,9 +77,8 @@ pub(super) struct Region<'a, const W: usize> {
     due: Vec<u32>,
     /// The edges that one departure may take.
     open: Vec<u32>,
-    far_sources: Vec<(Item, i64)>,
     far_arrivals: Vec<(usize, Item, i64)>,
-    /// By location: its departure among `far_sources`.
+    /// By location: the departure that takes its far edges.
     far_departures: Vec<Departure<W>>,
     far: Option<FarEdges>,
 }
@@ -109,7 +108,6 @@ impl<'a, const W: usize> Region<'a, W> {
             work: 0,
             due: Vec::new(),
             open: vec![0; places.len() + 1],
-            far_sources: Vec::new(),
             far_arrivals: Vec::new(),
             far_departures: vec![Departure::from_depot(); pricing.cuts.len()],
             far: is_complete.then(|| FarEdges::new(pricing, selection.direction, places)),
@@ -219,14 +217,13 @@ impl<'a, const W: usize> Region<'a, W> {
     #[inline(always)]
     fn take_far_edges(&mut self, level: &Level<W>, edges: &Edges<W>) -> Result<(), Abort> {
         let Some(far) = &mut self.far else { return Ok(()) };
-        self.far_sources.clear();
+        let places = &self.pricing.diagram.layout.place;
         for departure in level.departures.iter().filter(|departure| departure.is_record) {
-            self.far_sources.push((departure.item.into(), departure.state.cost));
+            far.depart(places[usize::from(departure.item)], departure.state.cost);
             self.far_departures[usize::from(departure.item)] = *departure;
         }
         let mut arrivals = std::mem::take(&mut self.far_arrivals);
-        self.work +=
-            far.relax((self.pricing, edges), &self.far_sources, &mut arrivals, level.limits)?;
+        self.work += far.relax(self.pricing, Some(edges), &mut arrivals, level.limits)?;
         let room = self.pricing.diagram.capacity - level.load;
         for (target, tail, cost) in arrivals.drain(..) {
             if self.targets[target].weight <= room && cost < self.ceilings[target] {

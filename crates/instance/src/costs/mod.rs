@@ -99,19 +99,15 @@ impl Costs {
         }
     }
 
-    /// The costs from one location to many. The usual cases get a loop without branches.
+    /// The costs from one location to many. In the plane, computing them beats looking them up.
     pub fn costs_from(&self, from: usize, others: &[usize], costs: &mut [i64]) {
         let pairs = costs.iter_mut().zip(others);
         match &self.points {
-            _ if !self.ticks.is_empty() => {
-                let row = &self.ticks[from * self.locations..][..self.locations];
-                pairs.for_each(|(cost, &to)| *cost = row[to]);
-            }
             Some(points) if points.is_euclidean_plane() => {
                 let ([x, y], grid) = (points.plane[from], self.grid);
                 for (cost, &to) in pairs {
                     let [a, b] = points.plane[to];
-                    *cost = grid.ticks(Metric::Euclidean.distance([x, y, 0.0], [a, b, 0.0]));
+                    *cost = grid.ticks(((x - a) * (x - a) + (y - b) * (y - b)).sqrt());
                 }
             }
             _ => pairs.for_each(|(cost, &to)| *cost = self.cost(from, to)),

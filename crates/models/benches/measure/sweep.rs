@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use colim_diagram::kernel::{Arch, LANES, Relax, Step, Tile, instruction_sets};
+use colim_diagram::kernel::{Arch, LANES, Simd, Tile, WithSimd, instruction_sets, relax};
 use colim_diagram::{Diagram, Explicit, Factored, Layout, Limits, Prices, Recall, Request, Walks};
 
 use crate::multipliers::good_multipliers;
@@ -43,16 +43,25 @@ pub fn measure() {
     });
 }
 
+struct Relax<'a>(&'a mut Tile, &'a [Tile]);
+
+impl WithSimd for Relax<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        relax(simd, self.0, (0..).zip(self.1));
+    }
+}
+
 /// The arcs a nanosecond of the min-plus kernel, on data in the first cache.
 fn kernel_rate(arch: Arch) -> f64 {
-    const REPEATS: usize = 1000;
-    let (edges, mut best) = ([Tile([1; LANES]); 64], [Tile([0; LANES]); 16]);
-    let steps: Vec<_> = (0..512).map(|n| Step { cost: 1, edges: n % 64, tile: n % 16 }).collect();
+    const REPEATS: usize = 10_000;
+    let (edges, mut best) = ([Tile([1; LANES]); 128], Tile([0; LANES]));
     let ((), millis) = fastest(20, || {
         for _ in 0..REPEATS {
-            let (steps, edges, best) = black_box((&steps, &edges, &mut best));
-            arch.dispatch(Relax { steps, edges, best });
+            arch.dispatch(black_box(Relax(&mut best, &edges)));
         }
     });
-    (REPEATS * steps.len() * LANES) as f64 / millis / 1e6
+    (REPEATS * edges.len() * LANES) as f64 / millis / 1e6
 }

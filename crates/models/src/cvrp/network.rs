@@ -13,6 +13,8 @@ pub struct Roads<'a> {
     pub(super) instance: &'a Cvrp,
     weights: Vec<u32>,
     capacity: u32,
+    /// The customers whose demand counts as zero.
+    zeros: u32,
 }
 
 impl<'a> Roads<'a> {
@@ -33,7 +35,7 @@ impl<'a> Roads<'a> {
         let lifted =
             |demand: u64| (demand / unit).saturating_mul(zeros + 1).min(MAX_CAPACITY) as u32;
         let weights = [0].into_iter().chain(demands.iter().map(|&d| lifted(d).max(1))).collect();
-        Self { instance, weights, capacity: lifted(capacity) + zeros as u32 }
+        Self { instance, weights, capacity: lifted(capacity) + zeros as u32, zeros: zeros as u32 }
     }
 
     /// How many routes the fleet rule allows.
@@ -70,6 +72,12 @@ impl Network for Roads<'_> {
 
     fn capacity(&self) -> u32 {
         self.capacity
+    }
+
+    /// A walk has no more visits without demand than there are such customers.
+    fn admits(&self, load: u32, item: Item) -> bool {
+        let unit = self.zeros + 1;
+        self.weights[item] <= self.capacity - load && load % unit + self.weights[item] % unit < unit
     }
 
     fn is_symmetric(&self) -> bool {
