@@ -91,12 +91,12 @@ def ablations(lab: Lab) -> list[str]:
     sample = [files[number * len(files) // 20] for number in range(20)]
     rows = []
     for number, (name, options) in enumerate(ABLATIONS.items()):
-        runs = lab.bench(f"ablation-{number}", sample, f"{options} --time-limit 10")
+        runs = lab.bench(f"ablation-{number}", sample, f"{options} --time-limit 5")
         closed, seconds = sum(run.is_closed for run in runs), fmean(run.seconds for run in runs)
         rows.append([name, options and f"`{options}`", mean_gap(runs), closed, f"{seconds:.1f}"])
     return [
         "# What each part is worth",
-        "One thread, 10 s, the best-known cost given as the upper bound. Cliques need an explicit "
+        "One thread, 5 s, the best-known cost given as the upper bound. Cliques need an explicit "
         "diagram, which the arc LP and the subgradients use; these have no rank-1 cuts.",
         table(["Variant", "Options", "Mean gap, %", "Closed", "Mean seconds"], rows),
         "The 20 instances are spread evenly over the classic sets by size: "

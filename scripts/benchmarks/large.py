@@ -1,18 +1,32 @@
 """Thousands of customers, and every file at a short limit."""
 
 import subprocess
+from collections.abc import Iterable, Sequence
 
 from .lab import SCRATCH, Lab
-from .runs import Run, gaps_over_time, mean_gap, table
+from .runs import Run, mean_gap, table
 
 SIZES = [100, 1_000, 10_000, 30_000]
 
 
+def gaps_over_time(runs: Iterable[Run], times: Sequence[int]) -> str:
+    header = ["Instance", "Best known", "Bound", *(f"Gap at {t} s, %" for t in times)]
+    rows = (
+        [
+            *(run.name, f"{run.best_known:.0f}", f"{run.bound:.0f}"),
+            *(f"{run.gap_at(seconds):.2f}" for seconds in times),
+            *(f"{run.gap:.2f}", f"{run.seconds:.1f}", f"{run.megabytes:.0f}"),
+        ]
+        for run in runs
+    )
+    return table([*header, "Gap at the end, %", "Seconds", "MB"], rows)
+
+
 def belgium(lab: Lab) -> list[str]:
-    runs = lab.bench("large", lab.files("AGS"), "--time-limit 600 --memory-limit 4", threads=2)
+    runs = lab.bench("large", lab.files("AGS"), "--time-limit 120 --memory-limit 4", threads=2)
     return [
         "# Thousands of customers",
-        "Instances of Arnold, Gendreau and Sörensen: two threads, 600 s, 4 GB, the best-known "
+        "Instances of Arnold, Gendreau and Sörensen: two threads, 120 s, 4 GB, the best-known "
         "cost given as the upper bound. They have "
         + ", ".join(f"{run.locations:,}" for run in runs)
         + " locations.",

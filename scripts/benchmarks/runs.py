@@ -70,16 +70,3 @@ def mean_gap(runs: Iterable[Run]) -> str:
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     lines = [header, ["---"] * len(header), *rows]
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
-
-
-def gaps_over_time(runs: Iterable[Run], times: Sequence[int]) -> str:
-    header = ["Instance", "Best known", "Bound", *(f"Gap at {t} s, %" for t in times)]
-    rows = (
-        [
-            *(run.name, f"{run.best_known:.0f}", f"{run.bound:.0f}"),
-            *(f"{run.gap_at(seconds):.2f}" for seconds in times),
-            *(f"{run.gap:.2f}", f"{run.seconds:.1f}", f"{run.megabytes:.0f}"),
-        ]
-        for run in runs
-    )
-    return table([*header, "Gap at the end, %", "Seconds", "MB"], rows)

@@ -3,7 +3,7 @@
 from statistics import fmean, geometric_mean
 
 from .lab import Lab
-from .runs import Run, gaps_over_time, mean_gap, read_csv, table
+from .runs import Run, mean_gap, read_csv, table
 
 CONDITIONS = "The fleet is free, and the best-known cost is given as the upper bound."
 
@@ -38,21 +38,12 @@ def all_instances(lab: Lab) -> list[str]:
         f"One thread, 60 s. {CONDITIONS} Earlier times are read from the traces of the same runs.",
         table(["Seconds", "Mean gap, %", "Worst gap, %", "Closed"], map(at, [1, 3, 10, 30, 60])),
         f"The most memory of any run is {max(run.megabytes for run in runs):.0f} MB. "
+        f"On the sample, every seventh instance by size, the mean gap is {mean_gap(runs[::7])}%. "
         f"On the {len(known)} instances with a published bound after 24 hours of branching "
         f"(Silva, Uchoa and Subramanian), its mean gap is {their_gap:.3f}% and ours "
         f"{mean_gap(known)}%.",
         table([*header, "Published, 24 h", "Its gap, %"], map(row, runs)),
         lab.keep_table("x"),
-    ]
-
-
-def sample(lab: Lab) -> list[str]:
-    runs = lab.bench("x-sample", sample_files(lab), "--time-limit 300")
-    return [
-        "# The X sample",
-        f"Every seventh instance by size: one thread, 300 s. {CONDITIONS} "
-        f"The mean gap is {mean_gap(runs)}%.",
-        gaps_over_time(runs, [10, 60]),
     ]
 
 

@@ -1,5 +1,7 @@
 //! The interface between the loop and the methods that solve the constrained flow.
 
+use std::time::Duration;
+
 use crate::{Constraints, Diagram, Limits, Multipliers, Path, Prices, Proof, Request, Stop, Sweep};
 
 /// A method for the constrained flow. It keeps its state while the diagram and the cuts change.
@@ -63,8 +65,8 @@ pub struct FlowProblem<'a> {
     pub limits: &'a Limits,
     /// Where bounds go.
     pub ledger: &'a mut dyn Ledger,
-    /// Whether time is nearly up, so that a proof matters more than a flow.
-    pub closing: bool,
+    /// From this time of the run on, a proof matters more than a flow.
+    pub closing_from: Duration,
     /// The most work that one sweep may take.
     pub max_sweep_work: u64,
     /// The work of the last complete sweep.
@@ -81,17 +83,22 @@ impl<'a> FlowProblem<'a> {
         limits: &'a Limits,
         ledger: &'a mut dyn Ledger,
     ) -> Self {
-        let (closing, max_sweep_work) = (false, u64::MAX - 1);
+        let (closing_from, max_sweep_work) = (Duration::MAX, u64::MAX - 1);
         Self {
             diagram,
             constraints,
             limits,
             ledger,
-            closing,
+            closing_from,
             max_sweep_work,
             sweep_work: 0,
             work: 0,
         }
+    }
+
+    /// Whether a limit is near.
+    pub fn is_closing(&self) -> bool {
+        self.limits.elapsed() >= self.closing_from
     }
 
     /// The widths to try in turn, ending with a complete sweep. A cheap sweep needs no shortcut.

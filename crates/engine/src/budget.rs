@@ -3,6 +3,8 @@
 //! Work is counted, not timed, so that a run with one thread repeats itself. Only the decision
 //! that a limit is near looks at the clock.
 
+use std::time::Duration;
+
 use colim_diagram::Limits;
 
 /// A complete sweep may take this much work for each second of the time limit.
@@ -46,11 +48,14 @@ impl<'a> Budget<'a> {
         3 * self.sweep.max(self.affordable_sweep() as u64)
     }
 
-    /// Whether nothing more should be added, so that what there is can be proved within the limits.
-    pub fn is_closing(&self) -> bool {
-        let sweeps = CLOSING_SWEEPS * self.sweep as f64 / self.total.max(1) as f64;
+    /// From then on nothing more should be added, so that what there is can be proved in time.
+    pub fn closing_from(&self) -> Duration {
+        let sweeps = CLOSING_SWEEPS * self.sweep.max(1) as f64 / self.total.max(1) as f64;
         let share = (sweeps + MIN_CLOSING_SHARE).min(MAX_CLOSING_SHARE);
-        let is_late = self.limits.remaining() < self.limits.elapsed().mul_f64(share);
-        is_late || self.limits.memory_is_short()
+        if self.limits.memory_is_short() {
+            Duration::ZERO
+        } else {
+            self.limits.time().div_f64(1.0 + share)
+        }
     }
 }

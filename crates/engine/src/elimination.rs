@@ -87,7 +87,8 @@ impl<'a, 'b> Elimination<'a, 'b> {
         loop {
             let mut problem =
                 FlowProblem::new(&mut *self.diagram, &self.constraints, self.limits, self.standing);
-            (problem.closing, problem.sweep_work) = (self.budget.is_closing(), self.budget.sweep);
+            (problem.closing_from, problem.sweep_work) =
+                (self.budget.closing_from(), self.budget.sweep);
             if self.separation.pool.can_roll_back() {
                 problem.max_sweep_work = self.budget.intolerable_sweep();
             }
@@ -109,7 +110,7 @@ impl<'a, 'b> Elimination<'a, 'b> {
         if flow.converged && self.limits.memory_is_short() {
             return Err(Stop::Memory);
         }
-        Ok(flow.converged || !self.budget.is_closing())
+        Ok(flow.converged || self.limits.elapsed() < self.budget.closing_from())
     }
 
     /// Takes the flow as a solution if it is one, and gives the heuristic its share of the work.

@@ -11,14 +11,14 @@ const MAX_LP_ITEMS: usize = 100;
 
 pub(crate) enum Method {
     /// The bundle method, until the path LP is the better one.
-    Opening(Bundle),
+    Opening(Box<Bundle>),
     Settled(Box<dyn FlowSolver>),
 }
 
 impl Method {
     pub fn new(choice: FlowMethod, first: Multipliers) -> Self {
         Self::Settled(match choice {
-            FlowMethod::Auto => return Self::Opening(Bundle::new(first)),
+            FlowMethod::Auto => return Self::Opening(Box::new(Bundle::new(first))),
             FlowMethod::PathLp => Box::new(PathLp::new(first, Vec::new())),
             FlowMethod::ArcLp => Box::new(ArcLp::default()),
             FlowMethod::Lagrangian => Box::new(Bundle::new(first)),

@@ -95,7 +95,7 @@ impl Bundle {
         let request = Request {
             below: Scale::fixed_from_real(below * temperature),
             width: self.ladder.width(rung),
-            sharpen: problem.closing || self.ladder.is_proof_due(),
+            sharpen: problem.is_closing() || self.ladder.is_proof_due(),
             ..Request::complete(items * 3 / 2 + 50)
         };
         let (sweep, bound) = problem.sweep(&self.multipliers, request)?;
@@ -125,12 +125,12 @@ impl FlowSolver for Bundle {
             problem.sweep(&self.multipliers, Request { hasty: true, ..Request::complete(0) })?;
             self.sweep(problem, &mut columns, rung)?;
         }
-        if problem.closing {
-            self.schedule.close();
-        }
         for count in 1..=MAX_SWEEPS_PER_ROUND {
+            if problem.is_closing() {
+                self.schedule.close();
+            }
             self.climb(problem)?;
-            rung = self.ladder.next(problem.closing);
+            rung = self.ladder.next(problem.is_closing());
             self.sweep(problem, &mut columns, rung)?;
             self.schedule.adapt(&self.reading);
             if count > 1 && self.schedule.is_ready(&self.reading) {
