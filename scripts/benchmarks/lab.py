@@ -89,5 +89,5 @@ def processor() -> str:
     info = Path("/proc/cpuinfo")
     text = info.read_text() if info.exists() else ""
     model = re.search(r"^model name\s*: (.*)$", text, re.MULTILINE)
-    vectors = next((f" with {name}" for name in ["avx512f", "avx2"] if name in text), "")
-    return (model[1] if model else platform.machine()) + vectors.upper()
+    vectors = next((f" with {name.upper()}" for name in ["avx512f", "avx2"] if name in text), "")
+    return (model[1] if model else platform.machine()) + vectors

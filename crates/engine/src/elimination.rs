@@ -66,6 +66,7 @@ impl<'a, 'b> Elimination<'a, 'b> {
 
     /// Returns when nothing is left to add. A limit or a closed gap ends it with an error.
     pub fn run(mut self) -> Result<(), FlowError> {
+        self.seek_solutions(None)?;
         loop {
             let flow = self.solve_flow()?;
             if self.may_grow(&flow)? {

@@ -13,6 +13,8 @@ const MAX_SLACK: f64 = 1.5;
 const WORK_PER_PATH: u64 = 10_000;
 const MIN_PATHS: u64 = 20_000;
 const MAX_PATHS: u64 = 1_000_000;
+/// With nothing else left to do, it may list at least this many.
+const LAST_RESORT_PATHS: u64 = 400_000;
 /// What listing needs for each path that it may keep, roughly.
 const BYTES_PER_PATH: u64 = 600;
 
@@ -49,7 +51,7 @@ impl Fixer {
         }
         (self.gap, self.was_last_resort) = (gap, last_resort);
         let usual = (work / WORK_PER_PATH).clamp(MIN_PATHS, MAX_PATHS);
-        let wanted = if last_resort { 3 * MAX_PATHS } else { usual };
+        let wanted = if last_resort { usual.max(LAST_RESORT_PATHS) } else { usual };
         let max_paths =
             if self.may_list { wanted.min(limits.free_memory() / BYTES_PER_PATH) } else { 0 };
         let fixing = Fixing {
