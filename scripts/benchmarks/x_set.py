@@ -16,7 +16,11 @@ def sample_files(lab: Lab) -> list[str]:
 def all_instances(lab: Lab) -> list[str]:
     runs = lab.bench("x", lab.files("X"), "--time-limit 60")
     rows = read_csv(lab.data / "published-x-lower-bounds.csv")
-    published = {row["instance"]: float(row["lower_bound_24h"]) for row in rows}
+    # Sizes are unique, and the two sources disagree on the k of one name.
+    by_size = {int(row["instance"].split("-")[1][1:]): row["lower_bound_24h"] for row in rows}
+    published = {
+        run.name: float(by_size[run.locations]) for run in runs if run.locations in by_size
+    }
     known = [run for run in runs if run.name in published]
     their_gap = fmean(run.gap_of(published[run.name]) for run in known)
 
@@ -53,20 +57,17 @@ def threads(lab: Lab) -> list[str]:
         lab.bench(f"threads-{count}", files, "--time-limit 10", threads=count, alone=True)
         for count in (1, 2)
     )
-    header, rows = ["Instance"], [[run.name] for run in one]
-    totals = ["Geometric mean"]
-    for gap in (2, 1.2):
-        header += [f"To {gap}%, one thread", "Two threads", "Ratio"]
-        times = [
-            [run.seconds_to(run.best_known * (1 - gap / 100)) for run in pair]
-            for pair in zip(one, two, strict=True)
-        ]
-        for row, (slow, fast) in zip(rows, times, strict=True):
-            row += [f"{slow:.2f}", f"{fast:.2f}", f"{slow / fast:.2f}"]
-        totals += ["", "", f"{geometric_mean(slow / fast for slow, fast in times):.2f}"]
+    times = {
+        slow.name: [run.seconds_to(0.98 * run.best_known) for run in (slow, fast)]
+        for slow, fast in zip(one, two, strict=True)
+    }
+    rows = [[name, f"{a:.2f}", f"{b:.2f}", f"{a / b:.2f}"] for name, (a, b) in times.items()]
+    rows.append(
+        ["Geometric mean", "", "", f"{geometric_mean(a / b for a, b in times.values()):.2f}"]
+    )
     return [
         "# One thread against two",
-        "Seconds to reach a gap on the eight largest of the X sample, with one run at a time and "
-        f"a limit of 10 s. {CONDITIONS}",
-        table(header, [*rows, totals]),
+        "Seconds to reach a 2% gap on the eight largest of the X sample, with one run at a time "
+        f"and a limit of 10 s. {CONDITIONS}",
+        table(["Instance", "One thread", "Two threads", "Ratio"], rows),
     ]
