@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import classic, large, parts, x_set
+from benchmarks import classic, drone, large, parts, x_set
 from benchmarks.lab import Lab
 
 CAMPAIGNS: dict[str, Callable[[Lab], list[str]]] = {
@@ -20,6 +20,10 @@ CAMPAIGNS: dict[str, Callable[[Lab], list[str]]] = {
     "growth": large.growth,
     "every-file": large.every_file,
     "parts": parts.measure,
+    "drone-optima": drone.published_optima,
+    "drone-random": drone.random_instances,
+    "drone-poikonen": drone.poikonen,
+    "drone-methods": drone.paper_methods,
 }
 
 

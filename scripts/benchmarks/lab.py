@@ -15,7 +15,7 @@ RESULTS = ROOT / "results"
 SCRATCH = ROOT / "target" / "benchmark"
 #: The tables share this many cores, whatever the machine has.
 CORES = 2
-#: Unrounded costs are published to two decimals.
+#: Unrounded CVRP costs are published to two decimals.
 PRINTED_PRECISION = 0.005
 
 
@@ -35,6 +35,12 @@ class Lab:
         rows = [row for row in read_csv(self.data / "best-known.csv") if row["problem"] == "cvrp"]
         rows.sort(key=lambda row: (int(row["nodes"]), row["instance"]))
         return [row["file"] for row in rows if not sets or row["set"] in sets]
+
+    def generate(self, name: str, options: str) -> str:
+        """The path of the instance that `colim generate` makes with `options`."""
+        file = str(SCRATCH / name)
+        subprocess.run([self.colim, "generate", *options.split(), "--out", file], check=True)
+        return file
 
     def bench(
         self,
@@ -70,7 +76,7 @@ class Lab:
             subprocess.run(command, cwd=self.data, check=True)
         runs = [Run.from_row(row, traces) for row in read_csv(out)]
         for run in runs:
-            if run.bound > run.best_known + PRINTED_PRECISION:
+            if run.bound > run.best_known + (PRINTED_PRECISION if run.problem == "cvrp" else 0):
                 sys.exit(f"{run.name}: the bound {run.bound} is above the cost {run.best_known}")
         return sorted(runs, key=lambda run: stems.index(run.name))
 

@@ -1,19 +1,18 @@
 """Thousands of customers, and every file at a short limit."""
 
-import subprocess
 from collections.abc import Iterable, Sequence
 
-from .lab import SCRATCH, Lab
+from .lab import Lab
 from .runs import Run, mean_gap, table
 
 SIZES = [100, 1_000, 10_000, 30_000]
 
 
 def gaps_over_time(runs: Iterable[Run], times: Sequence[int]) -> str:
-    header = ["Instance", "Best known", "Bound", *(f"Gap at {t} s, %" for t in times)]
+    header = ["Instance", "Locations", "Best known", "Bound", *(f"Gap at {t} s, %" for t in times)]
     rows = (
         [
-            *(run.name, f"{run.best_known:.0f}", f"{run.bound:.0f}"),
+            *(run.name, run.locations, f"{run.best_known:.0f}", f"{run.bound:.0f}"),
             *(f"{run.gap_at(seconds):.2f}" for seconds in times),
             *(f"{run.gap:.2f}", f"{run.seconds:.1f}", f"{run.megabytes:.0f}"),
         ]
@@ -23,29 +22,24 @@ def gaps_over_time(runs: Iterable[Run], times: Sequence[int]) -> str:
 
 
 def belgium(lab: Lab) -> list[str]:
-    runs = lab.bench("large", lab.files("AGS"), "--time-limit 120 --memory-limit 4", threads=2)
+    runs = lab.bench("large", lab.files("AGS"), "--time-limit 600 --memory-limit 4", threads=2)
     return [
         "# Thousands of customers",
-        "Instances of Arnold, Gendreau and Sörensen: two threads, 120 s, 4 GB, the best-known "
-        "cost given as the upper bound. They have "
-        + ", ".join(f"{run.locations:,}" for run in runs)
-        + " locations.",
+        "Instances of Arnold, Gendreau and Sörensen: two threads, 600 s, 4 GB, the best-known "
+        "cost given as the upper bound.",
         gaps_over_time(runs, [10, 60]),
     ]
 
 
 def growth(lab: Lab) -> list[str]:
-    files = [str(SCRATCH / f"G-{size}.vrp") for size in SIZES]
-    for size, file in zip(SIZES, files, strict=True):
-        generate = ["generate", "cvrp", "--customers", str(size), "--out", file]
-        subprocess.run([lab.colim, *generate], check=True)
+    files = [lab.generate(f"G-{size}.vrp", f"cvrp --customers {size}") for size in SIZES]
     runs = lab.bench("growth", files, "--time-limit 60 --memory-limit 4", threads=2, aided=False)
 
     def row(run: Run) -> list[object]:
         return [
             *(f"{run.locations - 1:,}", f"{run.seconds_to(0.99 * run.bound):.2f}"),
             *(f"{run.bound:.0f}", f"{run.upper_bound:.0f}"),
-            f"{100 * (1 - run.bound / run.upper_bound):.2f}",
+            f"{run.own_gap:.2f}",
             *(f"{run.seconds:.1f}", f"{run.megabytes:.0f}"),
         ]
 

@@ -16,6 +16,7 @@ def read_csv(path: Path) -> list[dict[str, str]]:
 @dataclass(frozen=True)
 class Run:
     name: str
+    problem: str
     status: str
     locations: int
     bound: float
@@ -34,6 +35,7 @@ class Run:
         trace = read_csv(traces / f"{name}.csv")
         return Run(
             name=name,
+            problem=row["problem"],
             status=row["status"],
             locations=int(row["locations"]),
             bound=float(row["lower_bound"]),
@@ -51,6 +53,10 @@ class Run:
     @property
     def gap(self) -> float:
         return self.gap_of(self.bound)
+
+    @property
+    def own_gap(self) -> float:
+        return 100 * (1 - self.bound / self.upper_bound)
 
     @property
     def is_closed(self) -> bool:

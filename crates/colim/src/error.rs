@@ -9,7 +9,7 @@ pub enum Error {
     /// A file was refused.
     #[error(transparent)]
     Read(#[from] ReadError),
-    /// The given routes are not a solution.
+    /// What was given is not a solution.
     #[error("not a solution of this instance: {0}")]
     Solution(#[from] SolutionFault),
     /// The options cannot be used; the text says why.

@@ -1,39 +1,48 @@
 //! An instance of any supported problem.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use colim_instance::{Cvrp, Rules, Warning};
+use colim_instance::{Cvrp, Rules, Text, Tspd, Warning};
 
-use crate::Error;
+use crate::problem::Problem;
+use crate::{Error, Solution};
 
-/// A problem instance, with its fleet and rounding rules.
+/// A problem instance, with its rules.
 #[derive(Clone, Debug)]
 pub struct Instance {
-    pub(crate) problem: Problem,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Problem {
-    Cvrp(Cvrp),
+    pub(crate) problem: Arc<dyn Problem>,
 }
 
 impl Instance {
-    /// Reads a CVRP in VRPLIB format.
+    /// Reads a CVRP or a TSP with drone. The contents tell which, unless `rules` give a drone's
+    /// speed.
     pub fn read(path: impl AsRef<Path>, rules: &Rules) -> Result<Self, Error> {
-        Ok(Self { problem: Problem::Cvrp(Cvrp::read(path, rules)?) })
+        let text = Text::read(path)?;
+        Ok(if rules.drone_speed.is_some() || Tspd::is_point_list(&text) {
+            Self { problem: Arc::new(Tspd::parse(&text, rules)?) }
+        } else {
+            Self { problem: Arc::new(Cvrp::parse(&text, rules)?) }
+        })
     }
 
     /// What the user should know about the file.
     pub fn warnings(&self) -> &[Warning] {
-        match &self.problem {
-            Problem::Cvrp(cvrp) => cvrp.warnings(),
-        }
+        self.problem.warnings()
     }
 
-    /// The cost of a solution, whose routes list customers as a CVRPLIB `.sol` does.
-    pub fn check(&self, routes: &[Vec<usize>]) -> Result<f64, Error> {
-        match &self.problem {
-            Problem::Cvrp(cvrp) => Ok(cvrp.check(routes).map(|_| cvrp.length(routes))?),
-        }
+    /// The cost of a solution.
+    pub fn check(&self, solution: &Solution) -> Result<f64, Error> {
+        Ok(self.problem.cost_of(solution)?)
+    }
+
+    /// Reads a solution file without checking it. Also returns the cost that it states.
+    pub fn read_solution(&self, path: impl AsRef<Path>) -> Result<(Solution, Option<f64>), Error> {
+        Ok(self.problem.parse_solution(&Text::read(path)?)?)
+    }
+
+    /// The text of a solution file.
+    pub fn solution_text(&self, solution: &Solution) -> Result<String, Error> {
+        Ok(self.problem.format_solution(solution)?)
     }
 }

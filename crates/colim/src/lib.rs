@@ -21,16 +21,20 @@ mod error;
 mod instance;
 mod options;
 mod outcome;
+mod problem;
+mod run;
+mod tspd;
 mod units;
 
 pub use colim_engine::{CutFamilies, FlowMethod, Relaxation};
-pub use colim_instance::{Fleet, ReadError, Rounding, Rules, SolutionFault, Warning};
+pub use colim_instance::{
+    DroneRules, Fleet, Operation, ReadError, Rounding, Rules, SolutionFault, Warning,
+};
 pub use error::Error;
 pub use instance::Instance;
 pub use options::Options;
 pub use outcome::{Outcome, Progress, Status};
-
-use instance::Problem;
+pub use problem::Solution;
 
 /// The best lower bound that the limits allow, without branching.
 ///
@@ -42,7 +46,5 @@ pub fn bound(
     mut observe: impl FnMut(&Progress),
 ) -> Result<Outcome, Error> {
     options.validate()?;
-    match &instance.problem {
-        Problem::Cvrp(cvrp) => cvrp::bound(cvrp, options, &mut observe),
-    }
+    run::bound(&*instance.problem, options, &mut observe)
 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use colim_engine::{CutFamilies, FlowMethod, Limits, Relaxation, Settings};
 
-use crate::Error;
+use crate::{Error, Solution};
 
 /// The share of the free memory that a run may take by default.
 const MEMORY_SHARE: f64 = 0.8;
@@ -30,8 +30,8 @@ pub struct Options {
     pub seed: u64,
     /// The cost of a known solution. It may be wrong: the lower bound stays valid, and at most this.
     pub upper_bound: Option<f64>,
-    /// A known solution, with customers numbered as in a CVRPLIB `.sol`.
-    pub initial: Option<Vec<Vec<usize>>>,
+    /// A known solution.
+    pub initial: Option<Solution>,
     /// How the flow is solved.
     pub flow: FlowMethod,
     /// The first diagram.
@@ -71,8 +71,6 @@ impl Options {
             "a run needs at least one thread"
         } else if self.upper_bound.is_some_and(|value| !(0.0..f64::INFINITY).contains(&value)) {
             "the upper bound must be finite and not negative"
-        } else if matches!(self.relaxation, Relaxation::QRoute(0) | Relaxation::NgRoute(0)) {
-            "the size of a relaxation must be at least 1"
         } else {
             return Ok(());
         };

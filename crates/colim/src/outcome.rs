@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::{Fleet, Operation, Rounding, Solution};
+
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -81,7 +83,7 @@ impl Progress {
 pub struct Outcome {
     /// The name of the instance.
     pub instance: String,
-    /// The kind of problem: `cvrp`.
+    /// The kind of problem: `cvrp` or `tspd`.
     pub problem: String,
     /// The number of locations, depot included.
     pub locations: usize,
@@ -93,18 +95,25 @@ pub struct Outcome {
     pub lower_bound: Option<f64>,
     /// The lower bound before it was rounded up to the cost grid.
     pub relaxation_bound: Option<f64>,
-    /// The cost of `routes`, or the user's value if that is lower.
+    /// The cost of the best solution, or the user's value if that is lower.
     pub upper_bound: Option<f64>,
     /// 100 (upper - lower) / upper.
     pub gap_percent: Option<f64>,
-    /// The best solution, with customers numbered as in a CVRPLIB `.sol`.
+    /// The best solution, with customers numbered as in a CVRPLIB `.sol`. With a drone, this is
+    /// the route of the truck.
     pub routes: Option<Vec<Vec<usize>>>,
-    /// The cost of `routes`.
+    /// With a drone: the best solution.
+    pub operations: Option<Vec<Operation>>,
+    /// The cost of the best solution.
     pub solution_cost: Option<f64>,
     /// The fleet rule: `free`, `exactly K` or `at most K`.
     pub fleet: String,
     /// The rounding rule.
     pub rounding: String,
+    /// With a drone: `strict`, `loops` or `revisits`.
+    pub drone_rules: Option<String>,
+    /// With a drone: how many times faster than the truck it is.
+    pub drone_speed: Option<f64>,
     /// Since the clock started.
     pub seconds: f64,
     /// The finished rounds of the loop.
@@ -118,6 +127,57 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    pub(crate) fn new(
+        name: &str,
+        problem: &str,
+        locations: usize,
+        fleet: Fleet,
+        rounding: Rounding,
+    ) -> Self {
+        Self {
+            instance: name.into(),
+            problem: problem.into(),
+            locations,
+            status: Status::Interrupted,
+            reason: None,
+            lower_bound: None,
+            relaxation_bound: None,
+            upper_bound: None,
+            gap_percent: None,
+            routes: None,
+            operations: None,
+            solution_cost: None,
+            fleet: fleet.to_string(),
+            rounding: rounding.to_string(),
+            drone_rules: None,
+            drone_speed: None,
+            seconds: 0.0,
+            rounds: 0,
+            arcs: 0,
+            conflicts: 0,
+            cuts: 0,
+        }
+    }
+
+    pub(crate) fn with_solution(self, solution: Option<Solution>) -> Self {
+        match solution {
+            None => self,
+            Some(Solution::Routes(routes)) => Self { routes: Some(routes), ..self },
+            Some(Solution::Operations(operations)) => {
+                let mut route: Vec<_> = operations.iter().flat_map(Operation::stops).collect();
+                // The return to the depot.
+                route.pop();
+                Self { routes: Some(vec![route]), operations: Some(operations), ..self }
+            }
+        }
+    }
+
+    /// The best solution known.
+    pub fn solution(&self) -> Option<Solution> {
+        let operations = self.operations.clone().map(Solution::Operations);
+        operations.or_else(|| self.routes.clone().map(Solution::Routes))
+    }
+
     /// The final state, unless the instance is infeasible.
     pub fn progress(&self) -> Option<Progress> {
         let Self { seconds, upper_bound, rounds, arcs, conflicts, cuts, .. } = *self;

@@ -17,14 +17,12 @@ pub trait Diagram {
     fn eliminate(&mut self, path: &Path) -> bool;
 
     /// Removes arcs on which every path has a reduced cost above the slack.
-    ///
-    /// Returns an exact diagram to use instead of this one, if few enough paths are left.
     fn fix_arcs(
         &mut self,
         prices: &Prices,
         fixing: Fixing,
         limits: &Limits,
-    ) -> Result<Option<Listed>, Stop>;
+    ) -> Result<Remainder, Stop>;
 
     /// The number of arcs; an estimate for a form that does not store them.
     fn arcs(&self) -> u64;
@@ -45,10 +43,32 @@ pub trait Diagram {
 pub struct Fixing {
     /// The highest reduced cost of a path that is still of interest, in fixed point.
     pub slack: i64,
-    /// The most paths to list; zero to list none.
+    /// The most paths to list, or partial paths to search at a time; zero for none.
     pub max_paths: usize,
     /// Each step gives up after this much [`Sweep::work`], and changes nothing.
     pub max_work: u64,
+}
+
+/// What became of the paths that arc fixing left.
+#[derive(Debug)]
+pub enum Remainder {
+    /// They are still in the diagram.
+    InPlace,
+    /// They are few enough for this exact diagram, to be used from now on.
+    Listed(Listed),
+    /// They are still in the diagram, and were searched for one that is a solution by itself.
+    Searched(Search),
+}
+
+/// The result of looking for the cheapest solution among the paths within the slack.
+#[derive(Debug)]
+pub struct Search {
+    /// The cheapest that was found.
+    pub best: Option<Path>,
+    /// None of them costs fewer ticks.
+    pub bound: i64,
+    /// Whether more work could have achieved more.
+    pub was_cut_short: bool,
 }
 
 /// What a sweep should look for.

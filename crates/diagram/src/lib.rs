@@ -1,9 +1,10 @@
 //! Decision diagrams for column elimination.
 //!
 //! A [`Diagram`] is a relaxed set of paths that can be swept for the path of least reduced cost,
-//! refined and pruned. It has three forms:
+//! refined and pruned. It has these forms:
 //!
 //! - [`Explicit`] stores every node and arc. It is compiled from any [`Model`].
+//! - [`Merged`] is explicit too, but a node may stand for several states.
 //! - [`Factored`] stores only a [`Network`] and what each location remembers.
 //! - [`Listed`] holds the few feasible paths that are left after arc fixing.
 //!
@@ -25,12 +26,12 @@ mod solver;
 
 pub use constraints::{Columns, Constraints, Multipliers, PATH_ROW, slope};
 pub use cut::{Cut, CutIndex, RankOne, SharedCut};
-pub use diagram::{Diagram, Fixing, Request, Sweep};
-pub use explicit::Explicit;
+pub use diagram::{Diagram, Fixing, Remainder, Request, Search, Sweep};
+pub use explicit::{Explicit, Merged};
 pub use factored::{Factored, Layout, kernel};
 pub use limits::{Limits, Stop};
 pub use listed::Listed;
-pub use model::{Model, Transition};
+pub use model::{Merge, Model, Transition};
 pub use network::{Matrix, Network, Recall, Walks};
 pub use path::{Item, Label, NO_ITEM, Path};
 pub use prices::{Prices, Proof, Scale};

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::path::item_key;
-use crate::{Cut, Diagram, Fixing, Item, Limits, Path, Prices, Request, SharedCut, Stop, Sweep};
+use crate::{
+    Cut, Diagram, Fixing, Item, Limits, Path, Prices, Remainder, Request, SharedCut, Stop, Sweep,
+};
 
 /// Paths without repeats, each of which covers a set of items of its own.
 ///
@@ -161,7 +163,7 @@ impl Diagram for Listed {
         prices: &Prices,
         fixing: Fixing,
         limits: &Limits,
-    ) -> Result<Option<Listed>, Stop> {
+    ) -> Result<Remainder, Stop> {
         let (costs, _) = self.reduced_costs(prices, limits)?;
         let mut kept = Self::new(self.covering.len() - 1, self.symmetric);
         let mut renumbered = vec![None; costs.len()];
@@ -174,7 +176,7 @@ impl Diagram for Listed {
             row.retain_mut(|(path, _)| renumbered[*path as usize].map(|new| *path = new).is_some());
         }
         *self = kept;
-        Ok(None)
+        Ok(Remainder::InPlace)
     }
 
     fn arcs(&self) -> u64 {

@@ -31,3 +31,15 @@ pub struct Transition<State> {
     /// The next state, or `None` to end the path.
     pub target: Option<State>,
 }
+
+/// An exact dynamic program in which one state can stand for several.
+pub trait Merge: Model {
+    /// What states must agree on to be merged.
+    type Bucket: Eq + Hash;
+
+    /// The bucket of `state`.
+    fn bucket(&self, state: &Self::State) -> Self::Bucket;
+
+    /// Relaxes `state` until it also has every completion of `other`, at no higher cost.
+    fn merge(&self, state: &mut Self::State, other: &Self::State);
+}

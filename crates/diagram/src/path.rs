@@ -15,12 +15,12 @@ pub(crate) fn item_key(item: Item) -> u64 {
     fastrand::Rng::with_seed(item as u64).u64(..)
 }
 
-/// The decision on an arc: an item, and one of up to 256 ways to cover it.
+/// The decision on an arc: an item, and one of up to 65,536 ways to cover it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Label(u32);
 
 impl Label {
-    const ITEM_BITS: u32 = 24;
+    const ITEM_BITS: u32 = 16;
 
     /// The label that covers `item` in the model's only or first way.
     pub fn new(item: Item) -> Self {
@@ -28,9 +28,19 @@ impl Label {
     }
 
     /// The label that covers `item` in the way that the model numbers `mode`.
-    pub fn with_mode(item: Item, mode: u8) -> Self {
+    pub fn with_mode(item: Item, mode: u16) -> Self {
         debug_assert!(item < 1 << Self::ITEM_BITS);
         Self(u32::from(mode) << Self::ITEM_BITS | item as u32)
+    }
+
+    /// The labels of the path that covers `items` in order and then ends.
+    pub fn covering(items: impl IntoIterator<Item = Item>) -> Vec<Self> {
+        items.into_iter().chain([NO_ITEM]).map(Self::new).collect()
+    }
+
+    /// The items that `labels` cover, in order and with repeats.
+    pub fn items(labels: &[Self]) -> impl DoubleEndedIterator<Item = Item> + Clone {
+        labels.iter().map(|label| label.item()).filter(|&item| item != NO_ITEM)
     }
 
     /// The item covered, or [`NO_ITEM`].
@@ -39,8 +49,8 @@ impl Label {
     }
 
     /// The way in which the item is covered.
-    pub fn mode(self) -> u8 {
-        (self.0 >> Self::ITEM_BITS) as u8
+    pub fn mode(self) -> u16 {
+        (self.0 >> Self::ITEM_BITS) as u16
     }
 }
 
@@ -58,13 +68,12 @@ pub struct Path {
 impl Path {
     /// The path that covers `items` in order and then ends.
     pub fn covering(items: impl IntoIterator<Item = Item>, cost: i64) -> Self {
-        let labels = items.into_iter().chain([NO_ITEM]).map(Label::new).collect();
-        Self { labels, cost, nodes: Vec::new() }
+        Self { labels: Label::covering(items), cost, nodes: Vec::new() }
     }
 
     /// The items covered, in order and with repeats.
     pub fn items(&self) -> impl DoubleEndedIterator<Item = Item> + Clone + '_ {
-        self.labels.iter().map(|label| label.item()).filter(|&item| item != NO_ITEM)
+        Label::items(&self.labels)
     }
 
     /// The positions of each two consecutive labels that cover the same item.

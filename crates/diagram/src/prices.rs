@@ -135,7 +135,8 @@ impl Prices {
 pub struct Proof {
     /// The prices that were swept.
     pub prices: Prices,
-    /// No set of paths from one solution has a lower total reduced cost. At most zero.
+    /// No set of paths from one solution has a lower total reduced cost. At most zero, unless
+    /// every solution is one path.
     pub shortfall: i128,
 }
 
@@ -150,6 +151,11 @@ impl Proof {
         Scale::real_from_fixed(self.fixed())
     }
 
+    /// The bound in ticks, with its fraction.
+    pub fn unrounded_ticks(&self) -> f64 {
+        self.real() / self.prices.scale.real_per_tick()
+    }
+
     /// The bound rounded up to whole ticks, as the cost of every solution is.
     pub fn ticks(&self) -> i64 {
         self.prices.scale.ticks_rounded_up(self.fixed())
@@ -157,7 +163,17 @@ impl Proof {
 
     /// The highest reduced cost of a path in a solution that costs less than `cutoff` ticks.
     pub fn slack(&self, cutoff: i64) -> i64 {
-        let slack = self.prices.scale.wide_fixed_rounded_up(cutoff - 1) - self.fixed();
-        slack.clamp((i64::MIN / 4).into(), (i64::MAX / 4).into()) as i64
+        let others = if self.prices.max_paths > 1 { self.shortfall } else { 0 };
+        self.room(cutoff, self.prices.base + others)
+    }
+
+    /// How far the bound is from the dearest such solution, in fixed point.
+    pub fn gap(&self, cutoff: i64) -> i64 {
+        self.room(cutoff, self.fixed())
+    }
+
+    fn room(&self, cutoff: i64, bound: i128) -> i64 {
+        let room = self.prices.scale.wide_fixed_rounded_up(cutoff - 1) - bound;
+        room.clamp((i64::MIN / 4).into(), (i64::MAX / 4).into()) as i64
     }
 }

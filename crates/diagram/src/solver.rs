@@ -41,6 +41,8 @@ impl From<Stop> for FlowError {
 pub struct Flow {
     /// The paths with their positive flows.
     pub paths: Vec<(Path, f64)>,
+    /// If there are any, the paths whose conflicts to eliminate, instead of those with flow.
+    pub visited: Vec<Path>,
     /// The multipliers that go with the flow.
     pub multipliers: Multipliers,
     /// The objective value in real units. It guides decisions, and is not a bound.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use colim_diagram::{
     Constraints, Diagram, Explicit, Factored, Fixing, Layout, Limits, Matrix, Path, Prices, Recall,
-    Request, Walks,
+    Remainder, Request, Walks,
 };
 use colim_testkit::{brute, constraints, random};
 use fastrand::Rng;
@@ -77,7 +77,9 @@ proptest! {
         let (prices, fixing) = prices_and_fixing(&mut rng, &plain, &routes);
         let fixing = Fixing { max_paths: 100_000, ..fixing };
         let mut factored = Factored::new(&network, &layout, &sets);
-        let mut listed = factored.fix_arcs(&prices, fixing, &limits).unwrap().unwrap();
+        let Ok(Remainder::Listed(mut listed)) = factored.fix_arcs(&prices, fixing, &limits) else {
+            panic!("so few paths can be listed");
+        };
         let within = routes.iter().filter(|route| brute::reduced_cost(route, &prices) <= fixing.slack);
         assert_eq!(cheapest_by_set(listed.paths()), cheapest_by_set(within.cloned()));
 

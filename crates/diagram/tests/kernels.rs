@@ -17,6 +17,17 @@ impl WithSimd for Screen {
     }
 }
 
+struct Below(Tile, Tile, i64);
+
+impl WithSimd for Below {
+    type Output = u16;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> u16 {
+        kernel::below(&self.0, &self.1, self.2)
+    }
+}
+
 struct Relax<'a>(Tile, &'a [(i64, Tile)]);
 
 impl WithSimd for Relax<'_> {
@@ -42,6 +53,9 @@ proptest! {
         for arch in instruction_sets() {
             let open = arch.dispatch(Screen(costs, floors, ceiling));
             assert_eq!(kernel::lanes(open).collect::<Vec<_>>(), expected, "{arch:?}");
+            let wide = |value| i64::from(value) << 30;
+            let [costs, floors] = [costs, floors].map(|block| Tile(block.0.map(wide)));
+            assert_eq!(arch.dispatch(Below(costs, floors, wide(ceiling))), open, "{arch:?}");
         }
     }
 

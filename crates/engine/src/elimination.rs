@@ -1,7 +1,7 @@
 //! The loop.
 
 use colim_diagram::{
-    Constraints, Diagram, Flow, FlowError, FlowProblem, Limits, Multipliers, Stop,
+    Constraints, Diagram, Flow, FlowError, FlowProblem, Limits, Multipliers, Remainder, Stop,
 };
 
 use crate::budget::Budget;
@@ -119,7 +119,7 @@ impl<'a, 'b> Elimination<'a, 'b> {
         let incumbent = self.standing.incumbent;
         if let Some(flow) = flow {
             let whole = flow.paths.iter().filter(|&&(_, flow)| flow > 0.5);
-            incumbent.offer(whole.map(|(path, _)| path.items().collect()).collect()).ok();
+            incumbent.offer(whole.map(|(path, _)| path.labels.clone()).collect()).ok();
         }
         let Some(heuristic) = &mut self.heuristic else { return Ok(()) };
         let share = (self.budget.round as f64 * self.heuristic_share) as u64 + 100_000;
@@ -138,25 +138,44 @@ impl<'a, 'b> Elimination<'a, 'b> {
 
     fn eliminate_conflicts(&mut self, flow: &Flow) -> usize {
         let least = if flow.converged { 0.0 } else { LEAST_CONFLICTING_FLOW };
-        let paths = flow.paths.iter().filter(|&&(_, flow)| self.settings.refine && flow > least);
-        let eliminated = paths.filter(|(path, _)| self.diagram.eliminate(path)).count();
+        let carrying = flow.paths.iter().filter(|&&(_, flow)| flow > least).map(|(path, _)| path);
+        let paths = if flow.visited.is_empty() {
+            carrying.collect()
+        } else {
+            Vec::from_iter(&flow.visited)
+        };
+        let eliminated = paths
+            .iter()
+            .filter(|path| self.settings.refine && self.diagram.eliminate(path))
+            .count();
         self.standing.progress.conflicts += eliminated;
         eliminated
     }
 
-    /// Returns whether the flow lost a path.
+    /// Returns whether the flow lost a path, or a search should go on.
     fn fix_arcs(&mut self, flow: &Flow, last_resort: bool) -> Result<bool, Stop> {
         if !self.settings.fixing {
             return Ok(false);
         }
         let effort = (self.budget.total, last_resort);
-        if let Some(listed) =
-            self.fixer.fix(&mut *self.diagram, self.standing, effort, self.limits)?
-        {
-            self.diagram = Box::new(listed);
-            self.separation.pool.lift_memory();
-            self.constraints.cuts = self.separation.pool.active();
-            return Ok(true);
+        let cutoff = self.standing.cutoff();
+        match self.fixer.fix(&mut *self.diagram, self.standing, effort, self.limits)? {
+            Remainder::InPlace => {}
+            Remainder::Listed(listed) => {
+                self.diagram = Box::new(listed);
+                self.separation.pool.lift_memory();
+                self.constraints.cuts = self.separation.pool.active();
+                return Ok(true);
+            }
+            Remainder::Searched(search) => {
+                if let Some(path) = search.best {
+                    self.standing.incumbent.offer(vec![path.labels]).ok();
+                }
+                self.standing.raise(search.bound.min(cutoff));
+                if last_resort && search.was_cut_short {
+                    return Ok(true);
+                }
+            }
         }
         Ok(last_resort && flow.paths.iter().any(|(path, _)| !self.diagram.contains(path)))
     }

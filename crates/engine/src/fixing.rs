@@ -1,6 +1,6 @@
 //! When arcs are worth fixing.
 
-use colim_diagram::{Diagram, Fixing, Limits, Listed, Scale, Stop};
+use colim_diagram::{Diagram, Fixing, Limits, Remainder, Scale, Stop};
 
 use crate::standing::Standing;
 
@@ -25,11 +25,24 @@ pub(crate) struct Fixer {
     gap: f64,
     /// Whether that attempt was made with nothing else left to do.
     was_last_resort: bool,
+    /// The work of the run when a search was last cut short, unless one has ended since.
+    unfinished_at: Option<u64>,
+    /// How many times over the next last resort may spend what the first did.
+    persistence: u64,
+    /// Whether memory was what cut the last resort short.
+    is_out_of_room: bool,
 }
 
 impl Fixer {
     pub fn new(may_list: bool) -> Self {
-        Self { may_list, gap: f64::INFINITY, was_last_resort: false }
+        Self {
+            may_list,
+            gap: f64::INFINITY,
+            was_last_resort: false,
+            unfinished_at: None,
+            persistence: 1,
+            is_out_of_room: false,
+        }
     }
 
     /// Fixes arcs if the gap has shrunk enough since the last time, or as a `last_resort`.
@@ -39,19 +52,27 @@ impl Fixer {
         standing: &Standing,
         (work, last_resort): (u64, bool),
         limits: &Limits,
-    ) -> Result<Option<Listed>, Stop> {
-        let (Some(proof), gap) = (&standing.best_proof, standing.gap()) else { return Ok(None) };
+    ) -> Result<Remainder, Stop> {
+        let Some(proof) = &standing.best_proof else { return Ok(Remainder::InPlace) };
+        let gap = standing.cutoff() as f64 - proof.unrounded_ticks();
         let shrink = if diagram.is_listed() { LISTED_SHRINK } else { SHRINK };
-        let is_due = gap < shrink * self.gap || (last_resort && !self.was_last_resort);
+        let is_due = gap < shrink * self.gap
+            || (last_resort && !self.was_last_resort)
+            || self.unfinished_at.is_some_and(|then| last_resort || work > 2 * then);
         let slack = proof.slack(standing.cutoff());
         let per_item = proof.real() / proof.prices.items() as f64;
-        let can_bite = last_resort || Scale::real_from_fixed(slack.into()) < MAX_SLACK * per_item;
+        let real_gap = Scale::real_from_fixed(proof.gap(standing.cutoff()).into());
+        let can_bite = last_resort || real_gap < MAX_SLACK * per_item;
         if !is_due || !can_bite || standing.incumbent.upper_bound().is_none() {
-            return Ok(None);
+            return Ok(Remainder::InPlace);
+        }
+        if last_resort && self.is_out_of_room {
+            return Err(Stop::Memory);
         }
         (self.gap, self.was_last_resort) = (gap, last_resort);
         let usual = (work / WORK_PER_PATH).clamp(MIN_PATHS, MAX_PATHS);
-        let wanted = if last_resort { usual.max(LAST_RESORT_PATHS) } else { usual };
+        let wanted =
+            if last_resort { usual.max(LAST_RESORT_PATHS) * self.persistence } else { usual };
         let max_paths =
             if self.may_list { wanted.min(limits.free_memory() / BYTES_PER_PATH) } else { 0 };
         let fixing = Fixing {
@@ -59,6 +80,14 @@ impl Fixer {
             max_paths: max_paths as usize,
             max_work: (2000 * wanted).max(work / 2),
         };
-        diagram.fix_arcs(&proof.prices, fixing, limits)
+        let remainder = diagram.fix_arcs(&proof.prices, fixing, limits)?;
+        let was_cut_short =
+            matches!(&remainder, Remainder::Searched(search) if search.was_cut_short);
+        self.unfinished_at = was_cut_short.then_some(work);
+        if was_cut_short && last_resort {
+            self.is_out_of_room = max_paths < wanted;
+            self.persistence *= 2;
+        }
+        Ok(remainder)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use colim_diagram::{Item, Limits, Stop};
+use colim_diagram::{Label, Limits, Stop};
 
 use crate::{Heuristic, Problem, Solution};
 
@@ -26,7 +26,7 @@ impl<'a> Incumbent<'a> {
     }
 
     /// Keeps `routes` if they are the best so far. Fails if they are no solution.
-    pub fn offer(&self, routes: Vec<Vec<Item>>) -> Result<(), String> {
+    pub fn offer(&self, routes: Vec<Vec<Label>>) -> Result<(), String> {
         let cost = self.problem.cost(&routes)?;
         let mut best = self.best();
         if best.as_ref().is_none_or(|best| cost < best.cost) {

@@ -2,7 +2,7 @@
 
 use colim_diagram::{Constraints, Diagram, Flow, FlowError, FlowProblem, FlowSolver, Multipliers};
 use colim_flow::{ArcLp, PathLp};
-use colim_lagrange::{Bundle, Subgradient};
+use colim_lagrange::{Bundle, Cadence, Subgradient};
 
 use crate::FlowMethod;
 
@@ -22,7 +22,9 @@ impl Method {
             FlowMethod::PathLp => Box::new(PathLp::new(first, Vec::new())),
             FlowMethod::ArcLp => Box::new(ArcLp::default()),
             FlowMethod::Lagrangian => Box::new(Bundle::new(first)),
-            FlowMethod::Subgradient => Box::new(Subgradient::new(first)),
+            FlowMethod::Subgradient => Box::new(Subgradient::new(first, Cadence::Batches)),
+            FlowMethod::LagAdapt => Box::new(Subgradient::new(first, Cadence::Adapt)),
+            FlowMethod::LagRestart => Box::new(Subgradient::new(first, Cadence::Restart)),
         })
     }
 

@@ -1,7 +1,7 @@
 //! What the loop needs to know of a problem. Costs are in ticks.
 
 use colim_cuts::Loads;
-use colim_diagram::{Constraints, Diagram, Item, Limits, Stop};
+use colim_diagram::{Constraints, Diagram, Label, Limits, Stop};
 
 use crate::Relaxation;
 
@@ -10,8 +10,8 @@ pub trait Problem: Sync {
     /// A lower bound that takes no time to find.
     fn first_bound(&self) -> i64;
 
-    /// The cost of a solution, or why it is none.
-    fn cost(&self, routes: &[Vec<Item>]) -> Result<i64, String>;
+    /// The cost of the solution whose paths have these labels, or why it is none.
+    fn cost(&self, routes: &[Vec<Label>]) -> Result<i64, String>;
 
     /// Does the preparation that takes time.
     fn formulate(&self, limits: &Limits) -> Result<Box<dyn Formulation + '_>, Stop>;
@@ -56,5 +56,5 @@ pub trait Formulation: Sync {
 pub trait Heuristic: Send {
     /// Goes on for about `work` steps of very roughly a nanosecond.
     /// Returns the best solution if it is better than those returned before.
-    fn improve(&mut self, work: u64) -> Option<Vec<Vec<Item>>>;
+    fn improve(&mut self, work: u64) -> Option<Vec<Vec<Label>>>;
 }

@@ -1,5 +1,7 @@
 //! What a run reports. Costs are in the model's ticks.
 
+use colim_diagram::Label;
+
 /// The state of a run, sent after each round and whenever a bound improves.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -45,8 +47,8 @@ pub enum Status {
 pub struct Solution {
     /// Its cost.
     pub cost: i64,
-    /// The items of each path, in order.
-    pub routes: Vec<Vec<usize>>,
+    /// The labels of each path.
+    pub routes: Vec<Vec<Label>>,
 }
 
 /// The result of a run.

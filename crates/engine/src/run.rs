@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc;
 
-use colim_diagram::{FlowError, Item, Limits, Stop};
+use colim_diagram::{FlowError, Label, Limits, Stop};
 use rayon::ThreadPoolBuilder;
 
 use crate::elimination::Elimination;
@@ -17,7 +17,7 @@ pub struct Start {
     /// The cost of some solution, in ticks. It may be wrong: no bound above it is reported.
     pub upper_bound: Option<i64>,
     /// A solution.
-    pub routes: Option<Vec<Vec<Item>>>,
+    pub routes: Option<Vec<Vec<Label>>>,
 }
 
 /// Raises a lower bound on `problem` until nothing is left to add or a limit is reached.

@@ -17,6 +17,10 @@ pub enum FlowMethod {
     Lagrangian,
     /// Lagrangian relaxation by subgradients and arc-disjoint paths in an explicit diagram.
     Subgradient,
+    /// Subgradients that refine after every step, and freeze when they stall.
+    LagAdapt,
+    /// Subgradients that refine after each epoch, and then start again.
+    LagRestart,
 }
 
 /// The first diagram.
@@ -30,6 +34,8 @@ pub enum Relaxation {
     QRoute(usize),
     /// A path remembers items within neighbourhoods of this size, at least 1, centre included.
     NgRoute(usize),
+    /// At most this many states, at least 1, for each place of the vehicles in each layer.
+    Buckets(usize),
     /// No path covers an item twice.
     Exact,
 }
@@ -83,22 +89,24 @@ impl Default for Settings {
 impl Settings {
     /// The form of diagram that these settings need.
     pub(crate) fn form(&self) -> Form {
-        let on_arcs = matches!(self.flow, FlowMethod::ArcLp | FlowMethod::Subgradient);
+        use FlowMethod::{ArcLp, LagAdapt, LagRestart, Subgradient};
+        let on_arcs = matches!(self.flow, ArcLp | Subgradient | LagAdapt | LagRestart);
         let on_nodes = self.cuts.is_some_and(|cuts| cuts.clique);
         if on_arcs || on_nodes { Form::Explicit } else { Form::Fastest }
     }
 
     pub(crate) fn validate(&self) -> Result<(), String> {
-        let needs_window = matches!(self.relaxation, Relaxation::QRoute(2..));
+        use Relaxation::{Buckets, NgRoute, QRoute};
+        let needs_window = matches!(self.relaxation, QRoute(2..));
         if self.threads == 0 {
             Err("a run needs at least one thread".into())
-        } else if matches!(self.relaxation, Relaxation::QRoute(0) | Relaxation::NgRoute(0)) {
+        } else if matches!(self.relaxation, QRoute(0) | NgRoute(0) | Buckets(0)) {
             Err("the size of a relaxation is at least 1".into())
         } else if self.cuts.is_some_and(|cuts| cuts.rank1)
             && (self.form() == Form::Explicit || needs_window)
         {
             Err("rank1 cuts need a factored diagram, so they do not go with clique cuts, with the \
-                 flow methods arc-lp and subgradient, or with the relaxations q2 and up"
+                 flow methods that work on arcs, or with the relaxations q2 and up"
                 .into())
         } else {
             Ok(())

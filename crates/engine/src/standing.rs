@@ -40,6 +40,13 @@ impl<'a> Standing<'a> {
         self.cutoff() as f64 - self.progress.relaxation_bound
     }
 
+    /// Takes note of a bound that a search has proved.
+    pub fn raise(&mut self, ticks: i64) {
+        let Progress { lower_bound, relaxation_bound, .. } = &mut self.progress;
+        *lower_bound = ticks.max(*lower_bound);
+        *relaxation_bound = relaxation_bound.max(ticks as f64);
+    }
+
     pub fn check_open(&self) -> Result<(), FlowError> {
         if self.progress.lower_bound < self.cutoff() { Ok(()) } else { Err(FlowError::Closed) }
     }
@@ -80,8 +87,7 @@ impl Ledger for Standing<'_> {
         if self.best_proof.as_ref().is_none_or(|best| proof.fixed() > best.fixed()) {
             let Progress { lower_bound, relaxation_bound, .. } = &mut self.progress;
             *lower_bound = proof.ticks().max(*lower_bound);
-            let unrounded = proof.real() / proof.prices.scale().real_per_tick();
-            *relaxation_bound = unrounded.max(*relaxation_bound);
+            *relaxation_bound = proof.unrounded_ticks().max(*relaxation_bound);
             self.best_proof = Some(proof);
             self.report();
         }

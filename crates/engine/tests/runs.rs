@@ -5,7 +5,9 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use colim_cuts::Loads;
-use colim_diagram::{Constraints, Diagram, Explicit, Item, Limits, Matrix, Recall, Stop, Walks};
+use colim_diagram::{
+    Constraints, Diagram, Explicit, Item, Label, Limits, Matrix, Recall, Stop, Walks,
+};
 use colim_engine::{
     CutFamilies, Error, FlowMethod, Form, Formulation, Heuristic, Outcome, Problem, Relaxation,
     Settings, Start, Status, bound,
@@ -21,7 +23,9 @@ impl Problem for Example {
         7
     }
 
-    fn cost(&self, routes: &[Vec<Item>]) -> Result<i64, String> {
+    fn cost(&self, routes: &[Vec<Label>]) -> Result<i64, String> {
+        let routes: Vec<Vec<_>> =
+            routes.iter().map(|route| Label::items(route).collect()).collect();
         let mut items = routes.concat();
         items.sort_unstable();
         let fits = |route: &Vec<Item>| route.iter().map(|&i| self.0.weights[i]).sum::<u32>() <= 3;
@@ -71,7 +75,7 @@ impl Formulation for Example {
 }
 
 impl Heuristic for Example {
-    fn improve(&mut self, _: u64) -> Option<Vec<Vec<Item>>> {
+    fn improve(&mut self, _: u64) -> Option<Vec<Vec<Label>>> {
         None
     }
 }
@@ -106,7 +110,10 @@ fn every_method_reaches_the_optimum() {
 
 #[test]
 fn optimal_needs_a_solution_in_hand() {
-    let start = Start { routes: Some(vec![vec![1, 2], vec![3, 4]]), ..Start::default() };
+    let start = Start {
+        routes: Some(vec![Label::covering([1, 2]), Label::covering([3, 4])]),
+        ..Start::default()
+    };
     assert_eq!(ending(2, start, &Limits::default()), (Status::Optimal, 50));
     let too_low = Start { upper_bound: Some(45), ..Start::default() };
     assert_eq!(ending(2, too_low, &Limits::default()), (Status::Converged, 45));
@@ -133,7 +140,7 @@ fn each_limit_keeps_the_first_bound() {
 #[test]
 fn unusable_input_is_refused() {
     let cuts = Some(CutFamilies { clique: true, rank1: true, ..CutFamilies::default() });
-    let faulty = Start { routes: Some(vec![vec![1, 2, 3, 4]]), ..Start::default() };
+    let faulty = Start { routes: Some(vec![Label::covering(1..=4)]), ..Start::default() };
     for (settings, start) in [
         (Settings { cuts, ..Settings::default() }, Start::default()),
         (Settings { threads: 0, ..Settings::default() }, Start::default()),

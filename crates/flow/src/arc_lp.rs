@@ -28,6 +28,7 @@ struct Variable {
     column: usize,
     tail: u32,
     head: u32,
+    cost: i64,
 }
 
 fn coefficient(cut: &Cut, diagram: &Explicit, Variable { tail, head, .. }: Variable) -> f64 {
@@ -43,7 +44,7 @@ fn coefficient(cut: &Cut, diagram: &Explicit, Variable { tail, head, .. }: Varia
 }
 
 impl ArcLp {
-    /// Closes the columns of arcs that were removed or redirected, and adds the missing ones.
+    /// Closes the columns of arcs that were removed or changed, and adds the missing ones.
     fn follow_diagram(
         &mut self,
         diagram: &Explicit,
@@ -56,8 +57,8 @@ impl ArcLp {
         self.arcs.resize(diagram.arc_slots(), None);
         let mut closed = Vec::new();
         for (number, variable) in self.arcs.iter_mut().enumerate() {
-            let head = diagram.arc(number).map(|arc| arc.head);
-            closed.extend(variable.take_if(|v| Some(v.head) != head).map(|v| v.column));
+            let now = diagram.arc(number).map(|arc| (arc.head, arc.cost));
+            closed.extend(variable.take_if(|v| Some((v.head, v.cost)) != now).map(|v| v.column));
         }
         closed.sort_unstable();
         self.lp.close_columns(&closed)?;
@@ -68,8 +69,8 @@ impl ArcLp {
                 if self.arcs[number].is_some() {
                     continue;
                 }
-                let variable =
-                    Variable { column: first_column + columns.len(), tail, head: arc.head };
+                let column = first_column + columns.len();
+                let variable = Variable { column, tail, head: arc.head, cost: arc.cost };
                 self.arcs[number] = Some(variable);
                 let leaves =
                     if tail == Explicit::ROOT { PATH_ROW } else { self.node_rows[tail as usize] };
@@ -133,6 +134,6 @@ impl FlowSolver for ArcLp {
         problem.work += solution.iterations * self.arcs.len() as u64;
         problem.sweep(&multipliers, Request::complete(0))?;
         let multipliers = multipliers.carried_to(constraints);
-        Ok(Flow { paths, multipliers, value: solution.value, converged: true })
+        Ok(Flow { paths, visited: vec![], multipliers, value: solution.value, converged: true })
     }
 }

@@ -132,7 +132,13 @@ impl PathLp {
                 }
                 master.purge(keep)?;
                 let (paths, value) = (master.flows(), master.solution.value);
-                return Ok(Flow { paths, multipliers: duals, value, converged: true });
+                return Ok(Flow {
+                    paths,
+                    visited: vec![],
+                    multipliers: duals,
+                    value,
+                    converged: true,
+                });
             }
             if for_cuts > NO_FLOW {
                 self.cut_budget *= 4.0;

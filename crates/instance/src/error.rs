@@ -9,7 +9,7 @@ use std::path::PathBuf;
 pub struct ReadError {
     /// The file.
     pub path: PathBuf,
-    /// The line, from 1, unless the file is empty or could not be read.
+    /// The line, from 1, if the cause lies in one.
     pub line: Option<usize>,
     /// What is wrong.
     pub cause: Cause,
@@ -103,4 +103,10 @@ pub enum Warning {
     /// The automatic rounding rule wipes out most of each distance.
     #[error("distances are short and rounded to whole numbers; the rounding `none` keeps them")]
     CoarseRounding,
+    /// Something that was given plays no part in this problem.
+    #[error("{0} have no effect")]
+    Unused(&'static str),
+    /// A large file of Poikonen et al. is read as the literature does.
+    #[error("above 40 locations, coordinates are multiplied by 100 before times are rounded down")]
+    ScaledCoordinates,
 }

@@ -20,24 +20,29 @@ mod costs;
 mod cvrp;
 mod decimal;
 mod error;
+mod fault;
 mod rules;
 mod solution;
 mod text;
+mod tspd;
 mod tsplib;
 
-pub use cvrp::{
-    CustomerPlacement, Cvrp, CvrpGenerator, DemandKind, DepotPosition, Infeasibility, SolutionFault,
-};
+pub use cvrp::{CustomerPlacement, Cvrp, CvrpGenerator, DemandKind, DepotPosition, Infeasibility};
 pub use error::{Cause, ReadError, Warning};
-pub use rules::{Fleet, Rounding, Rules};
+pub use fault::SolutionFault;
+pub use rules::{DroneRules, Fleet, Rounding, Rules};
 pub use solution::SolutionFile;
 pub use text::Text;
+pub use tspd::{Operation, Tspd, TspdGenerator};
 
 /// The most locations of an instance, depot included.
 pub const MAX_LOCATIONS: usize = 50_000;
 
 /// The most locations of an instance whose costs are given as a matrix.
 pub const MAX_MATRIX_LOCATIONS: usize = 5_000;
+
+/// The most locations of an instance with a drone.
+pub const MAX_DRONE_LOCATIONS: usize = 511;
 
 /// The largest cost of one edge, in ticks.
 pub const MAX_COST: i64 = 1 << 40;

@@ -48,6 +48,8 @@ pub enum Rounding {
     Ceil,
     /// floor(d + 1), TSPLIB's rule for `GEO`.
     Geo,
+    /// floor(d), the rule for the files of Poikonen et al.
+    Floor,
 }
 
 impl fmt::Display for Rounding {
@@ -58,17 +60,66 @@ impl fmt::Display for Rounding {
             Self::Trunc1 => "trunc1",
             Self::Ceil => "ceil",
             Self::Geo => "geo",
+            Self::Floor => "floor",
         })
     }
 }
 
-/// Overrides for reading an instance. `None` follows the conventions of the literature.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// What a truck and its drone may do. Under all, a flight serves one customer, starts and ends
+/// at locations, and either vehicle may wait.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DroneRules {
+    /// Each location is visited once, and the drone lands at another than it took off from.
+    Strict,
+    /// The truck may also stand still while the drone flies.
+    Loops,
+    /// The truck may also return to a location, the depot included.
+    Revisits,
+}
+
+impl DroneRules {
+    /// Whether the drone may land where it took off.
+    pub fn allows_loops(self) -> bool {
+        self != Self::Strict
+    }
+
+    /// Whether the truck may return to a location.
+    pub fn allows_revisits(self) -> bool {
+        self == Self::Revisits
+    }
+}
+
+impl fmt::Display for DroneRules {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Strict => "strict",
+            Self::Loops => "loops",
+            Self::Revisits => "revisits",
+        })
+    }
+}
+
+/// Overrides for reading an instance. Start from `Rules::default()`, in which `None` follows the
+/// conventions of the literature, and set fields.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Rules {
     /// By default exactly k for the sets A, B, E, F, M and P, else at most `VEHICLES`, else free.
     pub fleet: Option<Fleet>,
     /// By default none for the sets CMT, Golden, Li and tai, else TSPLIB's rule for the weight type.
     pub rounding: Option<Rounding>,
+    /// By default what a file's comment says, else what is usual for its format.
+    pub drone: Option<DroneRules>,
+    /// How many times faster than the truck the drone is. It turns a TSPLIB file into a TSP-D.
+    pub drone_speed: Option<f64>,
+}
+
+impl Rules {
+    /// The rounding of the instance `name`, unless its weight type decides.
+    pub(crate) fn rounding_of(&self, name: &str) -> Option<Rounding> {
+        self.rounding.or(is_unrounded_by_name(name).then_some(Rounding::None))
+    }
 }
 
 /// The k of a name like `A-n32-k5`, in the sets whose published optima use exactly k routes.
@@ -81,7 +132,7 @@ pub(crate) fn vehicles_by_name(name: &str) -> Option<usize> {
 }
 
 /// Whether a name like `CMT1` or `Golden_9` is of a set whose published costs are unrounded.
-pub(crate) fn is_unrounded_by_name(name: &str) -> bool {
+fn is_unrounded_by_name(name: &str) -> bool {
     let name = name.to_ascii_lowercase();
     ["cmt", "golden", "li", "tai"].iter().filter_map(|set| name.strip_prefix(set)).any(|rest| {
         rest.trim_start_matches(['_', '-']).starts_with(|first: char| first.is_ascii_digit())

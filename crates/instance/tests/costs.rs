@@ -6,7 +6,9 @@ use colim_instance::{Fleet, MAX_COST, Rounding, Rules, Warning};
 use common::{CLEAN, edited, matrix, read, try_read, with_matrix, written};
 
 fn rounded(rounding: Rounding) -> Rules {
-    Rules { rounding: Some(rounding), ..Rules::default() }
+    let mut rules = Rules::default();
+    rules.rounding = Some(rounding);
+    rules
 }
 
 #[test]
@@ -113,7 +115,8 @@ fn the_fleet_follows_the_name_then_the_key_unless_it_is_given() {
     assert_eq!(read(edited("kite", "kite\nVEHICLES : 3")).fleet(), Fleet::AtMost(3));
     let named = edited("kite", "P-n4-k2\nVEHICLES : 3");
     assert_eq!(read(&named).fleet(), Fleet::Exactly(2));
-    let free = Rules { fleet: Some(Fleet::Free), ..Rules::default() };
+    let mut free = Rules::default();
+    free.fleet = Some(Fleet::Free);
     assert_eq!(try_read(named, free).unwrap().fleet(), Fleet::Free);
 }
 

@@ -1,27 +1,51 @@
-//! The public CVRP sets. `COLIM_DATA` names a folder with `best-known.csv` and the files it lists.
+//! The public sets. `COLIM_DATA` names a folder with `best-known.csv` and the files it lists.
 
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use colim_instance::{Cvrp, Fleet, Rules, SolutionFile, Warning};
+use colim_instance::{Cvrp, Fleet, Operation, Rules, SolutionFile, Text, Tspd, Warning};
 
 /// Published solutions whose routes are wrong, although their stated cost is right.
 const FAULTY: [&str; 4] = ["B-n50-k8", "B-n57-k7", "E-n30-k3", "XML100_1372_01"];
 /// Its published solution is valid, but no longer the best known.
 const OUTDATED: &str = "Leuven2";
 
-#[test]
-fn published_solutions_have_their_best_known_cost() {
+/// Each file of a problem, with its row of the table.
+fn files(problem: &str) -> Vec<(PathBuf, HashMap<String, String>)> {
     let Some(folder) = std::env::var_os("COLIM_DATA").map(PathBuf::from) else {
         eprintln!("skipped: COLIM_DATA is not set");
-        return;
+        return vec![];
     };
     let mut table = csv::Reader::from_path(folder.join("best-known.csv")).unwrap();
     let rows = table.deserialize::<HashMap<String, String>>().map(Result::unwrap);
-    let rows: Vec<_> = rows.filter(|row| row["problem"] == "cvrp").collect();
+    let rows: Vec<_> = rows.filter(|row| row["problem"] == problem).collect();
     assert!(!rows.is_empty());
-    for row in rows {
-        let (name, path) = (row["instance"].as_str(), folder.join(&row["file"]));
+    rows.into_iter().map(|row| (folder.join(&row["file"]), row)).collect()
+}
+
+#[test]
+fn published_tours_with_drone_have_their_stated_duration() {
+    for (path, row) in files("tspd") {
+        let (name, text) = (&row["instance"], Text::read(&path).unwrap());
+        let tspd = Tspd::parse(&text, &Rules::default()).unwrap();
+        assert!(Tspd::is_instance(&text), "{name}");
+        assert_eq!(tspd.locations().to_string(), row["nodes"], "{name}");
+        let is_scaled = tspd.warnings().contains(&Warning::ScaledCoordinates);
+        assert_eq!(is_scaled, row["distance_rule"].ends_with("x100"), "{name}");
+        if row["proven_optimal"] == "yes" {
+            let text = Text::read(path.with_file_name(format!("solutions/{name}-DP.txt"))).unwrap();
+            let (tour, stated) =
+                (Operation::parse_all(&text).unwrap(), row["best_known"].parse::<f64>().unwrap());
+            assert!(tspd.check(&tour).is_ok() && !Tspd::is_instance(&text), "{name}");
+            assert!((tspd.duration(&tour) - stated).abs() < 1e-9, "{name}");
+        }
+    }
+}
+
+#[test]
+fn published_solutions_have_their_best_known_cost() {
+    for (path, row) in files("cvrp") {
+        let name = row["instance"].as_str();
         let cvrp = Cvrp::read(&path, &Rules::default()).unwrap();
         assert_eq!(cvrp.locations().to_string(), row["nodes"], "{name}");
         assert_eq!(cvrp.fleet(), row["vehicles"].parse().map_or(Fleet::Free, Fleet::Exactly));

@@ -148,6 +148,6 @@ impl FlowSolver for Bundle {
             carrying.map(|(member, flow)| (member.path.clone(), flow)).collect();
         paths.sort_by(|a, b| b.1.total_cmp(&a.1));
         let (multipliers, value) = (self.multipliers.clone(), self.reading.value);
-        Ok(Flow { paths, multipliers, value, converged })
+        Ok(Flow { paths, visited: vec![], multipliers, value, converged })
     }
 }

@@ -28,6 +28,17 @@ pub struct Packing {
     pub marginal_costs: Vec<i64>,
 }
 
+impl Packing {
+    /// The packing of one path, which needs no index. `costs` are by arc number.
+    pub(crate) fn shortest_path(diagram: &Explicit, costs: &[i64]) -> Self {
+        let tree = diagram.forward(|number, _| costs[number]);
+        let cost = Some(tree.cost[TERMINAL]).filter(|&cost| cost != UNREACHED);
+        let path =
+            |_| diagram.path(tree.arcs(Explicit::TERMINAL, Explicit::ROOT).into_iter().rev());
+        Self { paths: cost.map(path).into_iter().collect(), marginal_costs: Vec::from_iter(cost) }
+    }
+}
+
 /// An index of the arcs into each node. It holds until the diagram changes.
 pub struct DisjointPaths<'a> {
     diagram: &'a Explicit,

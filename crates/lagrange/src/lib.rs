@@ -17,4 +17,4 @@ mod subgradient;
 pub use ascent::{Ascent, Concave};
 pub use bundle::Bundle;
 pub use disjoint::{DisjointPaths, Packing, Update};
-pub use subgradient::Subgradient;
+pub use subgradient::{Cadence, Subgradient};

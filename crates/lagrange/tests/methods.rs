@@ -2,7 +2,7 @@
 
 use colim_diagram::{Explicit, FlowSolver, Limits, Matrix, Multipliers, Prices, Recall, Walks};
 use colim_flow::{Algorithm, ArcLp, Column, Lp, Row};
-use colim_lagrange::{Bundle, DisjointPaths, Subgradient, Update};
+use colim_lagrange::{Bundle, Cadence, DisjointPaths, Subgradient, Update};
 use colim_testkit::{brute, constraints, converge, random};
 use fastrand::Rng;
 use proptest::proptest;
@@ -65,7 +65,7 @@ proptest! {
         let mut diagram = q_routes(&network);
         let (_, optimum) = converge(&mut ArcLp::default(), &mut diagram, &rows);
         let first = Multipliers::new(&rows, [vec![0.0], vec![300.0; items]].concat());
-        let (mut bundle, mut subgradient) = (Bundle::new(first.clone()), Subgradient::new(first));
+        let (mut bundle, mut subgradient) = (Bundle::new(first.clone()), Subgradient::new(first, Cadence::Batches));
         for (solver, loss) in [(&mut bundle as &mut dyn FlowSolver, 1e-3), (&mut subgradient, 1e-2)] {
             let (_, bound) = converge(solver, &mut diagram, &rows);
             assert!((optimum * (1.0 - loss)..optimum + 1e-3).contains(&bound), "{bound} and {optimum}");

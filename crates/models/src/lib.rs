@@ -1,3 +1,4 @@
 //! Routing problems as models for column elimination, one module a problem.
 
 pub mod cvrp;
+pub mod tspd;

@@ -1,11 +1,11 @@
 //! No bound exceeds the optimum, whatever the switches.
 
-use std::sync::Arc;
-use std::time::{Duration, Instant};
+mod common;
 
 use colim_diagram::{Limits, Matrix};
 use colim_engine::{CutFamilies, FlowMethod, Outcome, Relaxation, Settings, Start, Status};
 use colim_instance::{Cvrp, Fleet};
+use colim_models::cvrp::{self, Roads};
 use colim_testkit::{brute, random};
 use fastrand::Rng;
 use proptest::proptest;
@@ -59,13 +59,12 @@ fn may_run_long(settings: &Settings) -> bool {
 
 /// Any other run that would never end fails its test, by its status.
 fn limits(settings: &Settings) -> Limits {
-    let seconds = if may_run_long(settings) { 1 } else { 60 };
-    Limits::new(Instant::now(), Duration::from_secs(seconds), u64::MAX, Arc::default())
+    common::seconds(if may_run_long(settings) { 1 } else { 60 })
 }
 
 fn run(instance: &Cvrp, settings: &Settings, upper_bound: Option<i64>) -> Outcome {
     let start = Start { upper_bound, routes: None };
-    colim_models::cvrp::bound(instance, settings, start, &limits(settings), &mut |_| ()).unwrap()
+    cvrp::bound(instance, settings, start, &limits(settings), &mut |_| ()).unwrap()
 }
 
 fn check(seed: u64, customers: usize, flow: FlowMethod) {
@@ -81,7 +80,7 @@ fn check(seed: u64, customers: usize, flow: FlowMethod) {
     let outcome = if rng.bool() {
         run(&instance, &settings, claimed)
     } else {
-        blind::run(&instance, &settings, claimed)
+        common::run_blind(&Roads::new(&instance), &settings, claimed, &limits(&settings))
     };
     let (progress, context) = (outcome.progress, format!("{outcome:?} under {settings:?}"));
     assert!(
@@ -95,38 +94,7 @@ fn check(seed: u64, customers: usize, flow: FlowMethod) {
         "{context}"
     );
     if let Some(solution) = outcome.solution {
-        assert_eq!(instance.check(&solution.routes), Ok(solution.cost));
-    }
-}
-
-/// Runs that accept no solution, so that nothing but the user's value limits the bound.
-mod blind {
-    use colim_diagram::{Item, Stop};
-    use colim_engine::{Formulation, Problem};
-    use colim_models::cvrp::Roads;
-
-    use super::{Cvrp, Limits, Outcome, Settings, Start};
-
-    struct Blind<'a>(Roads<'a>);
-
-    impl Problem for Blind<'_> {
-        fn first_bound(&self) -> i64 {
-            self.0.first_bound()
-        }
-
-        fn cost(&self, _: &[Vec<Item>]) -> Result<i64, String> {
-            Err("hidden".into())
-        }
-
-        fn formulate(&self, limits: &Limits) -> Result<Box<dyn Formulation + '_>, Stop> {
-            self.0.formulate(limits)
-        }
-    }
-
-    pub fn run(instance: &Cvrp, settings: &Settings, upper_bound: Option<i64>) -> Outcome {
-        let (problem, start) = (Blind(Roads::new(instance)), Start { upper_bound, routes: None });
-        colim_engine::bound(&problem, settings, start, &super::limits(settings), &mut |_| ())
-            .unwrap()
+        assert_eq!(instance.check(&cvrp::customers(&solution.routes)), Ok(solution.cost));
     }
 }
 

@@ -1,6 +1,7 @@
 //! Random networks and brute force, for the tests of the other crates.
 
 pub mod brute;
+pub mod drone;
 pub mod random;
 
 use std::ops::RangeInclusive;
@@ -51,7 +52,7 @@ struct BestBound(f64);
 
 impl Ledger for BestBound {
     fn record(&mut self, proof: Proof) -> Result<(), FlowError> {
-        self.0 = self.0.max(proof.real() / proof.prices.scale().real_per_tick());
+        self.0 = self.0.max(proof.unrounded_ticks());
         Ok(())
     }
 }

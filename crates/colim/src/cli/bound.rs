@@ -3,8 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use colim::{Instance, Outcome, Status};
-use colim_instance::SolutionFile;
+use colim::{Instance, Outcome, Solution, Status};
 use serde::Serialize;
 
 use super::exit::{Exit, Failure};
@@ -21,7 +20,7 @@ const STATED_COST_TOLERANCE: f64 = 1e-5;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A CVRP instance in VRPLIB format
+    /// A CVRP in VRPLIB format, or a TSP with drone
     file: PathBuf,
     /// The cost of a known solution
     #[arg(long, value_name = "V", value_parser = non_negative, allow_negative_numbers = true)]
@@ -60,7 +59,8 @@ pub fn run(args: &Args, started: Instant) -> Result<Exit, Failure> {
     options.interrupt = interrupt::on_ctrl_c(())?;
     let instance = args.run.read(&args.file)?;
     options.upper_bound = args.upper_bound;
-    options.initial = args.initial.as_ref().map(|path| read_routes(path, &instance)).transpose()?;
+    options.initial =
+        args.initial.as_ref().map(|path| read_solution(path, &instance)).transpose()?;
 
     let (mut table, mut trace) = (ProgressTable::default(), Trace::default());
     let outcome = colim::bound(&instance, &options, |progress| {
@@ -76,29 +76,33 @@ pub fn run(args: &Args, started: Instant) -> Result<Exit, Failure> {
     // One failure to write must not lose the other results of a long run.
     let written = [
         print(&outcome, args.json),
-        solution_file.map_or(Ok(()), |file| write_solution(&file, &outcome)),
+        solution_file.map_or(Ok(()), |file| write_solution(&file, &instance, &outcome)),
         trace_file.map_or(Ok(()), |file| file.write(trace.to_csv(&outcome)?)),
     ];
     written.into_iter().collect::<Result<(), _>>()?;
     Ok(if outcome.status == Status::Infeasible { Exit::Infeasible } else { Exit::Result })
 }
 
-fn read_routes(path: &Path, instance: &Instance) -> Result<Vec<Vec<usize>>, Failure> {
-    let SolutionFile { routes, cost: stated } = SolutionFile::read(path)?;
-    let cost = instance.check(&routes).map_err(|fault| Failure::bad_file(path, fault))?;
+fn read_solution(path: &Path, instance: &Instance) -> Result<Solution, Failure> {
+    let (solution, stated) = instance.read_solution(path)?;
+    let cost = instance.check(&solution).map_err(|fault| Failure::bad_file(path, fault))?;
     if let Some(stated) = stated.filter(|s| (s - cost).abs() > STATED_COST_TOLERANCE * cost) {
         let warning = format!("the stated cost is {stated}, but under this rounding it is {cost}");
         console::warn(path, warning);
     }
-    Ok(routes)
+    Ok(solution)
 }
 
-fn write_solution(file: &OutputFile, outcome: &Outcome) -> Result<(), Failure> {
-    let Some(routes) = outcome.routes.clone() else {
+fn write_solution(
+    file: &OutputFile,
+    instance: &Instance,
+    outcome: &Outcome,
+) -> Result<(), Failure> {
+    let Some(solution) = outcome.solution() else {
         console::note("warning: no solution is known, so none is written");
         return Ok(());
     };
-    file.write(SolutionFile { routes, cost: outcome.solution_cost }.to_string())
+    file.write(instance.solution_text(&solution)?)
 }
 
 fn print(outcome: &Outcome, json: bool) -> Result<(), Failure> {
@@ -106,13 +110,17 @@ fn print(outcome: &Outcome, json: bool) -> Result<(), Failure> {
         return console::print_json(&Json { format_version: FORMAT_VERSION, outcome });
     }
     let Outcome { instance, problem, locations, .. } = outcome;
-    let solution = outcome.routes.as_ref().zip(outcome.solution_cost);
-    let solution =
-        solution.map(|(all, cost)| format!("{} in {} routes", numbers::up(cost), all.len()));
+    let parts = match &outcome.operations {
+        Some(all) => format!("with {} flights", all.iter().filter(|o| o.drone.is_some()).count()),
+        None => format!("in {} routes", outcome.routes.as_ref().map_or(0, Vec::len)),
+    };
+    let solution = outcome.solution_cost.map(|cost| format!("{} {parts}", numbers::up(cost)));
     let lines = [
         ("instance", Some(format!("{instance} ({problem}, {locations} locations)"))),
         ("fleet", Some(outcome.fleet.clone())),
         ("rounding", Some(outcome.rounding.clone())),
+        ("drone rules", outcome.drone_rules.clone()),
+        ("drone speed", outcome.drone_speed.map(|speed| speed.to_string())),
         ("status", Some(outcome.status.to_string())),
         ("reason", outcome.reason.clone()),
         ("lower bound", outcome.lower_bound.map(numbers::down)),

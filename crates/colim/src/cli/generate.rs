@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::ValueEnum;
-use colim_instance::{CustomerPlacement, CvrpGenerator, DemandKind, DepotPosition};
+use colim_instance::{CustomerPlacement, CvrpGenerator, DemandKind, DepotPosition, TspdGenerator};
 
 use super::console;
 use super::exit::{Exit, Failure};
@@ -13,6 +13,30 @@ use super::output_file::OutputFile;
 pub enum Kind {
     /// A CVRP in the style of the X set
     Cvrp(CvrpArgs),
+    /// A TSP with drone, with uniformly random locations
+    Tspd(TspdArgs),
+}
+
+#[derive(clap::Args)]
+struct Common {
+    /// The seed of every random choice
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// The file to write [default: standard output]
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+pub struct TspdArgs {
+    /// The number of locations, depot included
+    #[arg(long, value_name = "N", default_value_t = 20)]
+    locations: usize,
+    /// How many times faster than the truck the drone is
+    #[arg(long, value_name = "R", default_value_t = 2.0, allow_negative_numbers = true)]
+    drone_speed: f64,
+    #[command(flatten)]
+    common: Common,
 }
 
 #[derive(clap::Args)]
@@ -32,12 +56,8 @@ pub struct CvrpArgs {
     /// The mean number of customers that fill a vehicle
     #[arg(long, value_name = "R", default_value_t = 8.0)]
     route_length: f64,
-    /// The seed of every random choice
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    seed: u64,
-    /// The file to write [default: standard output]
-    #[arg(long, value_name = "FILE.vrp")]
-    out: Option<PathBuf>,
+    #[command(flatten)]
+    common: Common,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -69,11 +89,13 @@ enum Demands {
     MostlySmall,
 }
 
-pub fn run(Kind::Cvrp(args): &Kind) -> Result<Exit, Failure> {
-    let file = args.out.as_ref().map(|path| OutputFile::check(path, [])).transpose()?;
-    let cvrp = args.generator().generate().map_err(Failure::bad_input)?;
-    let mut text = vec![];
-    cvrp.write(&args.command(), &mut text).map_err(Failure::internal)?;
+pub fn run(kind: &Kind) -> Result<Exit, Failure> {
+    let (Kind::Cvrp(CvrpArgs { common, .. }) | Kind::Tspd(TspdArgs { common, .. })) = kind;
+    let file = common.out.as_ref().map(|path| OutputFile::check(path, [])).transpose()?;
+    let text = match kind {
+        Kind::Cvrp(args) => args.text()?,
+        Kind::Tspd(args) => args.text()?,
+    };
     match file {
         Some(file) => file.write(text)?,
         None => console::print(text)?,
@@ -81,7 +103,24 @@ pub fn run(Kind::Cvrp(args): &Kind) -> Result<Exit, Failure> {
     Ok(Exit::Result)
 }
 
+impl TspdArgs {
+    fn text(&self) -> Result<Vec<u8>, Failure> {
+        let Self { locations, drone_speed: speed, common: Common { seed, .. } } = *self;
+        let command = format!(
+            "colim generate tspd --locations {locations} --drone-speed {speed} --seed {seed}"
+        );
+        let text = TspdGenerator { locations, speed, seed }.generate(&command);
+        Ok(text.map_err(Failure::bad_input)?.into())
+    }
+}
+
 impl CvrpArgs {
+    fn text(&self) -> Result<Vec<u8>, Failure> {
+        let (cvrp, mut text) = (self.generator().generate().map_err(Failure::bad_input)?, vec![]);
+        cvrp.write(&self.command(), &mut text).map_err(Failure::internal)?;
+        Ok(text)
+    }
+
     fn generator(&self) -> CvrpGenerator {
         let depot = match self.depot {
             Depot::Central => DepotPosition::Central,
@@ -102,13 +141,13 @@ impl CvrpArgs {
             Demands::Quadrant => DemandKind::Quadrant,
             Demands::MostlySmall => DemandKind::MostlySmall,
         };
-        let Self { customers, route_length, seed, .. } = *self;
+        let Self { customers, route_length, common: Common { seed, .. }, .. } = *self;
         CvrpGenerator { customers, depot, placement, demands, route_length, seed }
     }
 
     /// The command that makes the same instance, whatever the defaults become.
     fn command(&self) -> String {
-        let Self { customers, route_length, seed, .. } = self;
+        let Self { customers, route_length, common: Common { seed, .. }, .. } = self;
         let (depot, placement, demands) =
             (name(self.depot), name(self.placement), name(self.demands));
         format!(

@@ -4,7 +4,9 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
-use colim::{CutFamilies, Fleet, FlowMethod, Instance, Options, Relaxation, Rounding, Rules};
+use colim::{
+    CutFamilies, DroneRules, Fleet, FlowMethod, Instance, Options, Relaxation, Rounding, Rules,
+};
 
 use super::console;
 use super::exit::Failure;
@@ -37,11 +39,18 @@ pub struct RunArgs {
     /// The rounding of each edge
     #[arg(long, help_heading = "Rules", value_name = "RULE", default_value = "auto")]
     rounding: RoundingArg,
+    /// What a truck and its drone may do
+    #[arg(long, help_heading = "Rules", value_name = "RULES", default_value = "auto")]
+    drone_rules: DroneArg,
+    /// How many times faster than the truck the drone is; makes a TSPLIB file a TSP with drone
+    #[arg(long, help_heading = "Rules", value_name = "R")]
+    #[arg(value_parser = positive, allow_negative_numbers = true)]
+    drone_speed: Option<f64>,
 
     /// How the flow problem is solved
     #[arg(long, help_heading = "Method", value_name = "METHOD", default_value = "auto")]
     flow: FlowArg,
-    /// The first diagram: auto, qN, ngN or exact
+    /// The first diagram: auto, qN, ngN, bucketM or exact
     #[arg(long, help_heading = "Method", value_name = "KIND", default_value = "auto")]
     #[arg(value_parser = relaxation)]
     relaxation: Relaxation,
@@ -78,19 +87,37 @@ enum FlowArg {
     ArcLp,
     Lagrangian,
     Subgradient,
+    LagAdapt,
+    LagRestart,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum DroneArg {
+    Auto,
+    Strict,
+    Loops,
+    Revisits,
 }
 
 impl RunArgs {
     /// Reads an instance under the chosen rules, and shows its warnings.
     pub fn read(&self, path: &Path) -> Result<Instance, Failure> {
-        let rounding = match self.rounding {
+        let mut rules = Rules::default();
+        rules.rounding = match self.rounding {
             RoundingArg::Auto => None,
             RoundingArg::Nearest => Some(Rounding::Nearest),
             RoundingArg::None => Some(Rounding::None),
             RoundingArg::Trunc1 => Some(Rounding::Trunc1),
         };
-        let fleet = self.max_vehicles.map(Fleet::AtMost).or(self.vehicles);
-        let instance = Instance::read(path, &Rules { fleet, rounding })?;
+        rules.fleet = self.max_vehicles.map(Fleet::AtMost).or(self.vehicles);
+        rules.drone = match self.drone_rules {
+            DroneArg::Auto => None,
+            DroneArg::Strict => Some(DroneRules::Strict),
+            DroneArg::Loops => Some(DroneRules::Loops),
+            DroneArg::Revisits => Some(DroneRules::Revisits),
+        };
+        rules.drone_speed = self.drone_speed;
+        let instance = Instance::read(path, &rules)?;
         instance.warnings().iter().for_each(|warning| console::warn(path, warning));
         Ok(instance)
     }
@@ -111,6 +138,8 @@ impl RunArgs {
             FlowArg::ArcLp => FlowMethod::ArcLp,
             FlowArg::Lagrangian => FlowMethod::Lagrangian,
             FlowArg::Subgradient => FlowMethod::Subgradient,
+            FlowArg::LagAdapt => FlowMethod::LagAdapt,
+            FlowArg::LagRestart => FlowMethod::LagRestart,
         };
         options.relaxation = self.relaxation;
         options.cuts = self.cuts;
@@ -149,7 +178,8 @@ fn relaxation(text: &str) -> Result<Relaxation, &'static str> {
         "auto" => Ok(Relaxation::Auto),
         "exact" => Ok(Relaxation::Exact),
         _ => (size("q").map(Relaxation::QRoute).or(size("ng").map(Relaxation::NgRoute)))
-            .ok_or("expected auto, exact, or qN or ngN with N from 1, like q2 or ng8"),
+            .or(size("bucket").map(Relaxation::Buckets))
+            .ok_or("expected auto, exact, or qN, ngN or bucketN with N from 1, like q2 or ng8"),
     }
 }
 

@@ -2,15 +2,17 @@
 
 mod compile;
 mod dot;
+mod merged;
 mod split;
 mod sweep;
 
 use std::ops::Range;
 
+pub use merged::Merged;
 pub use sweep::{Distances, UNREACHED};
 
 use crate::{
-    Diagram, Fixing, Item, Label, Limits, Listed, NO_ITEM, Path, Prices, Request, Stop, Sweep,
+    Diagram, Fixing, Item, Label, Limits, NO_ITEM, Path, Prices, Remainder, Request, Stop, Sweep,
 };
 
 /// A directed acyclic graph from [`Explicit::ROOT`] to [`Explicit::TERMINAL`].
@@ -152,12 +154,12 @@ impl Diagram for Explicit {
         prices: &Prices,
         fixing: Fixing,
         limits: &Limits,
-    ) -> Result<Option<Listed>, Stop> {
+    ) -> Result<Remainder, Stop> {
         limits.reserve(self.arc_slots() * (size_of::<i64>() + size_of::<usize>()))?;
         for number in self.arcs_above(prices, fixing.slack) {
             self.remove_arc(number);
         }
-        Ok(None)
+        Ok(Remainder::InPlace)
     }
 
     fn arcs(&self) -> u64 {

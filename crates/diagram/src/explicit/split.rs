@@ -29,7 +29,7 @@ impl Explicit {
     }
 
     /// Gives the arc `entry` a head that no other arc enters, and returns it.
-    fn private_head(&mut self, entry: usize) -> u32 {
+    pub(super) fn private_head(&mut self, entry: usize) -> u32 {
         let shared = self.arcs[entry].head;
         let original = self.nodes[shared as usize].clone();
         if original.in_degree == 1 {

@@ -78,3 +78,13 @@ pub fn highest(costs: &Tile) -> i32 {
     }
     highest
 }
+
+/// A bit for each lane in which cost + edge is below the ceiling.
+#[inline(always)]
+pub fn below(costs: &Tile, edges: &Tile, ceiling: i64) -> u16 {
+    let mut open = 0;
+    for lane in 0..LANES {
+        open |= u16::from(costs.0[lane].wrapping_add(edges.0[lane]) < ceiling) << lane;
+    }
+    open
+}

@@ -32,7 +32,7 @@ use pricing::{Direction, Pricing};
 use tally::{MAX_WORDS, Slots};
 
 use crate::{
-    Diagram, Fixing, Item, Limits, Listed, NO_ITEM, Network, Path, Prices, Request, Stop, Sweep,
+    Diagram, Fixing, Item, Limits, NO_ITEM, Network, Path, Prices, Remainder, Request, Stop, Sweep,
 };
 
 /// The walks of a [`Network`] that return to no item while they remember it.
@@ -163,15 +163,15 @@ impl Diagram for Factored<'_> {
         prices: &Prices,
         fixing: Fixing,
         limits: &Limits,
-    ) -> Result<Option<Listed>, Stop> {
+    ) -> Result<Remainder, Stop> {
         let fixed = with_pricing!(self, prices, |pricing| pricing.fix(fixing, limits));
         match fixed {
             Ok((windows, listed)) => {
                 self.windows = windows;
-                Ok(listed)
+                Ok(listed.map_or(Remainder::InPlace, Remainder::Listed))
             }
             Err(Abort::Stopped(stop)) => Err(stop),
-            Err(_) => Ok(None),
+            Err(_) => Ok(Remainder::InPlace),
         }
     }
 

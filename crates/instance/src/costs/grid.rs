@@ -28,7 +28,7 @@ impl Grid {
         let (ticks_per_unit, offset) = match rounding {
             Rounding::Nearest => (1.0, 0.5),
             Rounding::Trunc1 => (10.0, 0.0),
-            Rounding::Ceil => (1.0, 0.0),
+            Rounding::Ceil | Rounding::Floor => (1.0, 0.0),
             Rounding::Geo => (1.0, 1.0),
             Rounding::None => {
                 let ticks_per_unit = fine_ticks_per_unit(longest);

@@ -5,8 +5,7 @@ mod metric;
 
 use crate::{Cause, Rounding};
 pub(crate) use grid::Grid;
-use metric::Metric;
-pub(crate) use metric::WeightType;
+pub(crate) use metric::{Metric, WeightType};
 
 /// Beyond this size a matrix misses the cache, and computing a cost is as fast as looking it up.
 const MAX_CACHED_LOCATIONS: usize = 1_500;
@@ -30,6 +29,11 @@ impl Points {
     #[inline]
     fn distance(&self, from: usize, to: usize) -> f64 {
         self.weight_type.metric.distance(self.position(from), self.position(to))
+    }
+
+    /// The size of the largest coordinate.
+    pub fn magnitude(&self) -> f64 {
+        self.plane.iter().flatten().chain(&self.heights).fold(0.0, |most, c| c.abs().max(most))
     }
 
     fn is_euclidean_plane(&self) -> bool {
@@ -59,8 +63,8 @@ pub(crate) struct Costs {
 impl Costs {
     pub fn from_points(points: Points, rounding: Rounding) -> Result<Self, Cause> {
         let (low, high) = (points.corner(f64::min), points.corner(f64::max));
-        let magnitude = low.iter().chain(&high).fold(0.0, |most, value| value.abs().max(most));
-        let grid = Grid::new(rounding, points.weight_type.metric.diameter(low, high), magnitude)?;
+        let longest = points.weight_type.metric.diameter(low, high);
+        let grid = Grid::new(rounding, longest, points.magnitude())?;
         let (locations, points) = (points.plane.len(), Some(points));
         let mut costs =
             Self { locations, ticks: vec![], distances: vec![], points, grid, symmetric: true };

@@ -3,29 +3,10 @@
 use std::iter::once;
 
 use super::Cvrp;
-use crate::Fleet;
+use crate::{Fleet, SolutionFault};
 
 /// A sum of floats may pass the length limit by this share of it.
 const LENGTH_TOLERANCE: f64 = 1e-9;
-
-/// Why routes are not a solution. Routes count from 1, and loads are as the user wrote them.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-#[expect(missing_docs, reason = "each message explains its fields")]
-pub enum SolutionFault {
-    #[error("route {route} visits {customer}, but the customers are 1 to {last}")]
-    UnknownCustomer { route: usize, customer: usize, last: usize },
-    #[error("route {route} visits customer {customer}, who was visited before")]
-    RepeatedCustomer { route: usize, customer: usize },
-    #[error("customer {customer} is not visited")]
-    MissingCustomer { customer: usize },
-    #[error("route {route} carries {load}, but the capacity is {capacity}")]
-    Overloaded { route: usize, load: String, capacity: String },
-    #[error("route {route} has length {length}, service included, but the limit is {limit}")]
-    TooLong { route: usize, length: f64, limit: f64 },
-    #[error("there are {routes} routes, but the fleet rule is {fleet}")]
-    WrongFleet { routes: usize, fleet: Fleet },
-}
 
 /// Why an instance has no solution. Loads are as the user wrote them.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

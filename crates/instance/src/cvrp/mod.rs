@@ -7,7 +7,7 @@ mod write;
 
 use crate::costs::{Costs, Grid};
 use crate::{Cause, Fleet, MAX_COST, MAX_LOAD, MAX_MATRIX_LOCATIONS, Rounding, Warning, decimal};
-pub use check::{Infeasibility, SolutionFault};
+pub use check::Infeasibility;
 pub use generate::{CustomerPlacement, CvrpGenerator, DemandKind, DepotPosition};
 
 /// An instance with at least one customer.

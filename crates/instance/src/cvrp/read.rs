@@ -27,16 +27,10 @@ impl Cvrp {
 
 fn parse(text: &Text, rules: &Rules) -> Result<Cvrp, Fault> {
     let mut document = Document::parse(text)?;
-    if let Some((kind, word)) = document.take_keyword("TYPE")?
-        && !TYPES.contains(&kind.as_str())
-    {
-        let kind = kind.escape_debug();
-        return Err(word.fault(Cause::Unsupported(format!("the problem type {kind}"))));
-    }
-    let name = take_name(&mut document)?;
+    document.take_type(&TYPES)?;
+    let name = document.take_name()?;
     let nodes = Nodes::read(&mut document)?;
-    let rounding = rules.rounding.or(rules::is_unrounded_by_name(&name).then_some(Rounding::None));
-    let costs = document.take_costs(&nodes, rounding)?;
+    let costs = document.take_costs(&nodes, rules.rounding_of(&name))?;
     let loads = take_loads(&mut document, &nodes)?;
     let fleet = rules.fleet.unwrap_or(take_fleet(&mut document, &name)?);
     let length_limit = take_length_limit(&mut document)?;
@@ -47,17 +41,13 @@ fn parse(text: &Text, rules: &Rules) -> Result<Cvrp, Fault> {
     if cvrp.has_length_limit() {
         cvrp.warnings.push(Warning::LengthLimitRelaxed);
     }
+    if rules.drone.is_some() {
+        cvrp.warnings.push(Warning::Unused("without a drone speed, the drone rules"));
+    }
     if rules.rounding.is_none() && is_rounded_coarsely(&cvrp) {
         cvrp.warnings.push(Warning::CoarseRounding);
     }
     Ok(cvrp)
-}
-
-fn take_name(document: &mut Document) -> Result<String, Fault> {
-    let name = document.take_value("NAME")?.map_or("", |value| value.text);
-    let name = name.strip_suffix(".vrp").unwrap_or(name);
-    let name = if name.is_empty() { &document.text.stem() } else { name };
-    Ok(name.replace(char::is_control, " "))
 }
 
 fn take_loads<'a>(document: &mut Document<'a>, nodes: &Nodes<'a>) -> Result<Loads, Fault> {

@@ -56,19 +56,46 @@ impl Text {
 
     /// The name of the file, less its extension.
     pub(crate) fn stem(&self) -> String {
-        self.path.file_stem().unwrap_or_default().to_string_lossy().into()
+        self.path.file_stem().unwrap_or_default().to_string_lossy().replace(char::is_control, " ")
     }
 
     /// The trimmed lines that are neither blank nor `#` comments.
     pub(crate) fn lines(&self) -> impl Iterator<Item = Line<'_>> {
-        (self.contents.lines().zip(1..))
-            .map(|(text, number)| Line { number, text: text.trim() })
-            .filter(|line| !line.text.is_empty() && !line.text.starts_with('#'))
+        self.all_lines().filter(|line| !line.text.is_empty() && !line.text.starts_with('#'))
+    }
+
+    /// The rest of each line that starts with `#`.
+    pub(crate) fn hash_lines(&self) -> impl Iterator<Item = Line<'_>> {
+        self.all_lines().filter_map(|line| Some(line.piece(line.text.strip_prefix('#')?)))
+    }
+
+    fn all_lines(&self) -> impl Iterator<Item = Line<'_>> {
+        self.contents.lines().zip(1..).map(|(text, number)| Line { number, text: text.trim() })
+    }
+
+    /// This text with a space for each `/* */` comment. Lines keep their numbers.
+    pub(crate) fn without_block_comments(&self) -> Result<Self, Fault> {
+        let (mut contents, mut rest) = (String::new(), self.as_str());
+        while let Some((before, after)) = rest.split_once("/*") {
+            contents.extend([before, " "]);
+            let (comment, after) = after.split_once("*/").ok_or_else(|| Fault {
+                line: contents.lines().count(),
+                cause: Cause::Missing("the */ that closes this comment".into()),
+            })?;
+            contents.extend(comment.matches('\n'));
+            rest = after;
+        }
+        Ok(Self { path: self.path.clone(), contents: contents + rest })
     }
 
     /// A fault at the last line, for something that never came.
     pub(crate) fn missing(&self, what: &str) -> Fault {
         Fault { line: self.contents.trim_end().lines().count(), cause: Cause::Missing(what.into()) }
+    }
+
+    /// Adds the file to a cause that has no line.
+    pub(crate) fn refuse(&self, cause: Cause) -> ReadError {
+        ReadError { path: self.path.clone(), line: None, cause }
     }
 
     /// Adds the file to a fault.

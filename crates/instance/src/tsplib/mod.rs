@@ -90,6 +90,25 @@ impl<'a> Document<'a> {
         Ok(word.map(|word| (word.text.to_uppercase(), word)))
     }
 
+    /// Takes `TYPE`, which must be one of `types` if it is there.
+    pub fn take_type(&mut self, types: &[&str]) -> Result<(), Fault> {
+        match self.take_keyword("TYPE")? {
+            Some((kind, word)) if !types.contains(&kind.as_str()) => {
+                let unless = if kind == "TSP" { "without a drone speed, " } else { "" };
+                let kind = format!("{unless}the problem type {}", kind.escape_debug());
+                Err(word.fault(Cause::Unsupported(kind)))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// `NAME`, or else the name of the file.
+    pub fn take_name(&mut self) -> Result<String, Fault> {
+        let name = self.take_value("NAME")?.map_or("", |value| value.text);
+        let name = name.strip_suffix(".vrp").or(name.strip_suffix(".tsp")).unwrap_or(name);
+        Ok(if name.is_empty() { self.text.stem() } else { name.replace(char::is_control, " ") })
+    }
+
     pub fn require_value(&mut self, key: &str) -> Result<Line<'a>, Fault> {
         self.take_value(key)?.ok_or_else(|| self.text.missing(key))
     }

@@ -6,7 +6,7 @@
 
 use std::ops::RangeInclusive;
 
-use colim_diagram::{Item, NO_ITEM};
+use colim_diagram::{Item, Label, NO_ITEM};
 use colim_engine::Heuristic;
 use colim_instance::Cvrp;
 use fastrand::Rng;
@@ -220,7 +220,7 @@ impl<'a> RuinAndRecreate<'a> {
 }
 
 impl Heuristic for RuinAndRecreate<'_> {
-    fn improve(&mut self, work: u64) -> Option<Vec<Vec<Item>>> {
+    fn improve(&mut self, work: u64) -> Option<Vec<Vec<Label>>> {
         let (mut improved, end) = (None, self.work + work);
         while self.work < end && self.instance.locations() > 1 {
             let mut threshold = f64::INFINITY;
@@ -239,6 +239,6 @@ impl Heuristic for RuinAndRecreate<'_> {
             }
             self.advance_schedule();
         }
-        improved
+        improved.as_deref().map(super::labels)
     }
 }

@@ -5,9 +5,8 @@ mod heuristic;
 mod network;
 mod tours;
 
-use colim_diagram::{Item, Limits, NO_ITEM, Stop};
-pub use colim_engine::Start;
-use colim_engine::{Error, Formulation, Outcome, Problem, Progress, Settings};
+use colim_diagram::{Item, Label, Limits, NO_ITEM, Stop};
+use colim_engine::{Error, Formulation, Outcome, Problem, Progress, Relaxation, Settings, Start};
 use colim_instance::Cvrp;
 pub use formulation::CvrpFormulation;
 pub use network::Roads;
@@ -20,7 +19,21 @@ pub fn bound(
     limits: &Limits,
     observer: &mut dyn FnMut(&Progress),
 ) -> Result<Outcome, Error> {
+    if matches!(settings.relaxation, Relaxation::Buckets(_)) {
+        return Err(Error::Usage("bucket relaxations are for the TSP with drone".into()));
+    }
     colim_engine::bound(&Roads::new(instance), settings, start, limits, observer)
+}
+
+/// The labels of the routes that are not empty.
+pub fn labels(routes: &[Vec<Item>]) -> Vec<Vec<Label>> {
+    let used = routes.iter().filter(|route| !route.is_empty());
+    used.map(|route| Label::covering(route.iter().copied())).collect()
+}
+
+/// The customers of each route.
+pub fn customers(routes: &[Vec<Label>]) -> Vec<Vec<Item>> {
+    routes.iter().map(|route| Label::items(route).collect()).collect()
 }
 
 impl Problem for Roads<'_> {
@@ -37,8 +50,8 @@ impl Problem for Roads<'_> {
             + cheapest(&|last| self.instance.cost(last, NO_ITEM))
     }
 
-    fn cost(&self, routes: &[Vec<Item>]) -> Result<i64, String> {
-        self.instance.check(routes).map_err(|fault| fault.to_string())
+    fn cost(&self, routes: &[Vec<Label>]) -> Result<i64, String> {
+        self.instance.check(&customers(routes)).map_err(|fault| fault.to_string())
     }
 
     fn formulate(&self, limits: &Limits) -> Result<Box<dyn Formulation + '_>, Stop> {

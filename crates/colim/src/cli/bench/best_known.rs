@@ -101,5 +101,6 @@ fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
 }
 
 fn key(name: &str) -> String {
-    name.to_lowercase().trim_end_matches(".vrp").into()
+    let name = name.to_lowercase();
+    [".vrp", ".tsp", ".txt"].iter().find_map(|end| name.strip_suffix(end)).unwrap_or(&name).into()
 }

@@ -3,12 +3,10 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use colim_instance::{Text, Tspd};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::cli::exit::Failure;
-
-/// The extensions of instance files in a folder.
-const EXTENSIONS: [&str; 1] = ["vrp"];
 
 /// Each instance file once: `paths` in the given order, and a folder in natural order of names.
 pub fn find(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
@@ -38,13 +36,24 @@ fn search(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
     let mut files = vec![];
     for entry in entries {
         let path = entry.map_err(Failure::bad_input)?.into_path();
-        let extension = path.extension().unwrap_or_default();
-        if EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)) && !path.is_dir() {
+        if !path.is_dir() && is_instance(&path) {
             files.push(path);
         }
     }
     if files.is_empty() {
-        return Err(Failure::bad_file(folder, "holds no .vrp file"));
+        return Err(Failure::bad_file(
+            folder,
+            "holds no .vrp or .tsp file, and no .txt with a drone",
+        ));
     }
     Ok(files)
+}
+
+/// Solutions and notes are `.txt` files too, so for those the contents decide.
+fn is_instance(path: &Path) -> bool {
+    match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+        Some("vrp" | "tsp") => true,
+        Some("txt") => Text::read(path).is_ok_and(|text| Tspd::is_instance(&text)),
+        _ => false,
+    }
 }

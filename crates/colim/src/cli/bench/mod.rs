@@ -24,7 +24,7 @@ use table::{Row, Table};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Instance files, and folders to search for .vrp files
+    /// Instance files, and folders to search for them
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// The table to write [default: standard output]

@@ -38,6 +38,8 @@ pub struct Row {
     cuts: Option<usize>,
     file: String,
     pub reason: String,
+    drone_rules: Option<String>,
+    drone_speed: Option<f64>,
 }
 
 impl Row {
@@ -73,6 +75,8 @@ impl Row {
             conflicts: Some(outcome.conflicts),
             cuts: Some(outcome.cuts),
             reason: outcome.reason.clone().unwrap_or_default(),
+            drone_rules: outcome.drone_rules.clone(),
+            drone_speed: outcome.drone_speed,
             ..blank
         }
     }

@@ -1,0 +1,65 @@
+//! The TSP with drone behind the front.
+
+use colim_instance::{Fleet, Operation, ReadError, SolutionFault, Text, Tspd, Warning};
+use colim_models::tspd::{self as model, Tandem};
+
+use crate::problem::{Problem, Ran, Run};
+use crate::{Outcome, Solution};
+
+fn operations(solution: &Solution) -> Result<&[Operation], SolutionFault> {
+    match solution {
+        Solution::Operations(operations) => Ok(operations),
+        _ => Err(SolutionFault::OtherProblem),
+    }
+}
+
+impl Problem for Tspd {
+    fn describe(&self) -> Outcome {
+        Outcome {
+            drone_rules: Some(self.rules().to_string()),
+            drone_speed: self.speed(),
+            ..Outcome::new(
+                self.name(),
+                "tspd",
+                self.locations(),
+                Fleet::Exactly(1),
+                self.rounding(),
+            )
+        }
+    }
+
+    fn warnings(&self) -> &[Warning] {
+        self.warnings()
+    }
+
+    /// Each customer takes a drive, or a flight with up to two drives that only pass.
+    fn precision(&self) -> (i64, i64) {
+        (
+            self.ticks_per_unit(),
+            if self.costs_are_exact() { 0 } else { 3 * self.locations() as i64 },
+        )
+    }
+
+    fn cost_of(&self, solution: &Solution) -> Result<f64, SolutionFault> {
+        let operations = operations(solution)?;
+        self.check(operations).map(|_| self.duration(operations))
+    }
+
+    fn parse_solution(&self, text: &Text) -> Result<(Solution, Option<f64>), ReadError> {
+        Ok((Solution::Operations(Operation::parse_all(text)?), None))
+    }
+
+    fn format_solution(&self, solution: &Solution) -> Result<String, SolutionFault> {
+        self.cost_of(solution)?;
+        Ok(self.solution_text(operations(solution)?))
+    }
+
+    fn bound(&self, mut run: Run) -> Ran {
+        let tandem = Tandem::new(self);
+        let initial = run.initial.and_then(|initial| operations(initial).ok());
+        run.start.routes = initial.map(|operations| vec![tandem.labels(operations)]);
+        let outcome = model::bound(&tandem, &run.settings, run.start, run.limits, run.observer)?;
+        let tour = outcome.solution.as_ref().map(|best| tandem.operations(&best.routes[0]));
+        Ok((outcome, tour.map(Solution::Operations)))
+    }
+}

@@ -1,0 +1,152 @@
+//! The diagram of merged states and its refinement, by Tang and van Hoeve, sections 5.2 and 5.3.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::Explicit;
+use super::compile::Reached;
+use crate::{
+    Diagram, Fixing, Label, Limits, Merge, Path, Prices, Remainder, Request, Stop, Sweep,
+    Transition,
+};
+
+/// An explicit diagram whose nodes keep their states, each a relaxation for all paths into it.
+///
+/// A path may cover an item twice, or cost less than the model says. Elimination mends both.
+pub struct Merged<M: Merge> {
+    model: M,
+    diagram: Explicit,
+    /// By node. That of the terminal means nothing.
+    states: Vec<M::State>,
+}
+
+impl<M: Merge> Merged<M> {
+    /// Compiles `model` with at most `size` nodes, at least 1, in each bucket of each layer.
+    /// The states furthest from the root share the last of them.
+    pub fn compile(model: M, size: usize, limits: &Limits) -> Result<Self, Stop> {
+        let merge = |layer: &mut [Reached<M::State>]| {
+            let mut buckets: FxHashMap<_, Vec<usize>> = FxHashMap::default();
+            for (position, reached) in layer.iter().enumerate() {
+                buckets.entry(model.bucket(&reached.state)).or_default().push(position);
+            }
+            for mut members in buckets.into_values().filter(|members| members.len() > size) {
+                members.sort_by_key(|&position| layer[position].distance);
+                for &position in &members[size..] {
+                    let Ok([last, other]) = layer.get_disjoint_mut([members[size - 1], position])
+                    else {
+                        continue;
+                    };
+                    model.merge(&mut last.state, &other.state);
+                    other.node_of = last.node_of;
+                }
+            }
+        };
+        let mut states = vec![model.root()];
+        let diagram = Explicit::compile_with(&model, limits, merge, |state| states.push(state))?;
+        Ok(Self { model, diagram, states })
+    }
+
+    fn step(&self, state: &M::State, label: Label) -> Option<Transition<M::State>> {
+        let mut step = None;
+        self.model.transitions(state, |transition| {
+            if transition.label == label {
+                step = Some(transition);
+            }
+        });
+        step
+    }
+
+    fn state_before(&self, arcs: &[usize], position: usize) -> &M::State {
+        let previous = position.checked_sub(1).map(|previous| self.diagram.arcs[arcs[previous]]);
+        &self.states[previous.map_or(Explicit::ROOT, |arc| arc.head) as usize]
+    }
+
+    /// Follows the model from the state before position `from`, to the first arc that it lacks or
+    /// that costs too little.
+    fn first_fault(&self, arcs: &[usize], from: usize) -> Option<usize> {
+        let mut state = self.state_before(arcs, from).clone();
+        for (position, &number) in arcs.iter().enumerate().skip(from) {
+            let arc = self.diagram.arcs[number];
+            match self.step(&state, arc.label) {
+                Some(step) if step.cost <= arc.cost => state = step.target?,
+                _ => return Some(position),
+            }
+        }
+        None
+    }
+
+    /// The shortest stretch of `arcs` that has to be exact for their first fault to show.
+    fn conflict(&self, arcs: &[usize]) -> Option<Range<usize>> {
+        let fault = self.first_fault(arcs, 0)?;
+        let start = (0..fault).rfind(|&start| self.first_fault(arcs, start) == Some(fault))?;
+        Some(start..fault)
+    }
+
+    /// Gives the arcs of `stretch` heads of their own, with the states that the model leads to.
+    /// No node with an equal state is reused, since it may still have paths that were eliminated.
+    fn split(&mut self, arcs: &[usize], stretch: Range<usize>) {
+        let labels: Vec<_> = arcs.iter().map(|&arc| self.diagram.arcs[arc].label).collect();
+        let mut state = self.state_before(arcs, stretch.start).clone();
+        let mut entry = arcs[stretch.start];
+        for position in stretch {
+            let next = self.step(&state, labels[position]).and_then(|step| step.target);
+            state = next.expect("the model has each arc before the first fault");
+            let node = self.diagram.private_head(entry);
+            self.states.resize(self.diagram.nodes.len(), state.clone());
+            self.states[node as usize] = state.clone();
+
+            let mut costs = FxHashMap::default();
+            self.model.transitions(&state, |step| _ = costs.insert(step.label, step.cost));
+            let leaving: Vec<_> = self.diagram.arcs_from(node).map(|(number, _)| number).collect();
+            for number in leaving {
+                let arc = &mut self.diagram.arcs[number];
+                if arc.label == labels[position + 1] {
+                    entry = number;
+                }
+                match costs.get(&arc.label) {
+                    Some(&cost) => arc.cost = arc.cost.max(cost),
+                    None => self.diagram.remove_arc(number),
+                }
+            }
+        }
+    }
+}
+
+impl<M: Merge> Diagram for Merged<M> {
+    fn sweep(&mut self, prices: &Prices, request: Request, limits: &Limits) -> Result<Sweep, Stop> {
+        self.diagram.sweep(prices, request, limits)
+    }
+
+    fn contains(&self, path: &Path) -> bool {
+        self.diagram.contains(path)
+    }
+
+    fn eliminate(&mut self, path: &Path) -> bool {
+        let mut changed = false;
+        while let Some(arcs) = self.diagram.trace(&path.labels)
+            && let Some(stretch) = self.conflict(&arcs)
+        {
+            self.split(&arcs, stretch);
+            changed = true;
+        }
+        changed
+    }
+
+    fn fix_arcs(
+        &mut self,
+        prices: &Prices,
+        fixing: Fixing,
+        limits: &Limits,
+    ) -> Result<Remainder, Stop> {
+        self.diagram.fix_arcs(prices, fixing, limits)
+    }
+
+    fn arcs(&self) -> u64 {
+        self.diagram.arcs()
+    }
+
+    fn explicit(&self) -> Option<&Explicit> {
+        Some(&self.diagram)
+    }
+}

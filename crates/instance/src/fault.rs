@@ -1,0 +1,39 @@
+//! What can be wrong with a solution.
+
+use crate::{DroneRules, Fleet};
+
+/// Why something is not a solution. Routes and operations count from 1, and loads
+/// are as the user wrote them.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each message explains its fields")]
+pub enum SolutionFault {
+    #[error("route {route} visits {customer}, but the customers are 1 to {last}")]
+    UnknownCustomer { route: usize, customer: usize, last: usize },
+    #[error("route {route} visits customer {customer}, who was visited before")]
+    RepeatedCustomer { route: usize, customer: usize },
+    #[error("customer {customer} is not visited")]
+    MissingCustomer { customer: usize },
+    #[error("route {route} carries {load}, but the capacity is {capacity}")]
+    Overloaded { route: usize, load: String, capacity: String },
+    #[error("route {route} has length {length}, service included, but the limit is {limit}")]
+    TooLong { route: usize, length: f64, limit: f64 },
+    #[error("there are {routes} routes, but the fleet rule is {fleet}")]
+    WrongFleet { routes: usize, fleet: Fleet },
+    #[error("operation {operation} visits {location}, but the locations are 0 to {last}")]
+    UnknownLocation { operation: usize, location: usize, last: usize },
+    #[error("operation {operation} starts at {start}, but the truck is at {at}")]
+    Disconnected { operation: usize, start: usize, at: usize },
+    #[error("the tour ends at {at}, not at the depot")]
+    NoReturn { at: usize },
+    #[error("operation {operation} visits {location} again, which the rules {rules} forbid")]
+    Revisit { operation: usize, location: usize, rules: DroneRules },
+    #[error("in operation {operation} the drone lands where it took off, which strict forbids")]
+    Loop { operation: usize },
+    #[error("operation {operation} flies to {customer}, where the drone may not go")]
+    BarredFlight { operation: usize, customer: usize },
+    #[error("operation {operation} flies for {flown}, but the range is {range}")]
+    OutOfRange { operation: usize, flown: f64, range: f64 },
+    #[error("it is a solution of another kind of problem")]
+    OtherProblem,
+}

@@ -1,0 +1,255 @@
+//! The exact diagram, one layer at a time, cut down by the rests that the sweep has found.
+//!
+//! If a layer grows too wide, its least promising tours go. The search is then a heuristic, and
+//! proves only what the best of those might have become.
+
+use colim_diagram::{Fixing, Item, Limits, Proof, Search, Stop};
+
+use super::ON_BOARD;
+use super::join::Departure;
+use super::pricing::Pricing;
+use super::table::{Partial, Step, Table, Trails};
+use crate::tspd::set::Set;
+
+/// A partial solution. Its clocks count ticks, so that the best is found exactly.
+#[derive(Clone, Copy)]
+struct Exact<const W: usize> {
+    served: Set<W>,
+    location: u16,
+    drone: u16,
+    launch: u16,
+    time: i64,
+    /// When the drone reaches its customer.
+    drone_time: i64,
+    prizes: i64,
+    /// No solution that it leads to costs less.
+    bound: i64,
+    trail: u32,
+    step: Step,
+}
+
+/// Tours with as many customers are taken in this order, since a pass leads only to a later stage.
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    Flying,
+    Together,
+    /// The truck has come only to launch the drone.
+    Passing,
+}
+
+struct Searcher<'a, const W: usize> {
+    pricing: &'a Pricing<'a, W>,
+    table: &'a Table<W>,
+    width: usize,
+    /// By customers served and stage: the tours, and the bound from which no more are taken.
+    queues: Vec<[(Vec<Exact<W>>, i64); 3]>,
+    trails: Trails,
+    ceiling: i64,
+    best: Option<Exact<W>>,
+    work: u64,
+}
+
+impl<const W: usize> Searcher<'_, W> {
+    /// Drops the dominated tours of a queue, and then those beyond the width.
+    fn tidy(&mut self, count: usize, stage: Stage) {
+        let instance = self.pricing.diagram.tandem.instance;
+        let (tours, ceiling) = &mut self.queues[count][stage as usize];
+        let node = |tour: &Exact<W>| (tour.served, tour.location, tour.drone);
+        let flown = |tour: &Exact<W>| instance.leg(tour.launch.into(), tour.drone.into());
+        tours.sort_unstable_by_key(|tour| (node(tour), tour.time, tour.drone_time));
+        let mut kept: Vec<Exact<W>> = Vec::new();
+        for tour in tours.iter() {
+            let dominates = |other: &Exact<W>| {
+                stage != Stage::Flying
+                    || (other.drone_time <= tour.drone_time
+                        && (!instance.has_range() || flown(other) <= flown(tour)))
+            };
+            if !kept.iter().rev().take_while(|other| node(other) == node(tour)).any(dominates) {
+                kept.push(*tour);
+            }
+        }
+        if kept.len() > self.width {
+            *ceiling = kept.select_nth_unstable_by_key(self.width, |tour| tour.bound).1.bound;
+            kept.truncate(self.width);
+        }
+        *tours = kept;
+    }
+
+    fn push(&mut self, count: usize, stage: Stage, tour: Exact<W>) {
+        let (tours, ceiling) = &mut self.queues[count][stage as usize];
+        if tour.bound < *ceiling {
+            tours.push(tour);
+            if tours.len() > 3 * self.width {
+                self.tidy(count, stage);
+            }
+        }
+    }
+
+    fn partial(&self, tour: &Exact<W>) -> Partial<W> {
+        let cost = |ticks| self.pricing.prices.scale().fixed(ticks) - tour.prizes;
+        let Exact { served: memory, trail, step, launch, .. } = *tour;
+        Partial {
+            cost: cost(tour.time),
+            drone_cost: cost(tour.drone_time),
+            memory,
+            trail,
+            step,
+            launch,
+        }
+    }
+
+    /// Queues a tour with the drone on board, if some rest that ends at its stop suits it.
+    fn rest(&mut self, count: usize, stage: Stage, tour: Exact<W>) {
+        let (pricing, at) = (self.pricing, usize::from(tour.location));
+        if count == pricing.customers && at == 0 {
+            self.best = self.best.filter(|best| best.time <= tour.time).or(Some(tour));
+            return;
+        }
+        let stop = if at == 0 { pricing.end() } else { at };
+        // Unless it may pass, the rest has served this stop too.
+        let is_shared = at != 0 && !pricing.diagram.tandem.instance.rules().allows_revisits();
+        let shared = if is_shared { at } else { 0 };
+        let layer = &self.table.layers[pricing.customers - count + usize::from(is_shared)];
+        let (cost, others) =
+            (self.partial(&tour).cost + pricing.prize(shared), tour.served.less(Set::of(shared)));
+        let mut rests =
+            layer.halts[stop].together.iter().take_while(|rest| cost + rest.cost < self.ceiling);
+        if let Some(rest) = rests.find(|rest| !rest.memory.meets(others)) {
+            self.push(count, stage, Exact { bound: tour.bound.max(cost + rest.cost), ..tour });
+        }
+    }
+
+    fn land(&mut self, count: usize, tour: Exact<W>) {
+        let (tandem, drone) = (self.pricing.diagram.tandem, Item::from(tour.drone));
+        if tandem.instance.may_fly(tour.launch.into(), drone, tour.location.into()) {
+            let time = tour.time.max(tour.drone_time + tandem.fly(drone, tour.location.into()));
+            let step = tour.step.and_flight(drone);
+            self.rest(count, Stage::Together, Exact { time, step, drone: ON_BOARD as u16, ..tour });
+        }
+    }
+
+    /// The truck serves a customer when it first comes by, and later it can only pass.
+    fn drive(&mut self, count: usize, mut tour: Exact<W>) {
+        let (pricing, tandem) = (self.pricing, self.pricing.diagram.tandem);
+        let (location, drone) = (tour.location.into(), tour.drone.into());
+        let rests = pricing.rests(self.table, count, drone);
+        let leaving = Departure { tour: &self.partial(&tour), location, drone, rests };
+        let may_pass = tandem.instance.rules().allows_revisits() || count == pricing.customers;
+        for next in pricing.promising(leaving, self.ceiling) {
+            let serves = next != 0 && !tour.served.has(next);
+            let rest = pricing.cheapest_rest(leaving, next, self.ceiling, &mut self.work);
+            let Some((bound, _)) = rest.filter(|_| serves || may_pass) else { continue };
+            tour.trail = self.trails.extend(tour.trail, location, std::mem::take(&mut tour.step));
+            let arrival = Exact {
+                served: if serves { tour.served | Set::of(next) } else { tour.served },
+                location: next as u16,
+                time: tour.time + tandem.drive(location, next),
+                prizes: tour.prizes + if serves { pricing.prize(next) } else { 0 },
+                bound: bound.max(tour.bound),
+                step: Step { arrival: Some(serves), ..Step::default() },
+                ..tour
+            };
+            let count = count + usize::from(serves);
+            match (drone, serves) {
+                (ON_BOARD, true) => self.rest(count, Stage::Together, arrival),
+                (ON_BOARD, false) => self.rest(count, Stage::Passing, arrival),
+                (_, false) => self.land(count, arrival),
+                (_, true) => {
+                    self.land(count, arrival);
+                    self.push(count, Stage::Flying, arrival);
+                }
+            }
+        }
+    }
+
+    fn take_off(&mut self, count: usize, mut tour: Exact<W>) {
+        let (pricing, tandem) = (self.pricing, self.pricing.diagram.tandem);
+        let location = usize::from(tour.location);
+        tour.trail = self.trails.extend(tour.trail, location, std::mem::take(&mut tour.step));
+        for &(drone, _) in
+            pricing.diagram.targets[location].iter().filter(|t| !tour.served.has(t.0))
+        {
+            let flying = Exact {
+                served: tour.served | Set::of(drone),
+                drone: drone as u16,
+                launch: tour.location,
+                drone_time: tour.time + tandem.fly(location, drone),
+                prizes: tour.prizes + pricing.prize(drone),
+                step: Step::default().and_flight(drone),
+                ..tour
+            };
+            if !self.table.layers[count + 1].halts[location].leaving(drone).is_empty() {
+                self.drive(count + 1, flying);
+            }
+            if tandem.instance.rules().allows_loops() {
+                self.land(count + 1, flying);
+            }
+        }
+    }
+}
+
+impl<const W: usize> Pricing<'_, W> {
+    /// Looks for the best solution below `ceiling`, given the [useful labels](Self::useful_labels).
+    pub fn search(
+        &self,
+        table: &Table<W>,
+        ceiling: i64,
+        fixing: Fixing,
+        limits: &Limits,
+    ) -> Result<Search, Stop> {
+        let queues = vec![std::array::from_fn(|_| (Vec::new(), ceiling)); self.customers + 1];
+        let (width, trails) = (fixing.max_paths, Trails::new());
+        let mut searcher =
+            Searcher { pricing: self, table, width, queues, trails, ceiling, best: None, work: 0 };
+        let (served, trail, step) = (Set::EMPTY, Trails::START, Step::default());
+        let ([location, drone, launch], [time, drone_time, prizes]) = Default::default();
+        let root = Exact {
+            served,
+            location,
+            drone,
+            launch,
+            time,
+            drone_time,
+            prizes,
+            bound: i64::MIN,
+            trail,
+            step,
+        };
+        searcher.rest(0, Stage::Together, root);
+        for count in 0..=self.customers {
+            for stage in [Stage::Flying, Stage::Together, Stage::Passing] {
+                searcher.tidy(count, stage);
+                for tour in std::mem::take(&mut searcher.queues[count][stage as usize].0) {
+                    limits.check()?;
+                    if !searcher.trails.has_room(2 * self.end()) {
+                        return Err(Stop::Memory);
+                    }
+                    if stage != Stage::Passing {
+                        searcher.drive(count, tour);
+                    }
+                    if stage != Stage::Flying {
+                        searcher.take_off(count, tour);
+                    }
+                }
+            }
+        }
+        let lost = searcher
+            .queues
+            .iter()
+            .flatten()
+            .map(|queue| queue.1)
+            .min()
+            .filter(|&lost| lost < ceiling);
+        let ticks = |cost: i64| {
+            Proof { prices: self.prices.clone(), shortfall: (cost - self.prices.of_path()).into() }
+                .ticks()
+        };
+        let (lost, found) =
+            (lost.map_or(i64::MAX, ticks), searcher.best.map_or(i64::MAX, |best| best.time));
+        let best = searcher.best.map(|best| {
+            let trail = searcher.trails.extend(best.trail, 0, best.step);
+            self.diagram.tandem.path(searcher.trails.events(trail).controls())
+        });
+        Ok(Search { best, bound: lost.min(found), was_cut_short: lost < found })
+    }
+}

@@ -1,0 +1,119 @@
+//! A TSP-D instance as a constrained flow of one path.
+
+use colim_cuts::Loads;
+use colim_diagram::{Constraints, Diagram, Explicit, Item, Limits, Merged, Scale, Stop};
+use colim_engine::{Form, Formulation, Heuristic, Relaxation};
+
+use super::Tandem;
+use super::factored::Flights;
+use super::heuristic::Annealing;
+use super::program::Program;
+use super::set::Set;
+
+/// The size of the first ng-neighbourhoods. Elimination adds what else is worth remembering.
+const FIRST_NEIGHBOURHOOD: usize = 5;
+/// As in the paper's experiments.
+const BUCKET_SIZE: usize = 4;
+/// The share of the drive to a neighbour that a first multiplier pays for.
+const LOCAL_SHARE: f64 = 0.7;
+
+/// The rows, diagrams and heuristic of a TSP-D instance.
+pub struct TspdFormulation<'a> {
+    tandem: &'a Tandem<'a>,
+    /// By location: all other customers, the nearest first.
+    neighbours: Vec<Vec<Item>>,
+    /// No drive and no flight takes longer.
+    longest: i64,
+}
+
+impl<'a> TspdFormulation<'a> {
+    /// Sorts the neighbours of each location.
+    pub fn new(tandem: &'a Tandem<'a>) -> Self {
+        let locations = || 0..=tandem.customers();
+        let by_distance = |from| {
+            let mut others: Vec<_> = locations().skip(1).filter(|&to| to != from).collect();
+            others.sort_by_key(|&to| tandem.fly(from, to));
+            others
+        };
+        let pairs = locations().flat_map(|from| (0..from).map(move |to| (from, to)));
+        let longest = pairs.map(|(a, b)| tandem.drive(a, b).max(2 * tandem.fly(a, b))).max();
+        let neighbours = locations().map(by_distance).collect();
+        Self { tandem, neighbours, longest: longest.unwrap_or(0) }
+    }
+
+    /// Neighbourhoods of `size` locations, with their centres.
+    fn neighbourhoods<const W: usize>(&self, size: usize) -> Vec<Set<W>> {
+        let around = |(centre, near): (usize, &Vec<Item>)| {
+            near.iter().copied().take(size - 1).chain([centre]).collect()
+        };
+        self.neighbours.iter().enumerate().map(around).collect()
+    }
+
+    fn diagram_of_width<const W: usize>(
+        &self,
+        relaxation: Relaxation,
+        form: Form,
+        limits: &Limits,
+    ) -> Result<Box<dyn Diagram + '_>, Stop> {
+        let program = |neighbourhoods| Program::<W> { tandem: self.tandem, neighbourhoods };
+        let factored =
+            |size| Flights::<W>::new(self.tandem, &self.neighbours, self.neighbourhoods(size));
+        let merged = |size| Merged::compile(program(None), size, limits);
+        Ok(match (relaxation, form) {
+            (Relaxation::Buckets(size), _) => Box::new(merged(size)?),
+            (Relaxation::NgRoute(size), Form::Fastest) => Box::new(factored(size)),
+            (Relaxation::NgRoute(size), Form::Explicit) => {
+                Box::new(Explicit::compile(&program(Some(self.neighbourhoods(size))), limits)?)
+            }
+            (Relaxation::Exact, Form::Fastest) => Box::new(factored(usize::MAX)),
+            (Relaxation::Exact, Form::Explicit) => {
+                Box::new(Explicit::compile(&program(None), limits)?)
+            }
+            (_, Form::Fastest) => Box::new(factored(FIRST_NEIGHBOURHOOD)),
+            (_, Form::Explicit) => Box::new(merged(BUCKET_SIZE)?),
+        })
+    }
+}
+
+impl Formulation for TspdFormulation<'_> {
+    fn constraints(&self) -> Constraints {
+        let (items, scale) = (self.tandem.customers(), Scale::new(self.longest));
+        Constraints { items, paths: 1..=1, cuts: Vec::new(), scale }
+    }
+
+    /// The truck can always do the tour alone.
+    fn cost_ceiling(&self) -> i64 {
+        (self.tandem.customers() as i64 + 1) * self.longest
+    }
+
+    fn diagram(
+        &self,
+        relaxation: Relaxation,
+        form: Form,
+        limits: &Limits,
+    ) -> Result<Box<dyn Diagram + '_>, Stop> {
+        // The start and the end of the tour each take a place in a set.
+        match (self.tandem.customers() + 2).div_ceil(64) {
+            1 => self.diagram_of_width::<1>(relaxation, form, limits),
+            2 => self.diagram_of_width::<2>(relaxation, form, limits),
+            _ => self.diagram_of_width::<8>(relaxation, form, limits),
+        }
+    }
+
+    fn first_multipliers(&self) -> Vec<f64> {
+        let scale = self.constraints().scale;
+        let guess = |(customer, near): (Item, &Vec<Item>)| {
+            let near = near.iter().chain(&[0, 0]).take(2);
+            LOCAL_SHARE * scale.real(near.map(|&to| self.tandem.drive(customer, to)).sum()) / 2.0
+        };
+        [0.0].into_iter().chain(self.neighbours.iter().enumerate().skip(1).map(guess)).collect()
+    }
+
+    fn loads(&self) -> Option<&Loads> {
+        None
+    }
+
+    fn heuristic(&self, seed: u64) -> Box<dyn Heuristic + '_> {
+        Box::new(Annealing::new(self.tandem, &self.neighbours, seed))
+    }
+}

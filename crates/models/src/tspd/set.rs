@@ -1,0 +1,71 @@
+//! Sets of locations that are cheap to copy.
+
+use std::array::from_fn;
+use std::ops::{BitAnd, BitOr};
+
+/// A set of numbers below 64 `W`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct Set<const W: usize>(pub [u64; W]);
+
+impl<const W: usize> Set<W> {
+    pub const EMPTY: Self = Self([0; W]);
+
+    #[inline]
+    pub fn of(member: usize) -> Self {
+        Self(from_fn(|word| u64::from(W == 1 || word == member / 64) << (member % 64)))
+    }
+
+    #[inline]
+    pub fn has(self, member: usize) -> bool {
+        self.meets(Self::of(member))
+    }
+
+    #[inline]
+    pub fn meets(self, other: Self) -> bool {
+        self & other != Self::EMPTY
+    }
+
+    #[inline]
+    pub fn less(self, other: Self) -> Self {
+        Self(from_fn(|word| self.0[word] & !other.0[word]))
+    }
+
+    #[inline]
+    pub fn is_within(self, other: Self) -> bool {
+        self.less(other) == Self::EMPTY
+    }
+
+    #[inline]
+    pub fn members(mut self) -> impl Iterator<Item = usize> {
+        std::iter::from_fn(move || {
+            let word = self.0.iter().position(|&bits| bits != 0)?;
+            let bit = self.0[word].trailing_zeros() as usize;
+            self.0[word] &= self.0[word] - 1;
+            Some(64 * word + bit)
+        })
+    }
+}
+
+impl<const W: usize> BitAnd for Set<W> {
+    type Output = Self;
+
+    #[inline]
+    fn bitand(self, other: Self) -> Self {
+        Self(from_fn(|word| self.0[word] & other.0[word]))
+    }
+}
+
+impl<const W: usize> BitOr for Set<W> {
+    type Output = Self;
+
+    #[inline]
+    fn bitor(self, other: Self) -> Self {
+        Self(from_fn(|word| self.0[word] | other.0[word]))
+    }
+}
+
+impl<const W: usize> FromIterator<usize> for Set<W> {
+    fn from_iter<I: IntoIterator<Item = usize>>(members: I) -> Self {
+        members.into_iter().fold(Self::EMPTY, |set, member| set | Self::of(member))
+    }
+}

@@ -1,0 +1,148 @@
+//! Under each set of rules, no bound exceeds the optimum, and the default finds it.
+
+mod common;
+
+use colim_diagram::{Fixing, Limits, Multipliers, Prices, Proof, Remainder, Request};
+use colim_engine::{
+    CutFamilies, FlowMethod, Form, Formulation, Outcome, Problem, Relaxation, Settings, Start,
+    Status,
+};
+use colim_instance::{DroneRules, Tspd};
+use colim_models::tspd::{Tandem, TspdFormulation, bound};
+use colim_testkit::drone;
+use fastrand::Rng;
+use proptest::proptest;
+
+fn instance(rng: &mut Rng, customers: usize) -> (Tspd, i64) {
+    let rules = [DroneRules::Strict, DroneRules::Loops, DroneRules::Revisits][rng.usize(..3)];
+    let instance = drone::instance(rng, customers, rules);
+    let optimum = drone::optimum(&instance);
+    (instance, optimum)
+}
+
+fn settings(flow: FlowMethod, relaxation: Relaxation) -> Settings {
+    Settings { flow, relaxation, cuts: Some(CutFamilies::default()), ..Settings::default() }
+}
+
+fn run(tandem: &Tandem, settings: &Settings, upper_bound: Option<i64>) -> Outcome {
+    let start = Start { upper_bound, routes: None };
+    bound(tandem, settings, start, &common::seconds(60), &mut |_| ()).unwrap()
+}
+
+fn check(seed: u64, customers: usize, flow: FlowMethod) {
+    use Relaxation::{Auto, Buckets, Exact, NgRoute};
+    let mut rng = Rng::with_seed(seed);
+    let (instance, optimum) = instance(&mut rng, customers);
+    let relaxation = [Auto, NgRoute(1), NgRoute(3), Buckets(1), Buckets(2), Exact][rng.usize(..6)];
+    let (refine, fixing) = (rng.u8(..4) > 0, rng.u8(..4) > 0);
+    let settings = Settings { refine, fixing, seed, ..settings(flow, relaxation) };
+    let claims =
+        [None, Some(optimum), Some(optimum + 1), Some(optimum * 5 / 4), Some(optimum * 9 / 10)];
+    let (tandem, claimed) = (Tandem::new(&instance), claims[rng.usize(..5)]);
+    let outcome = match rng.u8(..4) {
+        0 => run(&tandem, &settings, claimed),
+        _ => common::run_blind(&tandem, &settings, claimed, &common::seconds(60)),
+    };
+    let context = format!("{optimum}: {outcome:?} under {settings:?} on {instance:?}");
+    assert!(outcome.progress.lower_bound <= optimum, "{context}");
+    assert!(matches!(outcome.status, Status::Optimal | Status::Converged), "{context}");
+    assert!(outcome.solution.is_none_or(|solution| solution.cost >= optimum), "{context}");
+}
+
+/// Multipliers of any quality: the first guess, shaken.
+fn prices(rng: &mut Rng, formulation: &TspdFormulation) -> Prices {
+    let (rows, shake) = (formulation.constraints(), [0.0, 100.0, 1000.0][rng.usize(..3)]);
+    let values = formulation.first_multipliers().into_iter();
+    let values = values.map(|value| value + shake * (rng.f64() - 0.3)).collect();
+    Prices::new(&rows, &Multipliers::new(&rows, values))
+}
+
+proptest! {
+    #![proptest_config(colim_testkit::cases(150))]
+
+    #[test]
+    fn auto_is_valid(seed: u64, customers in 1..=7_usize) {
+        check(seed, customers, FlowMethod::Auto);
+    }
+
+    #[test]
+    fn the_path_lp_is_valid(seed: u64, customers in 1..=7_usize) {
+        check(seed, customers, FlowMethod::PathLp);
+    }
+
+    #[test]
+    fn the_methods_on_arcs_are_valid(seed: u64, customers in 1..=5_usize, method in 0..4_usize) {
+        use FlowMethod::{ArcLp, LagAdapt, LagRestart, Subgradient};
+        check(seed, customers, [ArcLp, Subgradient, LagAdapt, LagRestart][method]);
+    }
+
+    #[test]
+    fn the_default_proves_the_optimum(seed: u64, customers in 1..=8_usize) {
+        let (instance, optimum) = instance(&mut Rng::with_seed(seed), customers);
+        let tandem = Tandem::new(&instance);
+        let outcome = run(&tandem, &Settings::default(), None);
+        assert_eq!((outcome.status, outcome.progress.lower_bound), (Status::Optimal, optimum));
+        let operations = tandem.operations(&outcome.solution.unwrap().routes[0]);
+        assert_eq!(instance.check(&operations), Ok(optimum));
+        assert_eq!(tandem.cost(&[tandem.labels(&operations)]), Ok(optimum));
+    }
+
+    #[test]
+    fn every_exact_diagram_has_the_optimum(seed: u64, customers in 1..=5_usize) {
+        let mut rng = Rng::with_seed(seed);
+        let (instance, optimum) = instance(&mut rng, customers);
+        let (tandem, limits) = (Tandem::new(&instance), Limits::default());
+        let formulation = TspdFormulation::new(&tandem);
+        let prices = prices(&mut rng, &formulation);
+        let request = Request { below: 1 << 50, ..Request::complete(1) };
+        for form in [Form::Fastest, Form::Explicit] {
+            let mut diagram = formulation.diagram(Relaxation::Exact, form, &limits).unwrap();
+            let path = diagram.sweep(&prices, request, &limits).unwrap().paths.remove(0);
+            assert_eq!(tandem.cost(&[path.labels]), Ok(path.cost));
+            // Fixed point can lose some ticks of very long times.
+            assert!((optimum..=optimum + optimum / 1_000_000).contains(&path.cost), "{form:?}");
+        }
+    }
+
+    #[test]
+    fn refining_buckets_ends_at_the_optimum(seed: u64, customers in 1..=5_usize) {
+        let (instance, optimum) = instance(&mut Rng::with_seed(seed), customers);
+        let settings = Settings { fixing: false, ..settings(FlowMethod::PathLp, Relaxation::Buckets(1)) };
+        let outcome = common::run_blind(&Tandem::new(&instance), &settings, None, &common::seconds(60));
+        let least = optimum - optimum / 1_000_000;
+        assert!((least..=optimum).contains(&outcome.progress.lower_bound), "{optimum}: {outcome:?}");
+    }
+}
+
+proptest! {
+    #![proptest_config(colim_testkit::cases(1500))]
+
+    /// The cutoff is just above the optimum, so one label too few would show.
+    #[test]
+    fn fixing_keeps_the_optimum_under_any_prices(seed: u64, customers in 1..=7_usize) {
+        let mut rng = Rng::with_seed(seed);
+        let (instance, optimum) = instance(&mut rng, customers);
+        let (tandem, limits) = (Tandem::new(&instance), Limits::default());
+        let formulation = TspdFormulation::new(&tandem);
+        let relaxation = Relaxation::NgRoute(rng.usize(1..=customers));
+        let mut diagram = formulation.diagram(relaxation, Form::Fastest, &limits).unwrap();
+        for max_paths in [1, 3, 100_000, 100_000] {
+            let prices = prices(&mut rng, &formulation);
+            let request = Request { below: 1 << 50, hasty: rng.u8(..5) == 0, ..Request::complete(3) };
+            let sweep = diagram.sweep(&prices, request, &limits).unwrap();
+            for path in &sweep.paths {
+                assert_eq!(path.items().count(), customers);
+                diagram.eliminate(path);
+                assert!(path.is_elementary() || !diagram.contains(path));
+            }
+            let proof = Proof { prices, shortfall: sweep.shortfall };
+            assert!(proof.ticks() <= optimum);
+            let fixing = Fixing { slack: proof.slack(optimum + 1), max_paths, max_work: u64::MAX };
+            let Ok(Remainder::Searched(search)) = diagram.fix_arcs(&proof.prices, fixing, &limits) else {
+                panic!("nothing limits the search");
+            };
+            assert!(search.bound <= optimum && (search.bound == optimum || search.was_cut_short));
+            assert!(max_paths < 100 || search.best.is_some_and(|best| tandem.cost(&[best.labels]) == Ok(optimum)));
+        }
+    }
+}

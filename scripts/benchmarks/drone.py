@@ -1,0 +1,112 @@
+"""The TSP with drone."""
+
+import math
+from statistics import fmean, geometric_mean
+
+from .lab import Lab
+from .runs import Run, read_csv, table
+
+SPEEDS = (2, 4)
+SEEDS = range(1, 6)
+#: By locations: the time limit.
+LIMITS = {10: 10, 15: 10, 20: 10, 30: 120, 40: 120, 50: 120, 100: 60}
+PAPER_METHODS = {"flowRefine": "arc-lp", "lagAdapt": "lag-adapt", "lagRestart": "lag-restart"}
+PAPER_LIMIT = 15
+#: A method has reached a bound when it is within this share of it.
+NEAR = 1e-4
+
+
+def generated(lab: Lab, locations: int, speed: int, seed: int) -> str:
+    options = f"tspd --locations {locations} --drone-speed {speed} --seed {seed}"
+    return lab.generate(f"D-n{locations}-r{speed}-s{seed}.txt", options)
+
+
+SUMMARY = ["Runs", "Optimal", "Mean gap, %", "Worst, %", "Mean seconds", "Most seconds", "Most MB"]
+
+
+def summary(runs: list[Run]) -> list[object]:
+    gaps, seconds = [run.own_gap for run in runs], [run.seconds for run in runs]
+    return [
+        *(len(runs), sum(run.status == "optimal" for run in runs)),
+        *(f"{fmean(gaps):.2f}", f"{max(gaps):.2f}", f"{fmean(seconds):.2f}", f"{max(seconds):.2f}"),
+        f"{max(run.megabytes for run in runs):.0f}",
+    ]
+
+
+def published_optima(lab: Lab) -> list[str]:
+    rows = [row for row in read_csv(lab.data / "best-known.csv") if row["problem"] == "tspd"]
+    files = [row["file"] for row in rows if row["proven_optimal"] == "yes"]
+    runs = lab.bench("drone-optima", files, "--time-limit 10", aided=False)
+    sizes = sorted({run.locations for run in runs})
+    by_size = [[size, *summary([run for run in runs if run.locations == size])] for size in sizes]
+    return [
+        "# Published optima with a drone",
+        "Instances of Agatz, Bouman and Schmidt under `revisits`: one thread, 10 s, no upper bound "
+        "given. No bound is above its published optimum, and none is more than "
+        f"{max(run.best_known - run.bound for run in runs):.6f} below it.",
+        table(["Locations", *SUMMARY], [*by_size, ["All", *summary(runs)]]),
+    ]
+
+
+def random_instances(lab: Lab) -> list[str]:
+    rows = []
+    for size, limit in LIMITS.items():
+        files = [generated(lab, size, speed, seed) for speed in SPEEDS for seed in SEEDS]
+        options = f"--time-limit {limit} --memory-limit 4"
+        runs = lab.bench(f"drone-random-{size}", files, options, aided=False)
+        for speed in SPEEDS:
+            rows.append([size, speed, limit, *summary([r for r in runs if f"-r{speed}-" in r.name])])
+    return [
+        "# Random instances with a drone",
+        "`colim generate tspd` with the seeds 1 to 5, under `loops`: one thread, 4 GB, no upper "
+        "bound given. Gaps are to the best tour of the same run.",
+        table(["Locations", "Speed", "Limit, s", *SUMMARY], rows),
+    ]
+
+
+def poikonen(lab: Lab) -> list[str]:
+    files, rows = [f"tspd/poikonen/poi-40-{number}.txt" for number in (1, 2, 3)], []
+    for speed in (1, 2, 3):
+        options = f"--drone-speed {speed} --time-limit 600"
+        for run in lab.bench(f"poikonen-{speed}", files, options, aided=False):
+            figures = (f"{run.bound:.0f}", f"{run.upper_bound:.0f}", f"{run.seconds:.1f}")
+            rows.append([run.name, speed, run.status, *figures, f"{run.megabytes:.0f}"])
+    return [
+        "# Poikonen instances",
+        "40 locations under `strict`: one thread, 600 s, no upper bound given.",
+        table(["Instance", "Speed", "Status", "Bound", "Tour", "Seconds", "MB"], rows),
+    ]
+
+
+def paper_methods(lab: Lab) -> list[str]:
+    files = [generated(lab, size, speed, 1) for size in (20, 25) for speed in SPEEDS]
+    fixed = "--relaxation ng5 --flow path-lp --no-refine --no-fixing"
+    targets = lab.bench("drone-ng5", files, fixed, aided=False)
+    options = {"Default": ""} | {
+        name: f"--flow {flow} --relaxation bucket4 --no-fixing" for name, flow in PAPER_METHODS.items()
+    }
+    runs = [
+        lab.bench(f"drone-{name}", files, f"{chosen} --time-limit {PAPER_LIMIT}", aided=False)
+        for name, chosen in options.items()
+    ]
+
+    def cell(run: Run, seconds: float, target: Run) -> str:
+        short = f"not reached: {100 * (1 - run.bound / target.bound):.1f}% below"
+        return f"{seconds:.3f}" if seconds < math.inf else short
+
+    rows, ratios = [], []
+    for target, *group in zip(targets, *runs, strict=True):
+        times = [run.seconds_to(target.bound * (1 - NEAR)) for run in group]
+        ratios.append(min(*times[1:], PAPER_LIMIT) / times[0])
+        more = "" if min(times[1:]) < math.inf else "over "
+        cells = [cell(run, seconds, target) for run, seconds in zip(group, times, strict=True)]
+        rows.append([target.name, f"{target.bound:.1f}", *cells, f"{more}{ratios[-1]:.0f}"])
+    return [
+        "# The default against the methods of Tang and van Hoeve",
+        f"Seconds to come within {100 * NEAR}% of the ng5 bound, which is that of `{fixed}`. The "
+        "paper's three methods run as colim builds them, with `--relaxation bucket4 --no-fixing`. "
+        f"One thread, {PAPER_LIMIT} s. A name gives the locations, the speed and the seed.",
+        table(["Instance", "ng5 bound", *options, "Times sooner"], rows),
+        "With the limit as the time of a method that did not get there, the geometric mean of the "
+        f"last column is {geometric_mean(ratios):.0f}.",
+    ]
