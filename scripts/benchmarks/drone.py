@@ -9,7 +9,7 @@ from .runs import Run, read_csv, table
 SPEEDS = (2, 4)
 SEEDS = range(1, 6)
 #: By locations: the time limit.
-LIMITS = {10: 10, 15: 10, 20: 10, 30: 120, 40: 120, 50: 120, 100: 60}
+LIMITS = {10: 10, 15: 10, 20: 10, 30: 120, 40: 120, 50: 120, 100: 300}
 PAPER_METHODS = {"flowRefine": "arc-lp", "lagAdapt": "lag-adapt", "lagRestart": "lag-restart"}
 PAPER_LIMIT = 15
 #: A method has reached a bound when it is within this share of it.
@@ -80,7 +80,7 @@ def poikonen(lab: Lab) -> list[str]:
 
 def paper_methods(lab: Lab) -> list[str]:
     files = [generated(lab, size, speed, 1) for size in (20, 25) for speed in SPEEDS]
-    fixed = "--relaxation ng5 --flow path-lp --no-refine --no-fixing"
+    fixed = "--relaxation ng5 --flow path-lp --cuts none --no-refine --no-fixing"
     targets = lab.bench("drone-ng5", files, fixed, aided=False)
     options = {"Default": ""} | {
         name: f"--flow {flow} --relaxation bucket4 --no-fixing" for name, flow in PAPER_METHODS.items()

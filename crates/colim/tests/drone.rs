@@ -39,11 +39,12 @@ fn stricter_rules_cost_no_less() {
 
 #[test]
 fn each_method_of_the_paper_can_be_chosen() {
-    let folder = folder();
-    let optimum = folder.bound("nine.txt")["lower_bound"].as_f64().unwrap();
+    let folder = Folder::new();
+    folder.succeed("generate tspd --locations 6 --out six.txt");
+    let optimum = folder.bound("six.txt")["lower_bound"].as_f64().unwrap();
     for flow in ["arc-lp", "lag-adapt", "lag-restart"] {
         let result =
-            folder.bound(&format!("nine.txt --flow {flow} --relaxation bucket4 --no-fixing"));
+            folder.bound(&format!("six.txt --flow {flow} --relaxation bucket4 --no-fixing"));
         let bound = result["lower_bound"].as_f64().unwrap();
         assert!((0.99 * optimum..=optimum).contains(&bound), "{flow}: {bound}");
     }
@@ -59,7 +60,7 @@ fn a_speed_turns_coordinates_into_a_tour_with_drone() {
 #[test]
 fn what_does_not_apply_is_refused() {
     let folder = folder();
-    folder.refuse("bound nine.txt --cuts rank1", "has no cuts");
+    folder.refuse("bound nine.txt --cuts rank1", "has only capacity cuts");
     folder.refuse("bound nine.txt --relaxation q1", "q-routes are for the CVRP");
     folder.refuse("bound kite.vrp --relaxation bucket2", "for the TSP with drone");
     folder.refuse("bound nine.txt --vehicles 2", "the fleet rule exactly 2 is not supported");

@@ -4,14 +4,11 @@
 
 use colim_diagram::{Cut, Limits};
 use fastrand::Rng;
-use petgraph::algo::dinics;
-use petgraph::graph::{DiGraph, NodeIndex};
-use petgraph::visit::{Dfs, EdgeFiltered, EdgeRef};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use crate::vertex_set::VertexSet;
-use crate::{MIN_VIOLATION, Support, Violated};
+use crate::{MIN_VIOLATION, Support, Violated, source_side};
 
 /// A set that misses being violated by less than this is worth a tabu search.
 const PROMISING: f64 = -0.35;
@@ -56,29 +53,14 @@ pub fn capacity_cuts(
 
 /// The components of a set that minimises its entries less `worth` times its fractional paths.
 fn dense_components(support: &Support, worth: f64) -> Vec<Vec<usize>> {
-    let whole = |flow: f64| (flow * 1e4) as u64;
-    let mut graph = DiGraph::<(), u64>::new();
-    let nodes: Vec<NodeIndex> = support.vertices.iter().map(|_| graph.add_node(())).collect();
-    let (source, depot) = (graph.add_node(()), graph.add_node(()));
-    for (vertex, &node) in support.vertices.iter().zip(&nodes) {
+    let (source, depot) = (support.vertices.len(), support.vertices.len() + 1);
+    let arcs = support.vertices.iter().enumerate().flat_map(|(own, vertex)| {
         let earned = 2.0 * worth * vertex.demand as f64 / support.loads.capacity as f64;
         let to_depot = vertex.degree - vertex.edges.iter().map(|&(_, flow)| flow).sum::<f64>();
-        graph.add_edge(source, node, whole(earned));
-        graph.add_edge(node, depot, whole(to_depot));
-        for &(other, flow) in &vertex.edges {
-            graph.add_edge(node, nodes[other], whole(flow));
-        }
-    }
-    let (_, flows) = dinics(&graph, source, depot);
-    let mut residual = graph.map(|_, _| (), |edge, capacity| capacity - flows[edge.index()]);
-    for edge in graph.edge_references() {
-        residual.add_edge(edge.target(), edge.source(), flows[edge.id().index()]);
-    }
-    let open = EdgeFiltered::from_fn(&residual, |edge| *edge.weight() > 0);
-    let (mut search, mut inside) = (Dfs::new(&open, source), vec![false; graph.node_count()]);
-    while let Some(node) = search.next(&open) {
-        inside[node.index()] = true;
-    }
+        let to_others = vertex.edges.iter().map(move |&(other, flow)| (own, other, flow));
+        [(source, own, earned), (own, depot, to_depot)].into_iter().chain(to_others)
+    });
+    let inside = source_side(depot + 1, arcs, (source, depot));
     let mut components = support.components(|a, b, _| inside[a] && inside[b]);
     components.retain(|component| inside[component[0]]);
     components

@@ -7,6 +7,7 @@ mod capacity;
 mod clique;
 mod comb;
 mod memory;
+mod min_cut;
 mod parity;
 mod pool;
 mod rank_one;
@@ -18,6 +19,7 @@ pub use capacity::capacity_cuts;
 pub use clique::clique_cuts;
 use colim_diagram::Cut;
 pub use comb::comb_cuts;
+pub use min_cut::source_side;
 pub use parity::parity_cuts;
 pub use pool::Pool;
 pub use rank_one::{RankOneSearch, rank_one_cuts};
@@ -36,7 +38,7 @@ pub struct Violated {
 }
 
 /// The `count` most violated of `cuts`, each once.
-fn most_violated(mut cuts: Vec<Violated>, count: usize) -> Vec<Violated> {
+pub fn most_violated(mut cuts: Vec<Violated>, count: usize) -> Vec<Violated> {
     let mut seen = rustc_hash::FxHashSet::default();
     cuts.retain(|found| found.violation > MIN_VIOLATION && seen.insert(found.cut.clone()));
     cuts.sort_by(|a, b| b.violation.total_cmp(&a.violation));

@@ -1,10 +1,11 @@
 //! Valid inequalities on the flow, each in the form `Σ coefficient(path) · flow(path) ≥ rhs`.
 
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
-use crate::{Item, NO_ITEM, Path};
+use crate::{Item, Label, NO_ITEM, Path};
 
 /// A cut that the pool, the solvers and the proofs hold together. Its address is its identity.
 pub type SharedCut = Arc<Cut>;
@@ -26,6 +27,33 @@ pub enum Cut {
         /// Node numbers, sorted.
         nodes: Vec<u32>,
     },
+    /// A cut of one problem, which only that problem's own diagram can price.
+    Tailored(Tailored),
+}
+
+/// A cut whose meaning is up to a model.
+#[derive(Clone, Debug)]
+pub struct Tailored {
+    /// All that tells it from the other cuts of its problem.
+    pub key: Vec<u64>,
+    /// The right-hand side.
+    pub rhs: i64,
+    /// From the key and the labels of a path. Not negative.
+    pub coefficient: fn(&[u64], &[Label]) -> i32,
+}
+
+impl PartialEq for Tailored {
+    fn eq(&self, other: &Self) -> bool {
+        self.key == other.key
+    }
+}
+
+impl Eq for Tailored {}
+
+impl Hash for Tailored {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.key.hash(hasher);
+    }
 }
 
 /// `Σ floor(weight(path) / denominator) · flow(path) ≤ floor(Σ weights / denominator)`.
@@ -95,6 +123,7 @@ impl Cut {
             Self::Crossing { entries, .. } => *entries,
             Self::RankOne(cut) => -cut.limit(),
             Self::Clique { .. } => -1,
+            Self::Tailored(cut) => cut.rhs,
         }
     }
 
@@ -110,6 +139,7 @@ impl Cut {
                 sets.iter().map(entries).sum()
             }
             Self::RankOne(cut) => -cut.count(path),
+            Self::Tailored(cut) => (cut.coefficient)(&cut.key, &path.labels),
             Self::Clique { nodes } => {
                 -(path.nodes.iter().filter(|node| nodes.binary_search(node).is_ok()).count() as i32)
             }
@@ -123,7 +153,8 @@ pub struct CutIndex {
     sets_of_item: Vec<FixedBitSet>,
     cut_of_set: Vec<usize>,
     weights_of_item: Vec<Vec<(usize, u8)>>,
-    cliques: Vec<usize>,
+    /// The cuts that every path has to be tried on.
+    unindexed: Vec<usize>,
     totals: Vec<i32>,
     touched: Vec<usize>,
 }
@@ -136,7 +167,7 @@ impl CutIndex {
             sets_of_item: vec![FixedBitSet::new(); items + 1],
             cut_of_set: Vec::new(),
             weights_of_item: vec![Vec::new(); items + 1],
-            cliques: Vec::new(),
+            unindexed: Vec::new(),
             totals: vec![0; cuts.len()],
             touched: Vec::new(),
         };
@@ -155,7 +186,7 @@ impl CutIndex {
                         index.weights_of_item[item].push((number, weight));
                     }
                 }
-                Cut::Clique { .. } => index.cliques.push(number),
+                Cut::Clique { .. } | Cut::Tailored(_) => index.unindexed.push(number),
             }
         }
         index
@@ -179,7 +210,7 @@ impl CutIndex {
             }
             previous = item;
         }
-        for number in self.touched.drain(..).chain(self.cliques.iter().copied()) {
+        for number in self.touched.drain(..).chain(self.unindexed.iter().copied()) {
             let total = std::mem::take(&mut self.totals[number]);
             let coefficient = match &*self.cuts[number] {
                 Cut::Crossing { .. } => total,

@@ -25,7 +25,7 @@ mod prices;
 mod solver;
 
 pub use constraints::{Columns, Constraints, Multipliers, PATH_ROW, slope};
-pub use cut::{Cut, CutIndex, RankOne, SharedCut};
+pub use cut::{Cut, CutIndex, RankOne, SharedCut, Tailored};
 pub use diagram::{Diagram, Fixing, Remainder, Request, Search, Sweep};
 pub use explicit::{Explicit, Merged};
 pub use factored::{Factored, Layout, kernel};

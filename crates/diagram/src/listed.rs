@@ -99,7 +99,9 @@ impl Listed {
                     };
                 }
             }
-            Cut::Clique { .. } => {}
+            Cut::Clique { .. } | Cut::Tailored(_) => {
+                totals = self.paths().map(|path| cut.coefficient(&path)).collect();
+            }
         }
         (0..).zip(totals).filter(|&(_, total)| total != 0).collect()
     }

@@ -17,14 +17,14 @@ impl WithSimd for Screen {
     }
 }
 
-struct Below(Tile, Tile, i64);
+struct Below([Tile; 4], [Tile; 4], i64);
 
 impl WithSimd for Below {
-    type Output = u16;
+    type Output = u64;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, _: S) -> u16 {
-        kernel::below(&self.0, &self.1, self.2)
+    fn with_simd<S: Simd>(self, simd: S) -> u64 {
+        kernel::below(simd, &self.0, &self.1, self.2)
     }
 }
 
@@ -54,8 +54,8 @@ proptest! {
             let open = arch.dispatch(Screen(costs, floors, ceiling));
             assert_eq!(kernel::lanes(open).collect::<Vec<_>>(), expected, "{arch:?}");
             let wide = |value| i64::from(value) << 30;
-            let [costs, floors] = [costs, floors].map(|block| Tile(block.0.map(wide)));
-            assert_eq!(arch.dispatch(Below(costs, floors, wide(ceiling))), open, "{arch:?}");
+            let [costs, floors] = [costs, floors].map(|block| [Tile(block.0.map(wide)); 4]);
+            assert_eq!(arch.dispatch(Below(costs, floors, wide(ceiling))), u64::from(open) * 0x0001_0001_0001_0001, "{arch:?}");
         }
     }
 

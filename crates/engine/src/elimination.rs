@@ -42,7 +42,7 @@ impl<'a, 'b> Elimination<'a, 'b> {
         limits: &'a Limits,
     ) -> Result<Self, Stop> {
         let mut constraints = formulation.constraints();
-        let separation = Separation::new(settings, constraints.items, formulation.loads());
+        let separation = Separation::new(settings, constraints.items, formulation);
         let (fewest, most) = constraints.paths.into_inner();
         constraints.paths = fewest.max(separation.fewest_paths().min(most))..=most;
         let first = Multipliers::new(&constraints, formulation.first_multipliers());

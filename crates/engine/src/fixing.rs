@@ -85,7 +85,7 @@ impl Fixer {
             matches!(&remainder, Remainder::Searched(search) if search.was_cut_short);
         self.unfinished_at = was_cut_short.then_some(work);
         if was_cut_short && last_resort {
-            self.is_out_of_room = max_paths < wanted;
+            self.is_out_of_room = self.may_list && max_paths < wanted;
             self.persistence *= 2;
         }
         Ok(remainder)

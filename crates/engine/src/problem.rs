@@ -1,7 +1,7 @@
 //! What the loop needs to know of a problem. Costs are in ticks.
 
-use colim_cuts::Loads;
-use colim_diagram::{Constraints, Diagram, Label, Limits, Stop};
+use colim_cuts::{Loads, Violated};
+use colim_diagram::{Constraints, Diagram, Label, Limits, Path, Stop};
 
 use crate::Relaxation;
 
@@ -47,6 +47,12 @@ pub trait Formulation: Sync {
 
     /// The demands that capacity cuts and combs rest on, if there are any.
     fn loads(&self) -> Option<&Loads>;
+
+    /// Up to `count` capacity cuts of the problem's own kind that the flow on `paths` violates.
+    /// They are asked for only if the diagram is not explicit.
+    fn tailored_cuts(&self, _paths: &[(Path, f64)], _count: usize) -> Vec<Violated> {
+        Vec::new()
+    }
 
     /// A search for good solutions.
     fn heuristic(&self, seed: u64) -> Box<dyn Heuristic + '_>;

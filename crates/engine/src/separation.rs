@@ -3,13 +3,13 @@
 //! Capacity cuts, combs and cliques leave the sweep as fast as it was, so they come first. Rank-1
 //! cuts join when those tail off, and larger ones when the small ones do.
 
-use colim_cuts::{Loads, Pool, RankOneSearch, Support};
+use colim_cuts::{Pool, RankOneSearch, Support};
 use colim_cuts::{capacity_cuts, clique_cuts, comb_cuts, parity_cuts, rank_one_cuts};
 use colim_diagram::{Diagram, Flow, Limits};
 use fastrand::Rng;
 
 use crate::budget::Budget;
-use crate::{CutFamilies, Settings};
+use crate::{CutFamilies, Formulation, Settings};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Stage {
@@ -38,7 +38,7 @@ pub(crate) struct Bounds {
 pub(crate) struct Separation<'a> {
     pub pool: Pool,
     families: CutFamilies,
-    loads: Option<&'a Loads>,
+    formulation: &'a dyn Formulation,
     items: usize,
     stage: Stage,
     /// The value of the flow in each round of this stage.
@@ -50,12 +50,12 @@ pub(crate) struct Separation<'a> {
 }
 
 impl<'a> Separation<'a> {
-    pub fn new(settings: &Settings, items: usize, loads: Option<&'a Loads>) -> Self {
+    pub fn new(settings: &Settings, items: usize, formulation: &'a dyn Formulation) -> Self {
         let all = CutFamilies { capacity: true, comb: true, clique: true, rank1: true };
         Self {
             pool: Pool::default(),
             families: settings.cuts.unwrap_or(all),
-            loads,
+            formulation,
             items,
             stage: Stage::Robust,
             values: Vec::new(),
@@ -68,7 +68,7 @@ impl<'a> Separation<'a> {
 
     /// The capacity cut on all items, which is a limit on the number of paths.
     pub fn fewest_paths(&self) -> usize {
-        let loads = self.loads.filter(|_| self.families.capacity);
+        let loads = self.formulation.loads().filter(|_| self.families.capacity);
         loads.map_or(0, |loads| loads.paths_for(loads.demands.iter().sum()) as usize)
     }
 
@@ -133,10 +133,15 @@ impl<'a> Separation<'a> {
     fn add_robust(&mut self, flow: &Flow, diagram: &dyn Diagram, limits: &Limits) -> usize {
         let count = self.items / 5 + 30;
         let mut cuts = Vec::new();
-        if let Some(loads) = self.loads.filter(|_| self.families.capacity || self.families.comb) {
+        if self.families.capacity && diagram.explicit().is_none() {
+            cuts = self.formulation.tailored_cuts(&flow.paths, count);
+        }
+        if let Some(loads) =
+            self.formulation.loads().filter(|_| self.families.capacity || self.families.comb)
+        {
             let support = Support::new(&flow.paths, loads);
             if self.families.capacity {
-                cuts = capacity_cuts(&support, count, &mut self.rng, limits);
+                cuts.extend(capacity_cuts(&support, count, &mut self.rng, limits));
             }
             if self.families.comb && cuts.len() < count / 2 {
                 for support in [support, Support::unshrunk(&flow.paths, loads)] {

@@ -43,7 +43,7 @@ pub enum Relaxation {
 /// Families of cuts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct CutFamilies {
-    /// Rounded capacity cuts.
+    /// Rounded capacity cuts; with a drone, subtour cuts.
     pub capacity: bool,
     /// Strengthened combs.
     pub comb: bool,

@@ -61,7 +61,9 @@ impl Pool {
             }
         });
         self.cuts.clone_from(&constraints.cuts);
-        let sign = |cut: &SharedCut| if matches!(**cut, Cut::Crossing { .. }) { 1.0 } else { -1.0 };
+        let sign = |cut: &SharedCut| {
+            if matches!(**cut, Cut::RankOne(_) | Cut::Clique { .. }) { -1.0 } else { 1.0 }
+        };
         self.signs = vec![1.0; constraints.first_cut_row()];
         self.signs.extend(self.cuts.iter().map(sign));
     }

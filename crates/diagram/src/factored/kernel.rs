@@ -79,12 +79,31 @@ pub fn highest(costs: &Tile) -> i32 {
     highest
 }
 
-/// A bit for each lane in which cost + edge is below the ceiling.
-#[inline(always)]
-pub fn below(costs: &Tile, edges: &Tile, ceiling: i64) -> u16 {
-    let mut open = 0;
-    for lane in 0..LANES {
-        open |= u16::from(costs.0[lane].wrapping_add(edges.0[lane]) < ceiling) << lane;
+/// The tiles that have a word of bits between them.
+pub const TILES_PER_WORD: usize = 64 / LANES;
+
+static BITS: [Tile; TILES_PER_WORD] = {
+    let (mut bits, mut lane) = ([Tile([0; LANES]); TILES_PER_WORD], 0);
+    while lane < 64 {
+        bits[lane / LANES].0[lane % LANES] = 1 << lane;
+        lane += 1;
     }
-    open
+    bits
+};
+
+/// A bit for each lane of the first [`TILES_PER_WORD`] in which cost + edge is below the ceiling.
+#[inline(always)]
+pub fn below<S: Simd>(simd: S, costs: &[Tile], edges: &[Tile], ceiling: i64) -> u64 {
+    let (ceiling, none) = (simd.splat_i64s(ceiling), simd.splat_i64s(0));
+    let mut open = none;
+    for ((costs, edges), bits) in costs.iter().zip(edges).zip(&BITS) {
+        let [costs, edges, bits] = [costs, edges, bits].map(|tile| S::as_simd_i64s(&tile.0).0);
+        for ((&cost, &edge), &bit) in costs.iter().zip(edges).zip(bits) {
+            let is_below = simd.greater_than_i64s(ceiling, simd.add_i64s(cost, edge));
+            open = simd.add_i64s(open, simd.select_i64s(is_below, bit, none));
+        }
+    }
+    let mut lanes = Tile([0; LANES]);
+    S::as_mut_simd_i64s(&mut lanes.0).0[0] = open;
+    lanes.0.iter().fold(0, |all, &bits| all | bits as u64)
 }

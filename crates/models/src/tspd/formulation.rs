@@ -1,7 +1,7 @@
 //! A TSP-D instance as a constrained flow of one path.
 
-use colim_cuts::Loads;
-use colim_diagram::{Constraints, Diagram, Explicit, Item, Limits, Merged, Scale, Stop};
+use colim_cuts::{Loads, Violated};
+use colim_diagram::{Constraints, Diagram, Explicit, Item, Limits, Merged, Path, Scale, Stop};
 use colim_engine::{Form, Formulation, Heuristic, Relaxation};
 
 use super::Tandem;
@@ -9,6 +9,7 @@ use super::factored::Flights;
 use super::heuristic::Annealing;
 use super::program::Program;
 use super::set::Set;
+use super::subtours::subtour_cuts;
 
 /// The size of the first ng-neighbourhoods. Elimination adds what else is worth remembering.
 const FIRST_NEIGHBOURHOOD: usize = 5;
@@ -96,6 +97,7 @@ impl Formulation for TspdFormulation<'_> {
         match (self.tandem.customers() + 2).div_ceil(64) {
             1 => self.diagram_of_width::<1>(relaxation, form, limits),
             2 => self.diagram_of_width::<2>(relaxation, form, limits),
+            3 | 4 => self.diagram_of_width::<4>(relaxation, form, limits),
             _ => self.diagram_of_width::<8>(relaxation, form, limits),
         }
     }
@@ -111,6 +113,10 @@ impl Formulation for TspdFormulation<'_> {
 
     fn loads(&self) -> Option<&Loads> {
         None
+    }
+
+    fn tailored_cuts(&self, paths: &[(Path, f64)], count: usize) -> Vec<Violated> {
+        subtour_cuts(paths, self.tandem.customers(), count)
     }
 
     fn heuristic(&self, seed: u64) -> Box<dyn Heuristic + '_> {

@@ -7,6 +7,7 @@ mod formulation;
 mod heuristic;
 mod program;
 mod set;
+mod subtours;
 mod tandem;
 
 use colim_diagram::{Label, Limits, Stop};
@@ -28,14 +29,15 @@ pub fn bound(
     limits: &Limits,
     observer: &mut dyn FnMut(&Progress),
 ) -> Result<Outcome, Error> {
-    let no_cuts = CutFamilies::default();
-    if settings.cuts.is_some_and(|cuts| cuts != no_cuts) {
-        return Err(Error::Usage("the TSP with drone has no cuts".into()));
+    let capacity = settings.cuts.is_none_or(|cuts| cuts.capacity);
+    let cuts = CutFamilies { capacity, ..CutFamilies::default() };
+    if settings.cuts.is_some_and(|chosen| chosen != cuts) {
+        return Err(Error::Usage("the TSP with drone has only capacity cuts".into()));
     }
     if matches!(settings.relaxation, Relaxation::QRoute(_)) {
         return Err(Error::Usage("q-routes are for the CVRP; try ngN or bucketM".into()));
     }
-    let settings = Settings { cuts: Some(no_cuts), ..settings.clone() };
+    let settings = Settings { cuts: Some(cuts), ..settings.clone() };
     colim_engine::bound(tandem, &settings, start, limits, observer)
 }
 

@@ -54,6 +54,18 @@ impl Events {
         Self(events)
     }
 
+    /// Each stop at which a flight starts, goes on or ends, with the drone's customer.
+    pub fn flying_stops(&self) -> impl Iterator<Item = (usize, Item)> {
+        let (mut at, mut drone) = (0, None);
+        self.0.iter().filter_map(move |&event| {
+            match event {
+                Event::Arrival(call) => at = call.location,
+                Event::Flight(customer) => drone = drone.xor(Some(customer)),
+            }
+            Some((at, drone?))
+        })
+    }
+
     /// Each time that the truck leaves without the drone: the customers served so far, the
     /// drone's included, the location and the drone's customer.
     pub fn flying_departures(&self) -> impl Iterator<Item = (usize, usize, Item)> {

@@ -20,7 +20,7 @@ impl<const W: usize> Pricing<'_, W> {
         max_work: u64,
         limits: &Limits,
     ) -> Result<Table<W>, Abort> {
-        let mut scope = Scope { width: None, remembers: true, margin: 0, max_work };
+        let mut scope = Scope { width: None, margin: 0, max_work };
         let mut meetings = Meetings::cheapest(1, ceiling);
         loop {
             let mut table = self.sweep(scope, &mut meetings, limits)?;

@@ -81,7 +81,7 @@ impl<const W: usize> Pricing<'_, W> {
         ceiling: i64,
     ) -> impl Iterator<Item = usize> + use<W> {
         let Departure { tour, location, drone, rests } = leaving;
-        self.screen(rests.floors(drone), location, ceiling - tour.cost - self.prize(drone))
+        self.screen(rests.floors(drone), location, ceiling - tour.cost - self.flight_prize(drone))
             .members()
     }
 
@@ -95,7 +95,8 @@ impl<const W: usize> Pricing<'_, W> {
         work: &mut u64,
     ) -> Option<(i64, u32)> {
         let (instance, mut best) = (self.diagram.tandem.instance, None);
-        let driven = tour.cost + self.drive(location, next) + self.prize(drone);
+        let driven = tour.cost + self.drive(location, next) + self.flight_prize(drone);
+        let flown = tour.drone_cost - self.pair(location, next).bonus + self.flight_prize(drone);
         *work += 10;
         for rest in rests.halts[next].leaving(drone) {
             let mut cost = driven + rest.cost;
@@ -104,7 +105,7 @@ impl<const W: usize> Pricing<'_, W> {
                 break;
             }
             if drone != ON_BOARD {
-                cost = cost.max(tour.drone_cost + rest.drone_cost + self.prize(drone));
+                cost = cost.max(flown + rest.drone_cost);
             }
             if cost < ceiling
                 && !rest.memory.meets(tour.memory)
@@ -143,7 +144,7 @@ impl<const W: usize> Pricing<'_, W> {
             return false;
         }
         // A rest in flight may have given way to one with the drone on board.
-        let cost = leaving.tour.cost + self.prize(leaving.drone) + margin;
+        let cost = leaving.tour.cost + self.flight_prize(leaving.drone) + margin;
         let grounded =
             Departure { tour: &Partial { cost, ..*leaving.tour }, drone: ON_BOARD, ..leaving };
         self.promising(grounded, ceiling)

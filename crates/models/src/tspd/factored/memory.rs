@@ -5,6 +5,11 @@ use colim_diagram::Item;
 use super::events::{Event, Events};
 use crate::tspd::set::Set;
 
+/// Each customer more can double the partial tours at a stop. Longer cycles are left to the cuts
+/// and the search.
+const MAX_HELD: usize = 10;
+const MAX_CYCLE_STOPS: usize = 8;
+
 /// A tour remembers a customer while the truck stops only at locations that hold it, from where it
 /// was served or where the drone came back from it.
 pub(super) struct Memory<const W: usize> {
@@ -47,10 +52,16 @@ impl<const W: usize> Memory<W> {
         cycles(events).iter().all(|cycle| self.forgetful(cycle) > 0)
     }
 
-    /// Forbids the shortest cycle, at every point of a tour. Returns whether anything changed.
+    /// Forbids the cycle that is nearest to being so, at every point of a tour, if that is
+    /// affordable. Returns whether anything changed.
     pub fn forbid_cycle(&mut self, events: &Events) -> bool {
-        let shortest = cycles(events).into_iter().min_by_key(|cycle| self.forgetful(cycle));
-        let Some((customer, stops)) = shortest.filter(|cycle| self.forgetful(cycle) > 0) else {
+        let is_affordable = |(customer, stops): &(Item, Vec<usize>)| {
+            let has_room = |held: Set<W>| held.has(*customer) || held.members().count() < MAX_HELD;
+            stops.len() <= MAX_CYCLE_STOPS && stops.iter().all(|&stop| has_room(self.held[stop]))
+        };
+        let cycles = cycles(events).into_iter().filter(is_affordable);
+        let nearest = cycles.min_by_key(|cycle| self.forgetful(cycle));
+        let Some((customer, stops)) = nearest.filter(|cycle| self.forgetful(cycle) > 0) else {
             return false;
         };
         stops.into_iter().for_each(|stop| self.held[stop] = self.held[stop] | Set::of(customer));

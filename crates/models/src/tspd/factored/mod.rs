@@ -14,7 +14,9 @@ mod search;
 mod sweep;
 mod table;
 
-use colim_diagram::{Diagram, Fixing, Item, Limits, Path, Prices, Remainder, Request, Stop, Sweep};
+use colim_diagram::{
+    Diagram, Fixing, Item, Limits, Path, Prices, Remainder, Request, Search, Stop, Sweep,
+};
 
 use super::Tandem;
 use super::set::Set;
@@ -30,8 +32,11 @@ const ON_BOARD: Item = 0;
 pub(super) struct Flights<'a, const W: usize> {
     tandem: &'a Tandem<'a>,
     /// By location: the customers that the drone may serve, the nearest first. Each comes with
-    /// the lesser of the ranks that the two have among the other's neighbours.
+    /// the lesser of the ranks that the two have among the other's neighbours, or zero once a
+    /// complete sweep has found that flight of use.
     targets: Vec<Vec<(Item, usize)>>,
+    /// By location: those of them that it can come back from within its range.
+    in_range: Vec<Set<W>>,
     memory: Memory<W>,
     /// By customers served and by location: the customers that the drone may be bound for when
     /// the truck leaves. Empty until arcs are fixed.
@@ -50,12 +55,29 @@ impl<'a, const W: usize> Flights<'a, W> {
             allowed.map(|&to| (to, ranks[from][to].min(ranks[to][from]))).collect()
         };
         let targets = neighbours.iter().enumerate().map(targets).collect();
-        Self { tandem, targets, memory: Memory { held }, open: Vec::new() }
+        let (instance, locations) = (tandem.instance, || 0..neighbours.len());
+        let nearest = |to: Item| {
+            let others = locations().filter(|&other| other != to);
+            others.min_by(|&a, &b| instance.leg(a, to).total_cmp(&instance.leg(b, to))).unwrap_or(0)
+        };
+        let landings: Vec<_> = locations().map(nearest).collect();
+        let in_range =
+            |from| locations().filter(|&to| instance.may_fly(from, to, landings[to])).collect();
+        let in_range = locations().map(in_range).collect();
+        Self { tandem, targets, in_range, memory: Memory { held }, open: Vec::new() }
     }
 
     #[inline]
     fn is_open(&self, served: usize, location: usize, drone: Item) -> bool {
         self.open.get(served).is_none_or(|open| open[location].has(drone))
+    }
+
+    /// Lets narrow sweeps find the flights of a tour from now on.
+    fn favour(&mut self, events: &Events) {
+        for (stop, drone) in events.flying_stops() {
+            let target = self.targets[stop].iter_mut().find(|target| target.0 == drone);
+            target.into_iter().for_each(|target| target.1 = 0);
+        }
     }
 
     /// Nodes are open for one direction, and a sweep joins a part of each.
@@ -72,23 +94,26 @@ impl<'a, const W: usize> Flights<'a, W> {
 
 impl<const W: usize> Diagram for Flights<'_, W> {
     fn sweep(&mut self, prices: &Prices, request: Request, limits: &Limits) -> Result<Sweep, Stop> {
-        let pricing = Pricing::new(self, prices);
-        let below = request.below + prices.of_path();
-        let mut meetings = Meetings::cheapest(request.paths, below);
-        let scope = Scope {
-            width: request.width,
-            remembers: !request.hasty,
-            margin: 0,
-            max_work: request.max_work,
-        };
-        let table = match pricing.sweep(scope, &mut meetings, limits) {
+        // Without memory the bound would be below the one that takes no sweep.
+        if request.hasty {
+            return Ok(Sweep::default());
+        }
+        let mut meetings = Meetings::cheapest(request.paths, request.below + prices.of_path());
+        let scope = Scope { width: request.width, margin: 0, max_work: request.max_work };
+        let table = match Pricing::new(self, prices)
+            .and_then(|pricing| pricing.sweep(scope, &mut meetings, limits))
+        {
             Ok(table) => table,
             Err(Abort::Stopped(stop)) => return Err(stop),
             Err(Abort::GaveUp) => return Ok(Sweep { work: u64::MAX, ..Sweep::default() }),
         };
         let least = meetings.least() - prices.of_path();
         let tours = meetings.tours(&table.trails).filter(|events| self.admits(events));
-        let paths = tours.take(request.paths).map(|events| self.tandem.path(events.controls()));
+        let tours: Vec<_> = tours.take(request.paths).collect();
+        if request.width.is_none() {
+            tours.iter().for_each(|events| self.favour(events));
+        }
+        let paths = tours.iter().map(|events| self.tandem.path(events.controls()));
         Ok(Sweep {
             paths: paths.collect(),
             least: least.min(0),
@@ -112,12 +137,17 @@ impl<const W: usize> Diagram for Flights<'_, W> {
         fixing: Fixing,
         limits: &Limits,
     ) -> Result<Remainder, Stop> {
-        let pricing = Pricing::new(self, prices);
+        let Ok(pricing) = Pricing::new(self, prices) else { return Ok(Remainder::InPlace) };
+        // A sweep that gives up has nothing to show for its work, so it gets more.
+        let max_work = fixing.max_work.saturating_mul(2);
         let ceiling = fixing.slack + prices.of_path() + 1;
-        let table = match pricing.useful_labels(ceiling, fixing.max_work, limits) {
+        let table = match pricing.useful_labels(ceiling, max_work, limits) {
             Ok(table) => table,
             Err(Abort::Stopped(stop)) => return Err(stop),
-            Err(Abort::GaveUp) => return Ok(Remainder::InPlace),
+            Err(Abort::GaveUp) => {
+                let search = Search { best: None, bound: 0, was_cut_short: true };
+                return Ok(Remainder::Searched(search));
+            }
         };
         let search =
             (fixing.max_paths > 0).then(|| pricing.search(&table, ceiling, fixing, limits));

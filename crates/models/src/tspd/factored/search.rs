@@ -11,6 +11,13 @@ use super::pricing::Pricing;
 use super::table::{Partial, Step, Table, Trails};
 use crate::tspd::set::Set;
 
+/// Mostly for sorting.
+const WORK_PER_QUEUED: u64 = 150;
+/// A first search is this many times narrower. A better solution from it speeds up the second.
+const FIRST_NARROWING: usize = 30;
+/// The work allowed never narrows a search below this.
+const MIN_WIDTH: u64 = 100;
+
 /// A partial solution. Its clocks count ticks, so that the best is found exactly.
 #[derive(Clone, Copy)]
 struct Exact<const W: usize> {
@@ -26,6 +33,21 @@ struct Exact<const W: usize> {
     bound: i64,
     trail: u32,
     step: Step,
+}
+
+impl<const W: usize> Exact<W> {
+    const ROOT: Self = Self {
+        served: Set::EMPTY,
+        location: 0,
+        drone: ON_BOARD as u16,
+        launch: 0,
+        time: 0,
+        drone_time: 0,
+        prizes: 0,
+        bound: i64::MIN,
+        trail: Trails::START,
+        step: Step { arrival: None, flights: 0, drone: 0 },
+    };
 }
 
 /// Tours with as many customers are taken in this order, since a pass leads only to a later stage.
@@ -78,6 +100,7 @@ impl<const W: usize> Searcher<'_, W> {
     fn push(&mut self, count: usize, stage: Stage, tour: Exact<W>) {
         let (tours, ceiling) = &mut self.queues[count][stage as usize];
         if tour.bound < *ceiling {
+            self.work += WORK_PER_QUEUED;
             tours.push(tour);
             if tours.len() > 3 * self.width {
                 self.tidy(count, stage);
@@ -105,6 +128,7 @@ impl<const W: usize> Searcher<'_, W> {
             self.best = self.best.filter(|best| best.time <= tour.time).or(Some(tour));
             return;
         }
+        self.work += 20;
         let stop = if at == 0 { pricing.end() } else { at };
         // Unless it may pass, the rest has served this stop too.
         let is_shared = at != 0 && !pricing.diagram.tandem.instance.rules().allows_revisits();
@@ -124,7 +148,12 @@ impl<const W: usize> Searcher<'_, W> {
         if tandem.instance.may_fly(tour.launch.into(), drone, tour.location.into()) {
             let time = tour.time.max(tour.drone_time + tandem.fly(drone, tour.location.into()));
             let step = tour.step.and_flight(drone);
-            self.rest(count, Stage::Together, Exact { time, step, drone: ON_BOARD as u16, ..tour });
+            let prizes = tour.prizes - self.pricing.pair(tour.location.into(), drone).toll;
+            self.rest(
+                count,
+                Stage::Together,
+                Exact { time, prizes, step, drone: ON_BOARD as u16, ..tour },
+            );
         }
     }
 
@@ -135,6 +164,7 @@ impl<const W: usize> Searcher<'_, W> {
         let rests = pricing.rests(self.table, count, drone);
         let leaving = Departure { tour: &self.partial(&tour), location, drone, rests };
         let may_pass = tandem.instance.rules().allows_revisits() || count == pricing.customers;
+        self.work += 15 + 2 * pricing.tiles as u64;
         for next in pricing.promising(leaving, self.ceiling) {
             let serves = next != 0 && !tour.served.has(next);
             let rest = pricing.cheapest_rest(leaving, next, self.ceiling, &mut self.work);
@@ -144,7 +174,9 @@ impl<const W: usize> Searcher<'_, W> {
                 served: if serves { tour.served | Set::of(next) } else { tour.served },
                 location: next as u16,
                 time: tour.time + tandem.drive(location, next),
-                prizes: tour.prizes + if serves { pricing.prize(next) } else { 0 },
+                prizes: tour.prizes
+                    + pricing.pair(location, next).bonus
+                    + if serves { pricing.prize(next) } else { 0 },
                 bound: bound.max(tour.bound),
                 step: Step { arrival: Some(serves), ..Step::default() },
                 ..tour
@@ -174,7 +206,8 @@ impl<const W: usize> Searcher<'_, W> {
                 drone: drone as u16,
                 launch: tour.location,
                 drone_time: tour.time + tandem.fly(location, drone),
-                prizes: tour.prizes + pricing.prize(drone),
+                prizes: tour.prizes + pricing.flight_prize(drone)
+                    - pricing.pair(location, drone).toll,
                 step: Step::default().and_flight(drone),
                 ..tour
             };
@@ -186,6 +219,38 @@ impl<const W: usize> Searcher<'_, W> {
             }
         }
     }
+
+    /// Goes through the layers, each as wide as `fixing` and the work left allow.
+    fn run(&mut self, fixing: Fixing, limits: &Limits) -> Result<(), Stop> {
+        let (customers, mut expanded) = (self.pricing.customers, 1);
+        self.rest(0, Stage::Together, Exact::ROOT);
+        for count in 0..=customers {
+            // Each count has two full queues, and the last half of them hardly any.
+            let affordable = fixing.max_work.saturating_sub(self.work)
+                / (1 + self.work / expanded)
+                / (customers - count + 1) as u64;
+            self.width = affordable.max(MIN_WIDTH).min(fixing.max_paths as u64) as usize;
+            for stage in [Stage::Flying, Stage::Together, Stage::Passing] {
+                self.tidy(count, stage);
+                for tour in std::mem::take(&mut self.queues[count][stage as usize].0) {
+                    if expanded.is_multiple_of(64) {
+                        limits.check()?;
+                    }
+                    if !self.trails.has_room(2 * customers + 2) {
+                        return Err(Stop::Memory);
+                    }
+                    if stage != Stage::Passing {
+                        self.drive(count, tour);
+                    }
+                    if stage != Stage::Flying {
+                        self.take_off(count, tour);
+                    }
+                    expanded += 1;
+                }
+            }
+        }
+        Ok(())
+    }
 }
 
 impl<const W: usize> Pricing<'_, W> {
@@ -193,63 +258,47 @@ impl<const W: usize> Pricing<'_, W> {
     pub fn search(
         &self,
         table: &Table<W>,
-        ceiling: i64,
+        mut ceiling: i64,
         fixing: Fixing,
         limits: &Limits,
     ) -> Result<Search, Stop> {
-        let queues = vec![std::array::from_fn(|_| (Vec::new(), ceiling)); self.customers + 1];
-        let (width, trails) = (fixing.max_paths, Trails::new());
-        let mut searcher =
-            Searcher { pricing: self, table, width, queues, trails, ceiling, best: None, work: 0 };
-        let (served, trail, step) = (Set::EMPTY, Trails::START, Step::default());
-        let ([location, drone, launch], [time, drone_time, prizes]) = Default::default();
-        let root = Exact {
-            served,
-            location,
-            drone,
-            launch,
-            time,
-            drone_time,
-            prizes,
-            bound: i64::MIN,
-            trail,
-            step,
+        let proof = |cost: i64| Proof {
+            prices: self.prices.clone(),
+            shortfall: (cost - self.prices.of_path()).into(),
         };
-        searcher.rest(0, Stage::Together, root);
-        for count in 0..=self.customers {
-            for stage in [Stage::Flying, Stage::Together, Stage::Passing] {
-                searcher.tidy(count, stage);
-                for tour in std::mem::take(&mut searcher.queues[count][stage as usize].0) {
-                    limits.check()?;
-                    if !searcher.trails.has_room(2 * self.end()) {
-                        return Err(Stop::Memory);
-                    }
-                    if stage != Stage::Passing {
-                        searcher.drive(count, tour);
-                    }
-                    if stage != Stage::Flying {
-                        searcher.take_off(count, tour);
-                    }
-                }
+        let mut search = Search { best: None, bound: 0, was_cut_short: true };
+        for max_paths in [fixing.max_paths.div_ceil(FIRST_NARROWING), fixing.max_paths] {
+            let queues = vec![std::array::from_fn(|_| (Vec::new(), ceiling)); self.customers + 1];
+            let (width, trails) = (max_paths, Trails::new());
+            let mut searcher = Searcher {
+                pricing: self,
+                table,
+                width,
+                queues,
+                trails,
+                ceiling,
+                best: None,
+                work: 0,
+            };
+            searcher.run(Fixing { max_paths, ..fixing }, limits)?;
+
+            let lost = searcher.queues.iter().flatten().map(|queue| queue.1).min();
+            let lost =
+                lost.filter(|&lost| lost < ceiling).map_or(i64::MAX, |lost| proof(lost).ticks());
+            let found = searcher.best.map(|best| {
+                let trail = searcher.trails.extend(best.trail, 0, best.step);
+                self.diagram.tandem.path(searcher.trails.events(trail).controls())
+            });
+            search.best = search.best.into_iter().chain(found).min_by_key(|path| path.cost);
+            let least = search.best.as_ref().map_or(i64::MAX, |best| best.cost);
+            search.bound = search.bound.max(lost.min(least));
+            search.was_cut_short = search.bound < least;
+            if !search.was_cut_short {
+                break;
+            } else if search.best.is_some() {
+                ceiling = ceiling.min(proof(0).slack(least) + self.prices.of_path() + 1);
             }
         }
-        let lost = searcher
-            .queues
-            .iter()
-            .flatten()
-            .map(|queue| queue.1)
-            .min()
-            .filter(|&lost| lost < ceiling);
-        let ticks = |cost: i64| {
-            Proof { prices: self.prices.clone(), shortfall: (cost - self.prices.of_path()).into() }
-                .ticks()
-        };
-        let (lost, found) =
-            (lost.map_or(i64::MAX, ticks), searcher.best.map_or(i64::MAX, |best| best.time));
-        let best = searcher.best.map(|best| {
-            let trail = searcher.trails.extend(best.trail, 0, best.step);
-            self.diagram.tandem.path(searcher.trails.events(trail).controls())
-        });
-        Ok(Search { best, bound: lost.min(found), was_cut_short: lost < found })
+        Ok(search)
     }
 }

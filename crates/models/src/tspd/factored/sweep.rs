@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::ON_BOARD;
 use super::front::Front;
 use super::join::Meetings;
-use super::pricing::Pricing;
+use super::pricing::{Pair, Pricing};
 use super::table::{Halt, Layer, Partial, Step, Table, Trails};
 use crate::tspd::set::Set;
 
@@ -35,8 +35,6 @@ impl From<Stop> for Abort {
 pub(super) struct Scope {
     /// The most tours for each stop and flight.
     pub width: Option<usize>,
-    /// If not, a customer can be served again at once.
-    pub remembers: bool,
     /// A tour with the drone on board must be this much cheaper to dominate one in flight.
     pub margin: i64,
     pub max_work: u64,
@@ -61,7 +59,6 @@ impl<'a, const W: usize> Gathering<'a, W> {
     ) -> Self {
         let location = pricing.location(stop);
         let held = pricing.diagram.memory.held[location];
-        let held = if scope.remembers { held } else { Set::EMPTY };
         let width = scope.width.map_or(usize::MAX, |width| TOGETHER_PER_WIDTH * width);
         Self { pricing, scope, location, held, front: Front::new(together, certain & held, width) }
     }
@@ -87,7 +84,8 @@ impl<'a, const W: usize> Gathering<'a, W> {
         for from in
             pricing.screen(layer.floors(drone), to, self.front.ceiling + margin + prize).members()
         {
-            let drive = pricing.drive(to, from) - prize;
+            let (drive, earned) =
+                (pricing.drive(to, from) - prize, prize + pricing.pair(to, from).bonus);
             self.front.work += 8;
             for tour in layer.halts[from].leaving(drone) {
                 let cost = tour.cost + drive;
@@ -96,7 +94,7 @@ impl<'a, const W: usize> Gathering<'a, W> {
                 }
                 if !tour.memory.meets(own) {
                     let (drone_cost, memory) =
-                        (tour.drone_cost - prize, (tour.memory | own) & self.held);
+                        (tour.drone_cost - earned, (tour.memory | own) & self.held);
                     emit(self, Partial { cost, drone_cost, memory, step, ..*tour });
                 }
             }
@@ -105,7 +103,8 @@ impl<'a, const W: usize> Gathering<'a, W> {
 
     #[inline]
     fn land(&mut self, tour: Partial<W>, drone: Item) {
-        let cost = tour.cost.max(tour.drone_cost + self.pricing.leg(self.location, drone));
+        let Pair { leg, toll, .. } = self.pricing.pair(self.location, drone);
+        let cost = tour.cost.max(tour.drone_cost + leg) + toll;
         let instance = self.pricing.diagram.tandem.instance;
         if instance.may_fly(tour.launch.into(), drone, self.location) {
             let memory = tour.memory | Set::of(drone) & self.held;
@@ -164,10 +163,12 @@ impl<'a, const W: usize> Gathering<'a, W> {
                     offer(this, tour, true)
                 });
             }
-            let (prize, leg) = (pricing.prize(drone), pricing.leg(here, drone));
+            let Pair { leg, toll, .. } = pricing.pair(here, drone);
+            let prize = pricing.flight_prize(drone) - toll;
+            let may_take_off =
+                (is_open || allows_loops) && pricing.diagram.in_range[here].has(drone);
             let step = Step::default().and_flight(drone);
-            for tour in previous.halts[stop].together.iter().take_while(|_| is_open || allows_loops)
-            {
+            for tour in previous.halts[stop].together.iter().take_while(|_| may_take_off) {
                 let cost = tour.cost - prize;
                 if !tour.memory.has(drone)
                     && (is_open || !self.front.covers(cost + 2 * leg, tour.memory | Set::of(drone)))
@@ -243,7 +244,8 @@ impl<const W: usize> Pricing<'_, W> {
                 (halts, works) = gathered?.into_iter().unzip();
                 table.work += works.iter().sum::<u64>();
             }
-            let size: usize = halts.iter().map(|halt| halt.flying.len() + halt.together.len()).sum();
+            let size: usize =
+                halts.iter().map(|halt| halt.flying.len() + halt.together.len()).sum();
             if table.work > scope.max_work || !table.trails.has_room(4 * size) {
                 return Err(Abort::GaveUp);
             }
@@ -275,7 +277,8 @@ impl<const W: usize> Pricing<'_, W> {
         let mut layer = Layer::new(halts, self.tiles);
         let passes = self.diagram.tandem.instance.rules().allows_revisits();
         let stops = if passes { 0 } else { self.end() }..self.end() + 1;
-        for to_land in [true, false] {
+        // A pass to land and one to launch become two with the drone on board if a flight is left out.
+        for to_land in [true, false, false].into_iter().take(if passes { 3 } else { 2 }) {
             let gather = |stop: usize| {
                 let together = layer.halts[stop].together.clone();
                 Gathering::new((self, scope), stop, together, Set::EMPTY).pass(&layer, to_land)

@@ -52,8 +52,8 @@ impl Splitter<'_> {
             for drone in looped + 1..last {
                 let customer = order[drone];
                 let (mut at, mut time) = (before, driven);
-                for end in drone + 1..=last {
-                    (time, at) = (time + tandem.drive(at, order[end]), order[end]);
+                for (end, &next) in (drone + 1..).zip(&order[drone + 1..=last]) {
+                    (time, at) = (time + tandem.drive(at, next), next);
                     let flight = tandem.flight(launch, customer, at);
                     if tandem.instance.may_fly(launch, customer, at) {
                         emit(Piece {
