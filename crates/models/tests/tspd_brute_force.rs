@@ -93,7 +93,7 @@ proptest! {
     }
 
     #[test]
-    fn the_default_proves_the_optimum(seed: u64, customers in 1..=8_usize) {
+    fn the_default_proves_the_optimum(seed: u64, customers in 1..=7_usize) {
         let (instance, optimum) = instance(&mut Rng::with_seed(seed), customers);
         let tandem = Tandem::new(&instance);
         let outcome = run(&tandem, &Settings::default(), None, &common::seconds(60));

@@ -13,12 +13,13 @@ const MAX_UNSCALED_LOCATIONS: usize = 40;
 const DEFAULT_SPEED: f64 = 2.0;
 
 impl Tspd {
-    /// Whether `text` starts like a list of points, as the files of Agatz and Poikonen do.
+    /// Whether `text` looks like a list of points, as the files of Agatz and Poikonen are.
     pub fn is_point_list(text: &Text) -> bool {
-        let Ok(text) = text.without_block_comments() else { return text.as_str().starts_with('/') };
-        let first = text.lines().next();
-        let is_number = |line: Line| line.words().next().is_some_and(|word| word.float().is_some());
-        first.is_none_or(is_number) && !text.as_str().to_uppercase().contains("_SECTION")
+        let first_word = text.lines().flat_map(Line::words).next();
+        let starts_like_one =
+            first_word.is_none_or(|word| word.text.starts_with("/*") || word.float().is_some());
+        (starts_like_one || text.as_str().contains("*/"))
+            && !text.as_str().to_uppercase().contains("_SECTION")
     }
 
     /// Whether `text` goes on like one too, and so is not a solution or some other table.

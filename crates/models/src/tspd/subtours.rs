@@ -76,7 +76,8 @@ pub(super) fn subtour_cuts(paths: &[(Path, f64)], customers: usize, count: usize
         let key: Vec<_> = [witness as u64].into_iter().chain(inside.chunks(64).map(word)).collect();
         (key, 2.0 - crossing)
     };
-    let mut found: Vec<_> = (1..=customers).map(cut_of).collect();
+    let lacks_depot = |(key, _): &(Vec<u64>, f64)| !Subtour(key).holds(0);
+    let mut found: Vec<_> = (1..=customers).map(cut_of).filter(lacks_depot).collect();
     found.sort_by(|a, b| a.0[1..].cmp(&b.0[1..]).then(b.1.total_cmp(&a.1)));
     let by_set = found.chunk_by(|a, b| a.0[1..] == b.0[1..]);
     let violated = |(key, violation): &(Vec<u64>, f64)| {

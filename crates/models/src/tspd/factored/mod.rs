@@ -152,7 +152,7 @@ impl<const W: usize> Diagram for Flights<'_, W> {
         let search =
             (fixing.max_paths > 0).then(|| pricing.search(&table, ceiling, fixing, limits));
         self.open = table.flights();
-        Ok(search.transpose()?.map_or(Remainder::InPlace, Remainder::Searched))
+        Ok(search.map_or(Remainder::InPlace, Remainder::Searched))
     }
 
     fn arcs(&self) -> u64 {

@@ -261,7 +261,7 @@ impl<const W: usize> Pricing<'_, W> {
         mut ceiling: i64,
         fixing: Fixing,
         limits: &Limits,
-    ) -> Result<Search, Stop> {
+    ) -> Search {
         let proof = |cost: i64| Proof {
             prices: self.prices.clone(),
             shortfall: (cost - self.prices.of_path()).into(),
@@ -280,7 +280,10 @@ impl<const W: usize> Pricing<'_, W> {
                 best: None,
                 work: 0,
             };
-            searcher.run(Fixing { max_paths, ..fixing }, limits)?;
+            // The loop notices a limit by itself, and should have what the first search found.
+            if searcher.run(Fixing { max_paths, ..fixing }, limits).is_err() {
+                break;
+            }
 
             let lost = searcher.queues.iter().flatten().map(|queue| queue.1).min();
             let lost =
@@ -299,6 +302,6 @@ impl<const W: usize> Pricing<'_, W> {
                 ceiling = ceiling.min(proof(0).slack(least) + self.prices.of_path() + 1);
             }
         }
-        Ok(search)
+        search
     }
 }
