@@ -158,7 +158,6 @@ impl<'a, 'b> Elimination<'a, 'b> {
             return Ok(false);
         }
         let effort = (self.budget.total, last_resort);
-        let cutoff = self.standing.cutoff();
         match self.fixer.fix(&mut *self.diagram, self.standing, effort, self.limits)? {
             Remainder::InPlace => {}
             Remainder::Listed(listed) => {
@@ -171,7 +170,7 @@ impl<'a, 'b> Elimination<'a, 'b> {
                 if let Some(path) = search.best {
                     self.standing.incumbent.offer(vec![path.labels]).ok();
                 }
-                self.standing.raise(search.bound.min(cutoff));
+                self.standing.raise(search.bound);
                 if last_resort && search.was_cut_short {
                     return Ok(true);
                 }

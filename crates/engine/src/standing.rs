@@ -40,8 +40,9 @@ impl<'a> Standing<'a> {
         self.cutoff() as f64 - self.progress.relaxation_bound
     }
 
-    /// Takes note of a bound that a search has proved.
+    /// Takes note of a bound that a search has proved for the solutions below the cutoff.
     pub fn raise(&mut self, ticks: i64) {
+        let ticks = ticks.min(self.cutoff());
         let Progress { lower_bound, relaxation_bound, .. } = &mut self.progress;
         *lower_bound = ticks.max(*lower_bound);
         *relaxation_bound = relaxation_bound.max(ticks as f64);

@@ -7,6 +7,7 @@
 mod events;
 mod fixing;
 mod front;
+mod gathering;
 mod join;
 mod memory;
 mod pricing;
@@ -17,6 +18,7 @@ mod table;
 use colim_diagram::{
     Diagram, Fixing, Item, Limits, Path, Prices, Remainder, Request, Search, Stop, Sweep,
 };
+use colim_instance::Tspd;
 
 use super::Tandem;
 use super::set::Set;
@@ -43,6 +45,18 @@ pub(super) struct Flights<'a, const W: usize> {
     open: Vec<Vec<Set<W>>>,
 }
 
+fn in_range<const W: usize>(instance: &Tspd) -> Vec<Set<W>> {
+    let locations = || 0..instance.locations();
+    let nearest = |to: Item| {
+        let others = locations().filter(|&other| other != to);
+        others.min_by(|&a, &b| instance.leg(a, to).total_cmp(&instance.leg(b, to))).unwrap_or(0)
+    };
+    let landings: Vec<_> = locations().map(nearest).collect();
+    let reached =
+        |from| locations().filter(|&to| instance.may_fly(from, to, landings[to])).collect();
+    locations().map(reached).collect()
+}
+
 impl<'a, const W: usize> Flights<'a, W> {
     /// `neighbours` are all other customers of each location, the nearest first.
     pub fn new(tandem: &'a Tandem<'a>, neighbours: &[Vec<Item>], held: Vec<Set<W>>) -> Self {
@@ -55,15 +69,7 @@ impl<'a, const W: usize> Flights<'a, W> {
             allowed.map(|&to| (to, ranks[from][to].min(ranks[to][from]))).collect()
         };
         let targets = neighbours.iter().enumerate().map(targets).collect();
-        let (instance, locations) = (tandem.instance, || 0..neighbours.len());
-        let nearest = |to: Item| {
-            let others = locations().filter(|&other| other != to);
-            others.min_by(|&a, &b| instance.leg(a, to).total_cmp(&instance.leg(b, to))).unwrap_or(0)
-        };
-        let landings: Vec<_> = locations().map(nearest).collect();
-        let in_range =
-            |from| locations().filter(|&to| instance.may_fly(from, to, landings[to])).collect();
-        let in_range = locations().map(in_range).collect();
+        let in_range = in_range(tandem.instance);
         Self { tandem, targets, in_range, memory: Memory { held }, open: Vec::new() }
     }
 

@@ -225,7 +225,7 @@ impl<const W: usize> Searcher<'_, W> {
         let (customers, mut expanded) = (self.pricing.customers, 1);
         self.rest(0, Stage::Together, Exact::ROOT);
         for count in 0..=customers {
-            // Each count has two full queues, and the last half of them hardly any.
+            // Each count has two full queues, but in the second half they hardly ever fill.
             let affordable = fixing.max_work.saturating_sub(self.work)
                 / (1 + self.work / expanded)
                 / (customers - count + 1) as u64;

@@ -1,23 +1,13 @@
 //! The sweep: all partial tours that no other dominates, by the number of customers served.
-//!
-//! A tour with the drone on board also dominates one in flight, since it can drive the same way
-//! and need not wait. That ends most flights after a few stops.
 
-use colim_diagram::{Item, Limits, Stop};
+use colim_diagram::{Limits, Stop};
 use rayon::prelude::*;
 
-use super::ON_BOARD;
-use super::front::Front;
+use super::gathering::Gathering;
 use super::join::Meetings;
-use super::pricing::{Pair, Pricing};
+use super::pricing::Pricing;
 use super::table::{Halt, Layer, Partial, Step, Table, Trails};
 use crate::tspd::set::Set;
-
-/// For each unit of its width, a narrow sweep keeps this many tours with the drone on board, and
-/// lets the drone serve this many more neighbours of the truck's stops.
-const TOGETHER_PER_WIDTH: usize = 3;
-const TARGETS_PER_WIDTH: usize = 2;
-const MIN_TARGETS: usize = 6;
 
 pub(super) enum Abort {
     Stopped(Stop),
@@ -38,184 +28,6 @@ pub(super) struct Scope {
     /// A tour with the drone on board must be this much cheaper to dominate one in flight.
     pub margin: i64,
     pub max_work: u64,
-}
-
-/// The work on one stop of one layer.
-struct Gathering<'a, const W: usize> {
-    pricing: &'a Pricing<'a, W>,
-    scope: Scope,
-    location: usize,
-    held: Set<W>,
-    front: Front<W>,
-}
-
-impl<'a, const W: usize> Gathering<'a, W> {
-    /// Every arrival will remember `certain`.
-    fn new(
-        (pricing, scope): (&'a Pricing<'a, W>, Scope),
-        stop: usize,
-        together: Vec<Partial<W>>,
-        certain: Set<W>,
-    ) -> Self {
-        let location = pricing.location(stop);
-        let held = pricing.diagram.memory.held[location];
-        let width = scope.width.map_or(usize::MAX, |width| TOGETHER_PER_WIDTH * width);
-        Self { pricing, scope, location, held, front: Front::new(together, certain & held, width) }
-    }
-
-    fn targets(&self) -> impl Iterator<Item = Item> + use<'a, W> {
-        let reach = self.scope.width.map_or(usize::MAX, |w| MIN_TARGETS + TARGETS_PER_WIDTH * w);
-        let targets = self.pricing.diagram.targets[self.location].iter();
-        targets.filter(move |&&(_, rank)| rank < reach).map(|&(customer, _)| customer)
-    }
-
-    /// Emits the arrivals from `layer` that cost less than `margin` above the front's ceiling.
-    #[inline]
-    fn arrive(
-        &mut self,
-        (layer, drone): (&Layer<W>, Item),
-        (serves, margin): (bool, i64),
-        mut emit: impl FnMut(&mut Self, Partial<W>),
-    ) {
-        let (pricing, to) = (self.pricing, self.location);
-        let (prize, own) = if serves { (pricing.prize(to), Set::of(to)) } else { (0, Set::EMPTY) };
-        let step = Step { arrival: Some(serves), ..Step::default() };
-        self.front.work += 10 + 4 * pricing.tiles as u64;
-        for from in
-            pricing.screen(layer.floors(drone), to, self.front.ceiling + margin + prize).members()
-        {
-            let (drive, earned) =
-                (pricing.drive(to, from) - prize, prize + pricing.pair(to, from).bonus);
-            self.front.work += 8;
-            for tour in layer.halts[from].leaving(drone) {
-                let cost = tour.cost + drive;
-                if cost >= self.front.ceiling + margin {
-                    break;
-                }
-                if !tour.memory.meets(own) {
-                    let (drone_cost, memory) =
-                        (tour.drone_cost - earned, (tour.memory | own) & self.held);
-                    emit(self, Partial { cost, drone_cost, memory, step, ..*tour });
-                }
-            }
-        }
-    }
-
-    #[inline]
-    fn land(&mut self, tour: Partial<W>, drone: Item) {
-        let Pair { leg, toll, .. } = self.pricing.pair(self.location, drone);
-        let cost = tour.cost.max(tour.drone_cost + leg) + toll;
-        let instance = self.pricing.diagram.tandem.instance;
-        if instance.may_fly(tour.launch.into(), drone, self.location) {
-            let memory = tour.memory | Set::of(drone) & self.held;
-            self.front.offer(Partial { cost, memory, step: tour.step.and_flight(drone), ..tour });
-        }
-    }
-
-    /// Whether the flight has not paid: as much is served as cheaply with the drone on board.
-    #[inline]
-    fn is_overtaken(&mut self, tour: &Partial<W>, drone: Item) -> bool {
-        self.front.covers(tour.cost - self.scope.margin, tour.memory | Set::of(drone))
-    }
-
-    /// Moves to `kept` the `tours` of one flight that no other dominates, the cheapest first.
-    fn sift(&mut self, tours: &mut Vec<Partial<W>>, drone: Item, kept: &mut Vec<Partial<W>>) {
-        let (instance, start) = (self.pricing.diagram.tandem.instance, kept.len());
-        let flown = |tour: &Partial<W>| instance.leg(tour.launch.into(), drone);
-        tours.sort_unstable_by_key(|tour| tour.cost);
-        for tour in tours.drain(..) {
-            let dominates = |other: &Partial<W>| {
-                (other.drone_cost <= tour.drone_cost) & other.memory.is_within(tour.memory)
-                    && (!instance.has_range() || flown(other) <= flown(&tour))
-            };
-            self.front.work += 20 + (kept.len() - start) as u64;
-            if !kept[start..].iter().any(dominates) && !self.is_overtaken(&tour, drone) {
-                kept.push(tour);
-                if Some(kept.len() - start) == self.scope.width {
-                    break;
-                }
-            }
-        }
-    }
-
-    /// All that serves one more customer than `previous`: an arrival here, or a take-off.
-    fn serve(mut self, previous: &Layer<W>, stop: usize, served: usize) -> (Halt<W>, u64) {
-        let (pricing, here) = (self.pricing, self.location);
-        let (serves, margin) = (here != 0, self.scope.margin);
-        if serves {
-            self.arrive((previous, ON_BOARD), (true, 0), |this, tour| this.front.offer(tour));
-        }
-        let allows_loops = pricing.diagram.tandem.instance.rules().allows_loops();
-        let (mut waiting, mut ranges) = (Vec::new(), vec![0..0; pricing.end()]);
-        for drone in self.targets() {
-            let (start, is_open) = (waiting.len(), pricing.diagram.is_open(served, here, drone));
-            let is_open = is_open && stop != pricing.end();
-            let mut offer = |this: &mut Self, tour: Partial<W>, may_land: bool| {
-                if !this.is_overtaken(&tour, drone) {
-                    if may_land {
-                        this.land(tour, drone);
-                    }
-                    waiting.extend(is_open.then_some(tour));
-                }
-            };
-            if serves {
-                self.arrive((previous, drone), (true, margin), |this, tour| {
-                    offer(this, tour, true)
-                });
-            }
-            let Pair { leg, toll, .. } = pricing.pair(here, drone);
-            let prize = pricing.flight_prize(drone) - toll;
-            let may_take_off =
-                (is_open || allows_loops) && pricing.diagram.in_range[here].has(drone);
-            let step = Step::default().and_flight(drone);
-            for tour in previous.halts[stop].together.iter().take_while(|_| may_take_off) {
-                let cost = tour.cost - prize;
-                if !tour.memory.has(drone)
-                    && (is_open || !self.front.covers(cost + 2 * leg, tour.memory | Set::of(drone)))
-                {
-                    let tour = Partial {
-                        cost,
-                        drone_cost: cost + leg,
-                        step,
-                        launch: here as u16,
-                        ..*tour
-                    };
-                    offer(&mut self, tour, allows_loops);
-                }
-            }
-            ranges[drone] = start..waiting.len();
-        }
-        let (mut flying, mut ends, mut tours) = (Vec::new(), Vec::new(), Vec::new());
-        for (drone, range) in ranges.into_iter().enumerate() {
-            if !range.is_empty() {
-                tours.extend_from_slice(&waiting[range]);
-                self.sift(&mut tours, drone, &mut flying);
-            }
-            ends.push(flying.len() as u32);
-        }
-        flying.shrink_to_fit();
-        (Halt { together: self.front.tours, driving: Vec::new(), flying, ends }, self.front.work)
-    }
-
-    /// Arrivals within `layer`, which serve nobody: to let the drone land, or else with it.
-    fn pass(mut self, layer: &Layer<W>, to_land: bool) -> (Vec<Partial<W>>, u64) {
-        if to_land {
-            for drone in self.targets() {
-                self.arrive((layer, drone), (false, 0), |this, tour| this.land(tour, drone));
-            }
-        } else {
-            self.arrive((layer, ON_BOARD), (false, 0), |this, tour| this.front.offer(tour));
-        }
-        (self.front.tours, self.front.work)
-    }
-}
-
-impl<const W: usize> Table<W> {
-    fn record(&mut self, location: usize, tours: &mut [Partial<W>]) {
-        for tour in tours {
-            tour.trail = self.trails.extend(tour.trail, location, std::mem::take(&mut tour.step));
-        }
-    }
 }
 
 impl<const W: usize> Pricing<'_, W> {
@@ -277,7 +89,7 @@ impl<const W: usize> Pricing<'_, W> {
         let mut layer = Layer::new(halts, self.tiles);
         let passes = self.diagram.tandem.instance.rules().allows_revisits();
         let stops = if passes { 0 } else { self.end() }..self.end() + 1;
-        // A pass to land and one to launch become two with the drone on board if a flight is left out.
+        // If a flight is left out, the pass to land and the next to launch are both with the drone.
         for to_land in [true, false, false].into_iter().take(if passes { 3 } else { 2 }) {
             let gather = |stop: usize| {
                 let together = layer.halts[stop].together.clone();

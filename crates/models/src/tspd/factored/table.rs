@@ -161,6 +161,13 @@ pub(super) struct Table<const W: usize> {
 }
 
 impl<const W: usize> Table<W> {
+    /// Moves the last steps of `tours` to their trails.
+    pub fn record(&mut self, location: usize, tours: &mut [Partial<W>]) {
+        for tour in tours {
+            tour.trail = self.trails.extend(tour.trail, location, std::mem::take(&mut tour.step));
+        }
+    }
+
     /// By layer and by location: the customers that the drone is bound for in some departure.
     pub fn flights(&self) -> Vec<Vec<Set<W>>> {
         let of_halt = |halt: &Halt<W>| {
