@@ -15,7 +15,7 @@ fn the_documented_commands_reproduce_the_data_folder() {
         folder.succeed(command);
     }
     let files = fs::read_dir(data_folder()).unwrap().map(|entry| entry.unwrap().file_name());
-    let files = files.map(|name| name.into_string().unwrap()).filter(|name| name.ends_with(".vrp"));
+    let files = files.map(|name| name.into_string().unwrap()).filter(|name| name != "README.md");
     let files: Vec<_> = files.collect();
     assert!(!files.is_empty());
     for name in files {
