@@ -55,7 +55,9 @@ def random_instances(lab: Lab) -> list[str]:
         options = f"--time-limit {limit} --memory-limit 4"
         runs = lab.bench(f"drone-random-{size}", files, options, aided=False)
         for speed in SPEEDS:
-            rows.append([size, speed, limit, *summary([r for r in runs if f"-r{speed}-" in r.name])])
+            rows.append(
+                [size, speed, limit, *summary([r for r in runs if f"-r{speed}-" in r.name])]
+            )
     return [
         "# Random instances with a drone",
         "`colim generate tspd` with the seeds 1 to 5, under `loops`: one thread, 4 GB, no upper "
@@ -83,7 +85,8 @@ def paper_methods(lab: Lab) -> list[str]:
     fixed = "--relaxation ng5 --flow path-lp --cuts none --no-refine --no-fixing"
     targets = lab.bench("drone-ng5", files, fixed, aided=False)
     options = {"Default": ""} | {
-        name: f"--flow {flow} --relaxation bucket4 --no-fixing" for name, flow in PAPER_METHODS.items()
+        name: f"--flow {flow} --relaxation bucket4 --no-fixing"
+        for name, flow in PAPER_METHODS.items()
     }
     runs = [
         lab.bench(f"drone-{name}", files, f"{chosen} --time-limit {PAPER_LIMIT}", aided=False)
