@@ -51,6 +51,19 @@ def all_instances(lab: Lab) -> list[str]:
     ]
 
 
+def sample(lab: Lab) -> list[str]:
+    runs = lab.bench("x-sample", sample_files(lab), "--time-limit 300")
+    rows = [
+        [run.name, run.status, f"{run.bound:.0f}", f"{run.gap:.2f}", f"{run.megabytes:.0f}"]
+        for run in runs
+    ]
+    return [
+        "# Five minutes on the X sample",
+        f"One thread, 300 s. {CONDITIONS} The mean gap is {mean_gap(runs)}%.",
+        table(["Instance", "Status", "Bound", "Gap, %", "MB"], rows),
+    ]
+
+
 def threads(lab: Lab) -> list[str]:
     files = sample_files(lab)[-8:]
     one, two = (
