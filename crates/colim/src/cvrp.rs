@@ -1,7 +1,9 @@
 //! The CVRP behind the front.
 
+use colim_engine::Journal;
 use colim_instance::{Cvrp, ReadError, SolutionFault, SolutionFile, Text, Warning};
 use colim_models::cvrp as model;
+use colim_verify::{Certificate, Rejection};
 
 use crate::problem::{Problem, Ran, Run};
 use crate::{Outcome, Solution};
@@ -53,5 +55,21 @@ impl Problem for Cvrp {
         let outcome = model::bound(self, &run.settings, run.start, run.limits, run.observer)?;
         let routes = outcome.solution.as_ref().map(|best| model::customers(&best.routes));
         Ok((outcome, routes.map(Solution::Routes)))
+    }
+
+    fn ticks_of(&self, solution: &Solution) -> Result<i64, SolutionFault> {
+        self.check(routes(solution)?)
+    }
+
+    fn max_certified_locations(&self) -> usize {
+        colim_verify::cvrp::MAX_LOCATIONS
+    }
+
+    fn certificate(&self, journal: Journal, bound: i64) -> Certificate {
+        model::certificate(self, journal, bound)
+    }
+
+    fn check_certificate(&self, certificate: &Certificate) -> Result<(), Rejection> {
+        colim_verify::cvrp::certificate(self, certificate)
     }
 }

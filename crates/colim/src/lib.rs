@@ -1,6 +1,6 @@
 //! Lower bounds for vehicle routing by column elimination.
 //!
-//! Read an [`Instance`], choose [`Options`], and call [`bound`]. All costs are in the units of the
+//! Read an [`Instance`], choose [`Options`], and call [`bound`] or [`solve`]. All costs are in the units of the
 //! instance file.
 //!
 //! ```
@@ -25,6 +25,7 @@ mod problem;
 mod run;
 mod tspd;
 mod units;
+mod verdict;
 
 pub use colim_engine::{CutFamilies, FlowMethod, Relaxation};
 pub use colim_instance::{
@@ -35,6 +36,7 @@ pub use instance::Instance;
 pub use options::Options;
 pub use outcome::{Outcome, Progress, Status};
 pub use problem::Solution;
+pub use verdict::{Verdict, verify};
 
 /// The best lower bound that the limits allow, without branching.
 ///
@@ -45,6 +47,16 @@ pub fn bound(
     options: &Options,
     mut observe: impl FnMut(&Progress),
 ) -> Result<Outcome, Error> {
-    options.validate()?;
-    run::bound(&*instance.problem, options, &mut observe)
+    run::bound(&*instance.problem, options, false, &mut observe)
+}
+
+/// Like [`bound`], but branches until the bound meets the best solution or the given upper bound.
+///
+/// At a limit, the bound is the least of all open branches.
+pub fn solve(
+    instance: &Instance,
+    options: &Options,
+    mut observe: impl FnMut(&Progress),
+) -> Result<Outcome, Error> {
+    run::bound(&*instance.problem, options, true, &mut observe)
 }

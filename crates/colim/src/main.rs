@@ -7,7 +7,8 @@ use std::time::Instant;
 
 use clap::Parser;
 
-use cli::{bench, bound, console, generate};
+use cli::goal::Goal;
+use cli::{bench, bound, console, generate, verify};
 
 /// Lower bounds for vehicle routing by column elimination
 #[derive(Parser)]
@@ -15,7 +16,11 @@ use cli::{bench, bound, console, generate};
 enum Command {
     /// Prove the best lower bound for an instance, without branching
     Bound(bound::Args),
-    /// Bound many instances, and write one CSV table
+    /// Find an optimal solution, branching until the bounds meet
+    Solve(bound::Args),
+    /// Check a solution, or a certificate of a lower bound
+    Verify(verify::Args),
+    /// Bound or solve many instances, and write one CSV table
     Bench(bench::Args),
     /// Write a seeded instance
     #[command(subcommand)]
@@ -25,7 +30,9 @@ enum Command {
 fn main() -> ExitCode {
     let started = Instant::now();
     let result = match Command::parse() {
-        Command::Bound(args) => bound::run(&args, started),
+        Command::Bound(args) => bound::run(&args, Goal::Bound, started),
+        Command::Solve(args) => bound::run(&args, Goal::Solve, started),
+        Command::Verify(args) => verify::run(&args),
         Command::Bench(args) => bench::run(&args, started),
         Command::Generate(kind) => generate::run(&kind),
     };

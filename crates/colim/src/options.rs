@@ -42,6 +42,8 @@ pub struct Options {
     pub refine: bool,
     /// Whether arcs are fixed; on by default.
     pub fixing: bool,
+    /// Whether [`bound`](crate::bound) also makes a certificate; off by default.
+    pub certificate: bool,
 }
 
 impl Default for Options {
@@ -61,6 +63,7 @@ impl Default for Options {
             cuts,
             refine,
             fixing,
+            certificate: false,
         }
     }
 }
@@ -77,9 +80,10 @@ impl Options {
         Err(Error::Usage(fault.into()))
     }
 
-    pub(crate) fn settings(&self) -> Settings {
+    pub(crate) fn settings(&self, branching: bool) -> Settings {
         let Self { flow, relaxation, cuts, refine, fixing, threads, seed, .. } = *self;
-        Settings { flow, relaxation, cuts, refine, fixing, threads, seed }
+        let journal = self.certificate;
+        Settings { flow, relaxation, cuts, refine, fixing, branching, journal, threads, seed }
     }
 
     pub(crate) fn limits(&self) -> Limits {

@@ -61,6 +61,8 @@ pub struct Progress {
     pub upper_bound: Option<f64>,
     /// The finished rounds of the loop.
     pub rounds: usize,
+    /// The nodes of the tree that have been taken up; zero without branching.
+    pub nodes: usize,
     /// The arcs of the diagram.
     pub arcs: u64,
     /// The conflicts eliminated.
@@ -118,12 +120,18 @@ pub struct Outcome {
     pub seconds: f64,
     /// The finished rounds of the loop.
     pub rounds: usize,
+    /// The nodes of the tree that have been taken up; zero without branching.
+    #[serde(default)]
+    pub nodes: usize,
     /// The arcs of the last diagram; an estimate if it was factored.
     pub arcs: u64,
     /// The conflicts eliminated.
     pub conflicts: usize,
     /// The cuts in force at the end.
     pub cuts: usize,
+    /// The text of a certificate for the lower bound, if the options ask for one.
+    #[serde(skip)]
+    pub certificate: Option<String>,
 }
 
 impl Outcome {
@@ -153,9 +161,11 @@ impl Outcome {
             drone_speed: None,
             seconds: 0.0,
             rounds: 0,
+            nodes: 0,
             arcs: 0,
             conflicts: 0,
             cuts: 0,
+            certificate: None,
         }
     }
 
@@ -180,7 +190,7 @@ impl Outcome {
 
     /// The final state, unless the instance is infeasible.
     pub fn progress(&self) -> Option<Progress> {
-        let Self { seconds, upper_bound, rounds, arcs, conflicts, cuts, .. } = *self;
+        let Self { seconds, upper_bound, rounds, nodes, arcs, conflicts, cuts, .. } = *self;
         let (lower_bound, relaxation_bound) = self.lower_bound.zip(self.relaxation_bound)?;
         Some(Progress {
             seconds,
@@ -188,6 +198,7 @@ impl Outcome {
             relaxation_bound,
             upper_bound,
             rounds,
+            nodes,
             arcs,
             conflicts,
             cuts,

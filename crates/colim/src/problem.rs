@@ -2,8 +2,9 @@
 
 use std::fmt::Debug;
 
-use colim_engine::{Limits, Progress, Settings, Start};
+use colim_engine::{Journal, Limits, Progress, Settings, Start};
 use colim_instance::{Operation, ReadError, SolutionFault, Text, Warning};
+use colim_verify::{Certificate, Rejection};
 
 use crate::Outcome;
 
@@ -53,4 +54,14 @@ pub(crate) trait Problem: Debug + Send + Sync {
     fn format_solution(&self, solution: &Solution) -> Result<String, SolutionFault>;
 
     fn bound(&self, run: Run) -> Ran;
+
+    /// The cost of a solution in ticks.
+    fn ticks_of(&self, solution: &Solution) -> Result<i64, SolutionFault>;
+
+    /// The most locations for which a certificate can be checked.
+    fn max_certified_locations(&self) -> usize;
+
+    fn certificate(&self, journal: Journal, bound: i64) -> Certificate;
+
+    fn check_certificate(&self, certificate: &Certificate) -> Result<(), Rejection>;
 }

@@ -9,8 +9,14 @@ use crate::{Error, Options, Outcome, Progress, Status};
 pub(crate) fn bound(
     problem: &dyn Problem,
     options: &Options,
+    branching: bool,
     observe: &mut dyn FnMut(&Progress),
 ) -> Result<Outcome, Error> {
+    options.validate()?;
+    let most = problem.max_certified_locations();
+    if options.certificate && problem.describe().locations > most {
+        return Err(Error::Usage(format!("a certificate is for at most {most} locations")));
+    }
     let limits = options.limits();
     let seconds = || limits.elapsed().as_micros() as f64 / 1e6;
     let infeasible = |reason| {
@@ -22,11 +28,9 @@ pub(crate) fn bound(
     }
     let initial = options.initial.as_ref();
     initial.map(|solution| problem.cost_of(solution)).transpose()?;
-    let (ticks_per_unit, lost_ticks) = problem.precision();
-    let units =
-        Units { ticks_per_unit: ticks_per_unit as f64, lost_ticks, given: options.upper_bound };
+    let units = Units::of(problem, options.upper_bound);
     let ran = problem.bound(Run {
-        settings: options.settings(),
+        settings: options.settings(branching),
         start: Start { upper_bound: units.given_ticks(), routes: None },
         initial,
         limits: &limits,
@@ -58,9 +62,12 @@ pub(crate) fn bound(
         solution_cost,
         seconds: last.seconds,
         rounds: last.rounds,
+        nodes: last.nodes,
         arcs: last.arcs,
         conflicts: last.conflicts,
         cuts: last.cuts,
+        certificate: (run.journal)
+            .map(|journal| problem.certificate(journal, run.progress.lower_bound).to_text()),
         ..problem.describe()
     };
     Ok(outcome.with_solution(solution))

@@ -1,7 +1,9 @@
 //! The TSP with drone behind the front.
 
+use colim_engine::Journal;
 use colim_instance::{Fleet, Operation, ReadError, SolutionFault, Text, Tspd, Warning};
 use colim_models::tspd::{self as model, Tandem};
+use colim_verify::{Certificate, Rejection};
 
 use crate::problem::{Problem, Ran, Run};
 use crate::{Outcome, Solution};
@@ -61,5 +63,21 @@ impl Problem for Tspd {
         let outcome = model::bound(&tandem, &run.settings, run.start, run.limits, run.observer)?;
         let tour = outcome.solution.as_ref().map(|best| tandem.operations(&best.routes[0]));
         Ok((outcome, tour.map(Solution::Operations)))
+    }
+
+    fn ticks_of(&self, solution: &Solution) -> Result<i64, SolutionFault> {
+        self.check(operations(solution)?)
+    }
+
+    fn max_certified_locations(&self) -> usize {
+        colim_verify::tspd::MAX_LOCATIONS
+    }
+
+    fn certificate(&self, journal: Journal, bound: i64) -> Certificate {
+        model::certificate(self, journal, bound)
+    }
+
+    fn check_certificate(&self, certificate: &Certificate) -> Result<(), Rejection> {
+        colim_verify::tspd::certificate(self, certificate)
     }
 }

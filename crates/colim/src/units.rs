@@ -1,6 +1,7 @@
 //! Between the engine's ticks and the user's units. No conversion makes a bound claim more.
 
 use crate::Progress;
+use crate::problem::Problem;
 
 /// Up to here, a count of ticks divided by a power of ten prints as its exact decimal.
 const EXACT_TICKS: i64 = 10i64.pow(15);
@@ -16,6 +17,11 @@ pub(crate) struct Units {
 }
 
 impl Units {
+    pub fn of(problem: &dyn Problem, given: Option<f64>) -> Self {
+        let (ticks_per_unit, lost_ticks) = problem.precision();
+        Self { ticks_per_unit: ticks_per_unit as f64, lost_ticks, given }
+    }
+
     /// The user's upper bound, rounded up to whole ticks.
     pub fn given_ticks(&self) -> Option<i64> {
         let given = self.given?;
@@ -52,6 +58,7 @@ impl Units {
             relaxation_bound: self.fractional_lower(progress.relaxation_bound).min(lower_bound),
             upper_bound: found.into_iter().chain(self.given).reduce(f64::min),
             rounds: progress.round,
+            nodes: progress.nodes,
             arcs: progress.arcs,
             conflicts: progress.conflicts,
             cuts: progress.cuts,

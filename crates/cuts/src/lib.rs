@@ -3,6 +3,7 @@
 //! Each family has a function that returns [`Violated`] cuts, the most useful first. The search is
 //! heuristic and in floating point; what makes a cut valid is computed in integers.
 
+mod branch;
 mod capacity;
 mod clique;
 mod comb;
@@ -15,6 +16,7 @@ mod selection;
 mod support;
 mod vertex_set;
 
+pub use branch::{Split, clusters, crossing_splits};
 pub use capacity::capacity_cuts;
 pub use clique::clique_cuts;
 use colim_diagram::Cut;

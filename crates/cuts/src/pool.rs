@@ -14,12 +14,15 @@ const TRIFLE: f64 = 0.1;
 /// A cut is forgotten after this many rounds in reserve.
 const RESERVE_ROUNDS: usize = 10;
 
+#[derive(Clone)]
 struct Entry {
     cut: SharedCut,
     /// The rounds since it last had a price, or since it went into reserve.
     idle: usize,
     /// Whether it came in the current round.
     is_new: bool,
+    /// Whether it is the row of a branch, which never leaves.
+    is_pinned: bool,
 }
 
 impl Entry {
@@ -29,7 +32,7 @@ impl Entry {
 }
 
 /// The cuts of a run. Those in force keep their order, and new ones go last.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Pool {
     active: Vec<Entry>,
     reserve: Vec<Entry>,
@@ -61,7 +64,7 @@ impl Pool {
         });
         let retired = self.active.extract_if(.., |entry| {
             entry.idle = if priced.contains(&Arc::as_ptr(&entry.cut)) { 0 } else { entry.idle + 1 };
-            entry.idle >= IDLE_ROUNDS
+            entry.idle >= IDLE_ROUNDS && !entry.is_pinned
         });
         // A rank-1 cut is better found afresh, with the memory that the flow then needs.
         let is_kept =
@@ -90,8 +93,13 @@ impl Pool {
         let before = self.active.len();
         let cuts = cuts.into_iter().map(|found| Arc::new(found.cut));
         let new = cuts.filter(|cut| known.insert(cut.clone()));
-        self.active.extend(new.map(|cut| Entry { cut, idle: 0, is_new: true }));
+        self.active.extend(new.map(|cut| Entry { cut, idle: 0, is_new: true, is_pinned: false }));
         self.active.len() - before
+    }
+
+    /// Puts the row of a branch in force for good.
+    pub fn pin(&mut self, cut: Cut) {
+        self.active.push(Entry { cut: Arc::new(cut), idle: 0, is_new: false, is_pinned: true });
     }
 
     /// Whether rank-1 cuts came in this round.

@@ -10,7 +10,9 @@ use crate::{Item, Label, NO_ITEM, Path};
 /// A cut that the pool, the solvers and the proofs hold together. Its address is its identity.
 pub type SharedCut = Arc<Cut>;
 
-/// An inequality that every solution satisfies.
+/// An inequality that every solution satisfies, or every solution of one branch.
+///
+/// Its coefficients are never negative if its right-hand side is positive, and else never positive.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Cut {
     /// The paths enter the sets at least `entries` times in all: capacity cuts and combs.
@@ -18,6 +20,15 @@ pub enum Cut {
         /// Sets of items, each sorted.
         sets: Vec<Vec<Item>>,
         /// The least number of entries, summed over the sets.
+        entries: i64,
+    },
+    /// The paths enter the set at most `entries` times: one side of a branch.
+    ///
+    /// The row counts the edges across the border of the set, which are twice as many.
+    Confined {
+        /// Items, sorted.
+        set: Vec<Item>,
+        /// The most entries.
         entries: i64,
     },
     /// A Chvátal-Gomory rounding of a few covering rows.
@@ -38,7 +49,7 @@ pub struct Tailored {
     pub key: Vec<u64>,
     /// The right-hand side.
     pub rhs: i64,
-    /// From the key and the labels of a path. Not negative.
+    /// From the key and the labels of a path.
     pub coefficient: fn(&[u64], &[Label]) -> i32,
 }
 
@@ -117,10 +128,20 @@ impl Cut {
         Some((&cut.rows, cut.denominator))
     }
 
+    /// The sets whose entries it counts, and the coefficient of one entry.
+    pub fn entered_sets(&self) -> (&[Vec<Item>], i32) {
+        match self {
+            Self::Crossing { sets, .. } => (sets, 1),
+            Self::Confined { set, .. } => (std::slice::from_ref(set), -2),
+            _ => (&[], 0),
+        }
+    }
+
     /// The right-hand side.
     pub fn rhs(&self) -> i64 {
         match self {
             Self::Crossing { entries, .. } => *entries,
+            Self::Confined { entries, .. } => -2 * entries,
             Self::RankOne(cut) => -cut.limit(),
             Self::Clique { .. } => -1,
             Self::Tailored(cut) => cut.rhs,
@@ -129,15 +150,14 @@ impl Cut {
 
     /// The coefficient of one path. [`CutIndex`] is faster for many cuts.
     pub fn coefficient(&self, path: &Path) -> i32 {
+        let entries = |set: &Vec<Item>| {
+            let inside = path.items().map(|item| set.binary_search(&item).is_ok());
+            let before = [false].into_iter().chain(inside.clone());
+            before.zip(inside).filter(|&(before, inside)| inside && !before).count() as i32
+        };
         match self {
-            Self::Crossing { sets, .. } => {
-                let entries = |set: &Vec<Item>| {
-                    let inside = path.items().map(|item| set.binary_search(&item).is_ok());
-                    let before = [false].into_iter().chain(inside.clone());
-                    before.zip(inside).filter(|&(before, inside)| inside && !before).count() as i32
-                };
-                sets.iter().map(entries).sum()
-            }
+            Self::Crossing { sets, .. } => sets.iter().map(entries).sum(),
+            Self::Confined { set, .. } => -2 * entries(set),
             Self::RankOne(cut) => -cut.count(path),
             Self::Tailored(cut) => (cut.coefficient)(&cut.key, &path.labels),
             Self::Clique { nodes } => {
@@ -173,8 +193,8 @@ impl CutIndex {
         };
         for (number, cut) in cuts.iter().enumerate() {
             match &**cut {
-                Cut::Crossing { sets, .. } => {
-                    for set in sets {
+                Cut::Crossing { .. } | Cut::Confined { .. } => {
+                    for set in cut.entered_sets().0 {
                         for &item in set {
                             index.sets_of_item[item].grow_and_insert(index.cut_of_set.len());
                         }
@@ -213,7 +233,7 @@ impl CutIndex {
         for number in self.touched.drain(..).chain(self.unindexed.iter().copied()) {
             let total = std::mem::take(&mut self.totals[number]);
             let coefficient = match &*self.cuts[number] {
-                Cut::Crossing { .. } => total,
+                cut @ (Cut::Crossing { .. } | Cut::Confined { .. }) => cut.entered_sets().1 * total,
                 Cut::RankOne(cut) if total < i32::from(cut.denominator) => 0,
                 Cut::RankOne(RankOne { denominator, memory: None, .. }) => {
                     -(total / i32::from(*denominator))

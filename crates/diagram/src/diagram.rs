@@ -27,15 +27,49 @@ pub trait Diagram {
     /// The number of arcs; an estimate for a form that does not store them.
     fn arcs(&self) -> u64;
 
+    /// A copy, for one branch.
+    fn fork<'a>(&self) -> Box<dyn Diagram + 'a>
+    where
+        Self: 'a;
+
     /// Whether all paths are feasible and listed, so that a cut may remember everything.
     fn is_listed(&self) -> bool {
         false
+    }
+
+    /// All that it takes to build the same diagram again, if that is little.
+    fn outline(&self) -> Option<Outline> {
+        None
+    }
+
+    /// The list, if it [is listed](Self::is_listed).
+    fn listed(&mut self) -> Option<&mut Listed> {
+        None
     }
 
     /// The stored nodes and arcs, if this form has them.
     fn explicit(&self) -> Option<&Explicit> {
         None
     }
+}
+
+/// A factored diagram, as a certificate states it.
+#[derive(Clone, Debug)]
+pub struct Outline {
+    /// An item, and the ends of an edge that remembers it; or twice a location that does.
+    pub memory: Vec<[usize; 3]>,
+    /// The arcs that fixing has left in a network. Of a symmetric one, each edge once.
+    pub arcs: Option<Vec<OpenArc>>,
+}
+
+/// An arc with the least load that a path of interest has on each side of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(missing_docs, reason = "the names say it all")]
+pub struct OpenArc {
+    pub tail: u32,
+    pub head: u32,
+    pub before: u32,
+    pub after: u32,
 }
 
 /// How far arc fixing may go.
@@ -104,6 +138,8 @@ pub struct Sweep {
     pub least: i64,
     /// See [`Proof::shortfall`](crate::Proof::shortfall). Only an estimate unless `complete`.
     pub shortfall: i128,
+    /// See [`Proof::rebates`](crate::Proof::rebates).
+    pub rebates: Vec<i64>,
     /// Whether every path was accounted for.
     pub complete: bool,
     /// The effort, in steps of very roughly a nanosecond. Unlike time, it is the same in every run.

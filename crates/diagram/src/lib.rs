@@ -26,11 +26,11 @@ mod solver;
 
 pub use constraints::{Columns, Constraints, Multipliers, PATH_ROW, slope};
 pub use cut::{Cut, CutIndex, RankOne, SharedCut, Tailored};
-pub use diagram::{Diagram, Fixing, Remainder, Request, Search, Sweep};
+pub use diagram::{Diagram, Fixing, OpenArc, Outline, Remainder, Request, Search, Sweep};
 pub use explicit::{Explicit, Merged};
 pub use factored::{Factored, Layout, kernel};
 pub use limits::{Limits, Stop};
-pub use listed::Listed;
+pub use listed::{Cover, Listed};
 pub use model::{Merge, Model, Transition};
 pub use network::{Matrix, Network, Recall, Walks};
 pub use path::{Item, Label, NO_ITEM, Path};

@@ -40,6 +40,11 @@ impl Scale {
         f64::from(self.shift).exp2() / FIXED_PER_REAL
     }
 
+    /// A tick and a unit of fixed point, both in the smaller of the two.
+    pub fn common_unit(self) -> (i64, i64) {
+        (1 << self.shift.max(0), 1 << (-self.shift).max(0))
+    }
+
     /// Real units in fixed point, to the nearest.
     pub fn fixed_from_real(real: f64) -> i64 {
         ((real * FIXED_PER_REAL).round() as i64).clamp(-MAX_PRICE, MAX_PRICE)
@@ -138,9 +143,28 @@ pub struct Proof {
     /// No set of paths from one solution has a lower total reduced cost. At most zero, unless
     /// every solution is one path.
     pub shortfall: i128,
+    /// By item from 1, if the shortfall is charged to the items: the share of each. No path has a
+    /// reduced cost below the sum over its items.
+    pub rebates: Vec<i64>,
 }
 
 impl Proof {
+    /// A proof whose shortfall is not charged to the items.
+    pub fn new(prices: Prices, shortfall: i128) -> Self {
+        Self { prices, shortfall, rebates: Vec::new() }
+    }
+
+    /// For a proof from a sweep: prices for the rows before the cuts that give the same bound, and
+    /// under which no path has a negative reduced cost.
+    pub fn feasible_rows(&self) -> Vec<i64> {
+        let mut rows = self.prices.rows.clone();
+        rows[1..].iter_mut().zip(&self.rebates).for_each(|(price, rebate)| *price += rebate);
+        if self.rebates.is_empty() {
+            rows[PATH_ROW] += (self.shortfall / self.prices.max_paths.max(1) as i128) as i64;
+        }
+        rows
+    }
+
     /// The bound in fixed point.
     pub fn fixed(&self) -> i128 {
         self.prices.base + self.shortfall

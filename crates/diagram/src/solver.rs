@@ -123,12 +123,16 @@ impl<'a> FlowProblem<'a> {
         self.limits.check()?;
         let prices = Prices::new(self.constraints, multipliers);
         let request = Request { max_work: self.max_sweep_work, ..request };
-        let sweep = self.diagram.sweep(&prices, request, self.limits)?;
+        let mut sweep = self.diagram.sweep(&prices, request, self.limits)?;
         if sweep.work > request.max_work && !sweep.complete {
             return Err(FlowError::SweepTooSlow);
         }
         self.work += sweep.work;
-        let proof = Proof { prices, shortfall: sweep.shortfall };
+        let proof = Proof {
+            prices,
+            shortfall: sweep.shortfall,
+            rebates: std::mem::take(&mut sweep.rebates),
+        };
         let value = proof.real();
         if sweep.complete {
             self.sweep_work = sweep.work;

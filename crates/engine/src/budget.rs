@@ -19,6 +19,7 @@ const MAX_CLOSING_SHARE: f64 = 0.3;
 
 pub(crate) struct Budget<'a> {
     limits: &'a Limits,
+    is_branching: bool,
     /// The work of the solver so far.
     pub total: u64,
     /// The part of it that went into the last flow.
@@ -28,14 +29,18 @@ pub(crate) struct Budget<'a> {
 }
 
 impl<'a> Budget<'a> {
-    pub fn new(limits: &'a Limits) -> Self {
-        Self { limits, total: 0, round: 0, sweep: 0 }
+    pub fn new(limits: &'a Limits, is_branching: bool) -> Self {
+        Self { limits, is_branching, total: 0, round: 0, sweep: 0 }
     }
 
     /// The work of a complete sweep that leaves room for enough of them.
     fn affordable_sweep(&self) -> f64 {
         let by_limit = SWEEP_WORK_PER_SECOND * self.limits.time().as_secs_f64();
-        by_limit.min(FIRST_SWEEP_WORK + SWEEP_SHARE * self.total as f64)
+        let (first, share) = match self.is_branching {
+            true => (crate::knob("FIRST", 5e7), crate::knob("SHARE", 0.01)),
+            false => (FIRST_SWEEP_WORK, SWEEP_SHARE),
+        };
+        by_limit.min(first + share * self.total as f64)
     }
 
     /// From 1 while sweeps are fast to 0 when they must not get any slower.

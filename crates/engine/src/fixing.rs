@@ -6,7 +6,7 @@ use crate::standing::Standing;
 
 /// Arcs are fixed again when the gap has shrunk to this share.
 const SHRINK: f64 = 0.85;
-const LISTED_SHRINK: f64 = 0.95;
+const EAGER_SHRINK: f64 = 0.95;
 /// Hardly an arc goes while the slack is more than this many times the cost of an item.
 const MAX_SLACK: f64 = 1.5;
 /// A run may list a path for this much of its work so far, within these limits.
@@ -15,8 +15,20 @@ const MIN_PATHS: u64 = 20_000;
 const MAX_PATHS: u64 = 1_000_000;
 /// With nothing else left to do, it may list at least this many.
 const LAST_RESORT_PATHS: u64 = 400_000;
+/// With branches to try, a last resort spends at most this many times what the first did.
+const PATIENCE: u64 = 4;
 /// What listing needs for each path that it may keep, roughly.
 const BYTES_PER_PATH: u64 = 600;
+
+/// How much is at stake.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Urge {
+    Usual,
+    /// Whatever goes now goes for both branches.
+    BeforeBranching,
+    /// Nothing else is left to do.
+    LastResort,
+}
 
 pub(crate) struct Fixer {
     /// Whether the diagram may be replaced by the list of its feasible paths.
@@ -45,17 +57,29 @@ impl Fixer {
         }
     }
 
-    /// Fixes arcs if the gap has shrunk enough since the last time, or as a `last_resort`.
+    /// The fixer of a branch, which has a last resort of its own.
+    pub fn fork(&self) -> Self {
+        Self { gap: self.gap, ..Self::new(self.may_list) }
+    }
+
+    /// Whether searches keep being cut short, so that a branch is likely to do more.
+    pub fn is_struggling(&self) -> bool {
+        self.persistence > PATIENCE || self.is_out_of_room
+    }
+
+    /// Fixes arcs if the gap has shrunk enough since the last time, or as a last resort.
     pub fn fix(
         &mut self,
         diagram: &mut dyn Diagram,
-        standing: &Standing,
-        (work, last_resort): (u64, bool),
+        standing: &mut Standing,
+        (work, urge): (u64, Urge),
         limits: &Limits,
     ) -> Result<Remainder, Stop> {
-        let Some(proof) = &standing.best_proof else { return Ok(Remainder::InPlace) };
+        let Some(proof) = &standing.here.proof else { return Ok(Remainder::InPlace) };
+        let last_resort = urge == Urge::LastResort;
         let gap = standing.cutoff() as f64 - proof.unrounded_ticks();
-        let shrink = if diagram.is_listed() { LISTED_SHRINK } else { SHRINK };
+        let is_eager = diagram.is_listed() || urge == Urge::BeforeBranching;
+        let shrink = if is_eager { EAGER_SHRINK } else { SHRINK };
         let is_due = gap < shrink * self.gap
             || (last_resort && !self.was_last_resort)
             || self.unfinished_at.is_some_and(|then| last_resort || work > 2 * then);
@@ -70,7 +94,8 @@ impl Fixer {
             return Err(Stop::Memory);
         }
         (self.gap, self.was_last_resort) = (gap, last_resort);
-        let usual = (work / WORK_PER_PATH).clamp(MIN_PATHS, MAX_PATHS);
+        let usual = (work / WORK_PER_PATH)
+            .clamp(MIN_PATHS, crate::knob("MAXPATHS", MAX_PATHS as f64) as u64);
         let wanted =
             if last_resort { usual.max(LAST_RESORT_PATHS) * self.persistence } else { usual };
         let max_paths =
@@ -80,7 +105,11 @@ impl Fixer {
             max_paths: max_paths as usize,
             max_work: (2000 * wanted).max(work / 2),
         };
+        let earlier_arcs = diagram.arcs();
         let remainder = diagram.fix_arcs(&proof.prices, fixing, limits)?;
+        if let Some(journal) = &mut standing.journal {
+            journal.note_fixing(proof, (diagram, earlier_arcs), &remainder);
+        }
         let was_cut_short =
             matches!(&remainder, Remainder::Searched(search) if search.was_cut_short);
         self.unfinished_at = was_cut_short.then_some(work);

@@ -2,7 +2,8 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use colim_diagram::{Label, Limits, Stop};
+use colim_diagram::{Label, Limits, Path, Stop};
+use rustc_hash::FxHashSet;
 
 use crate::{Heuristic, Problem, Solution};
 
@@ -33,6 +34,29 @@ impl<'a> Incumbent<'a> {
             *best = Some(Solution { cost, routes });
         }
         Ok(())
+    }
+
+    /// Keeps `paths` if they are a solution, and the best so far.
+    pub fn offer_paths<'p>(&self, paths: impl IntoIterator<Item = &'p Path>) {
+        self.offer(paths.into_iter().map(|path| path.labels.clone()).collect()).ok();
+    }
+
+    /// Offers the paths with the most flow that share no item.
+    pub fn offer_rounded(&self, paths: &[(Path, f64)]) {
+        let mut paths = Vec::from_iter(paths);
+        paths.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let mut covered = FxHashSet::default();
+        paths.retain(|(path, _)| {
+            let is_new = path.items().all(|item| !covered.contains(&item));
+            covered.extend(path.items().filter(|_| is_new));
+            is_new
+        });
+        self.offer_paths(paths.into_iter().map(|(path, _)| path));
+    }
+
+    /// Whether the user has given a cost.
+    pub fn has_claim(&self) -> bool {
+        self.claimed.is_some()
     }
 
     /// Runs `heuristic` for `work`, or until `is_done`.

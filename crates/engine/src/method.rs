@@ -1,6 +1,8 @@
 //! Which solver works on the flow.
 
-use colim_diagram::{Constraints, Diagram, Flow, FlowError, FlowProblem, FlowSolver, Multipliers};
+use colim_diagram::{
+    Constraints, Diagram, Flow, FlowError, FlowProblem, FlowSolver, Multipliers, Path,
+};
 use colim_flow::{ArcLp, PathLp};
 use colim_lagrange::{Bundle, Cadence, Subgradient};
 
@@ -12,14 +14,16 @@ const MAX_LP_ITEMS: usize = 100;
 pub(crate) enum Method {
     /// The bundle method, until the path LP is the better one.
     Opening(Box<Bundle>),
-    Settled(Box<dyn FlowSolver>),
+    Paths(Box<PathLp>),
+    /// Another that the user chose. Branches use the path LP instead.
+    Chosen(Box<dyn FlowSolver>),
 }
 
 impl Method {
     pub fn new(choice: FlowMethod, first: Multipliers) -> Self {
-        Self::Settled(match choice {
+        Self::Chosen(match choice {
             FlowMethod::Auto => return Self::Opening(Box::new(Bundle::new(first))),
-            FlowMethod::PathLp => Box::new(PathLp::new(first, Vec::new())),
+            FlowMethod::PathLp => return Self::Paths(Box::new(PathLp::new(first, Vec::new()))),
             FlowMethod::ArcLp => Box::new(ArcLp::default()),
             FlowMethod::Lagrangian => Box::new(Bundle::new(first)),
             FlowMethod::Subgradient => Box::new(Subgradient::new(first, Cadence::Batches)),
@@ -31,7 +35,44 @@ impl Method {
     pub fn solve(&mut self, problem: &mut FlowProblem) -> Result<Flow, FlowError> {
         match self {
             Self::Opening(bundle) => bundle.solve(problem),
-            Self::Settled(solver) => solver.solve(problem),
+            Self::Paths(lp) => lp.solve(problem),
+            Self::Chosen(solver) => solver.solve(problem),
+        }
+    }
+
+    /// Whether its flows are vertices of the LP.
+    pub fn is_exact(&self) -> bool {
+        matches!(self, Self::Paths(_))
+    }
+
+    /// About `count` promising paths, where `flow` is its last.
+    pub fn paths(&self, flow: &Flow, count: usize) -> Vec<Path> {
+        match self {
+            Self::Opening(bundle) => bundle.cheapest_paths(count),
+            Self::Paths(lp) => lp.paths(),
+            Self::Chosen(_) => flow.paths.iter().map(|(path, _)| path.clone()).collect(),
+        }
+    }
+
+    fn path_lp(&self, flow: &Flow, rows: usize) -> Self {
+        Self::Paths(Box::new(PathLp::new(flow.multipliers.clone(), self.paths(flow, 3 * rows))))
+    }
+
+    /// A copy for one branch.
+    pub fn fork(&self, flow: &Flow) -> Result<Self, FlowError> {
+        Ok(match self {
+            Self::Opening(bundle) if crate::knob("LPKIDS", 0.0) == 0.0 => {
+                Self::Opening(bundle.clone())
+            }
+            Self::Paths(lp) => Self::Paths(Box::new(lp.fork()?)),
+            _ => self.path_lp(flow, flow.multipliers.values.len()),
+        })
+    }
+
+    /// Goes on with the path LP.
+    pub fn settle(&mut self, flow: &Flow, constraints: &Constraints) {
+        if !self.is_exact() {
+            *self = self.path_lp(flow, constraints.rows());
         }
     }
 
@@ -42,13 +83,13 @@ impl Method {
         constraints: &Constraints,
         diagram: &dyn Diagram,
     ) -> bool {
-        let Self::Opening(bundle) = self else { return false };
-        let is_small = diagram.is_listed() && constraints.items <= MAX_LP_ITEMS;
-        if !flow.converged && !is_small {
-            return false;
+        let is_small = diagram.is_listed()
+            && (constraints.items <= MAX_LP_ITEMS
+                || diagram.arcs() < crate::knob("LPARCS", 0.0) as u64);
+        let is_due = matches!(self, Self::Opening(_)) && (flow.converged || is_small);
+        if is_due {
+            self.settle(flow, constraints);
         }
-        let paths = bundle.cheapest_paths(3 * constraints.rows());
-        *self = Self::Settled(Box::new(PathLp::new(flow.multipliers.clone(), paths)));
-        true
+        is_due
     }
 }

@@ -1,6 +1,6 @@
 //! What the loop needs to know of a problem. Costs are in ticks.
 
-use colim_cuts::{Loads, Violated};
+use colim_cuts::{Loads, Split, Violated};
 use colim_diagram::{Constraints, Diagram, Label, Limits, Path, Stop};
 
 use crate::Relaxation;
@@ -51,6 +51,11 @@ pub trait Formulation: Sync {
     /// Up to `count` capacity cuts of the problem's own kind that the flow on `paths` violates.
     /// They are asked for only if the diagram is not explicit.
     fn tailored_cuts(&self, _paths: &[(Path, f64)], _count: usize) -> Vec<Violated> {
+        Vec::new()
+    }
+
+    /// Ways to branch that cut off the flow on `paths`.
+    fn splits(&self, _paths: &[(Path, f64)]) -> Vec<Split> {
         Vec::new()
     }
 

@@ -2,6 +2,8 @@
 
 use colim_diagram::Label;
 
+use crate::Journal;
+
 /// The state of a run, sent after each round and whenever a bound improves.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -10,6 +12,8 @@ pub struct Progress {
     pub seconds: f64,
     /// The rounds of the loop that are finished.
     pub round: usize,
+    /// The nodes of the tree that have been taken up; zero without branching.
+    pub nodes: usize,
     /// No solution costs less.
     pub lower_bound: i64,
     /// The bound before it was rounded up to whole ticks.
@@ -52,7 +56,7 @@ pub struct Solution {
 }
 
 /// The result of a run.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Outcome {
     /// Why it ended.
@@ -61,6 +65,8 @@ pub struct Outcome {
     pub progress: Progress,
     /// The best solution known.
     pub solution: Option<Solution>,
+    /// How the bound came about, if the settings ask for that.
+    pub journal: Option<Journal>,
 }
 
 /// Why a run has no result.

@@ -6,10 +6,13 @@ use std::sync::mpsc;
 use colim_diagram::{FlowError, Label, Limits, Stop};
 use rayon::ThreadPoolBuilder;
 
-use crate::elimination::Elimination;
+use crate::branching::Brancher;
+use crate::elimination::{Elimination, Until};
 use crate::incumbent::Incumbent;
+use crate::node::Node;
 use crate::standing::Standing;
-use crate::{Error, Outcome, Problem, Progress, Settings, Status};
+use crate::tree::Tree;
+use crate::{Error, Journal, Outcome, Problem, Progress, Settings, Status};
 
 /// What the user knows before a run.
 #[derive(Clone, Debug, Default)]
@@ -47,6 +50,7 @@ pub fn bound(
     pool.in_place_scope(|scope| {
         scope.spawn(|_| {
             let mut standing = Standing::new(problem.first_bound(), &incumbent, limits, sender);
+            standing.journal = settings.journal.then(Journal::default);
             standing.report();
             let end = run(problem, settings, &mut standing, heuristic_has_thread, limits);
             result = status(end).map(|status| standing.outcome(status));
@@ -82,7 +86,16 @@ fn run(
             let is_done = || finished.load(Relaxed);
             scope.spawn(move || incumbent.search(&mut *heuristic, u64::MAX, limits, is_done));
         }
-        Elimination::new(&*formulation, heuristic, settings, standing, limits)?.run()
+        let mut root = Node::root(&*formulation, settings, limits)?;
+        let mut elimination = Elimination::new(heuristic, settings, standing, limits)?;
+        if settings.branching {
+            return Tree::new(elimination, Brancher::new(&*formulation)).run(root);
+        }
+        let end = elimination.run(&mut root, Until::Stuck).map(drop);
+        if let Some(journal) = &mut elimination.standing.journal {
+            journal.take_outline(&*root.diagram);
+        }
+        end
     })
 }
 

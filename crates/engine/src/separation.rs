@@ -5,7 +5,7 @@
 
 use colim_cuts::{Pool, RankOneSearch, Support};
 use colim_cuts::{capacity_cuts, clique_cuts, comb_cuts, parity_cuts, rank_one_cuts};
-use colim_diagram::{Diagram, Flow, Limits};
+use colim_diagram::{Cut, Diagram, Flow, Limits};
 use fastrand::Rng;
 
 use crate::budget::Budget;
@@ -35,6 +35,7 @@ pub(crate) struct Bounds {
     pub gap: f64,
 }
 
+#[derive(Clone)]
 pub(crate) struct Separation<'a> {
     pub pool: Pool,
     families: CutFamilies,
@@ -123,6 +124,18 @@ impl<'a> Separation<'a> {
             }
             self.advance();
         }
+    }
+
+    /// Goes on in the branch that has the row `side`.
+    pub fn branch(&mut self, side: Cut) {
+        self.pool.start_round();
+        self.pool.pin(side);
+        self.values.clear();
+    }
+
+    /// Whether every family has had its turn.
+    pub fn is_in_last_stage(&self) -> bool {
+        self.stage == Stage::FiveRows
     }
 
     fn advance(&mut self) {

@@ -66,6 +66,10 @@ pub struct Settings {
     pub refine: bool,
     /// Whether arcs are fixed.
     pub fixing: bool,
+    /// Whether the run branches until the gap is closed.
+    pub branching: bool,
+    /// Whether the run keeps what a certificate needs.
+    pub journal: bool,
     /// The threads to use, at least 1.
     pub threads: usize,
     /// The seed of every random choice.
@@ -80,6 +84,8 @@ impl Default for Settings {
             cuts: None,
             refine: true,
             fixing: true,
+            branching: false,
+            journal: false,
             threads: 1,
             seed: 1,
         }
@@ -97,16 +103,20 @@ impl Settings {
 
     pub(crate) fn validate(&self) -> Result<(), String> {
         use Relaxation::{Buckets, NgRoute, QRoute};
-        let needs_window = matches!(self.relaxation, QRoute(2..));
+        let is_explicit = self.form() == Form::Explicit || matches!(self.relaxation, QRoute(2..));
         if self.threads == 0 {
             Err("a run needs at least one thread".into())
         } else if matches!(self.relaxation, QRoute(0) | NgRoute(0) | Buckets(0)) {
             Err("the size of a relaxation is at least 1".into())
-        } else if self.cuts.is_some_and(|cuts| cuts.rank1)
-            && (self.form() == Form::Explicit || needs_window)
-        {
+        } else if self.cuts.is_some_and(|cuts| cuts.rank1) && is_explicit {
             Err("rank1 cuts need a factored diagram, so they do not go with clique cuts, with the \
                  flow methods that work on arcs, or with the relaxations q2 and up"
+                .into())
+        } else if self.journal && self.branching {
+            Err("a certificate does not cover branches, so only `bound` can write one".into())
+        } else if self.journal && (is_explicit || matches!(self.relaxation, Buckets(_))) {
+            Err("a certificate needs a factored diagram, so it does not go with clique cuts, with \
+                 the flow methods that work on arcs, with buckets, or with q2 and up"
                 .into())
         } else {
             Ok(())

@@ -1,8 +1,9 @@
 //! The LP over the paths found so far, kept in step with the diagram and the cuts.
 
-use colim_diagram::{Constraints, CutIndex, Diagram, FlowError, Limits, Path, SharedCut};
+use colim_diagram::{Constraints, Cut, CutIndex, Diagram, FlowError, Limits, Path, SharedCut};
 use rustc_hash::FxHashSet;
 
+use crate::lp::Basis;
 use crate::{Algorithm, Column, Lp, NO_FLOW, Solution, trust};
 
 /// A reduced cost or a multiplier beyond this shows that its column or row is not basic.
@@ -29,8 +30,24 @@ impl Master {
         Ok(Self { lp, slacks, paths, known, cuts, algorithm, solution })
     }
 
-    /// Closes the paths that left the diagram, and takes on the cuts of `constraints`, among which
-    /// those that stay keep their order and come first.
+    /// The work of a solve.
+    pub fn work(iterations: u64, rows: u64) -> u64 {
+        (iterations + 20) * 200 * rows
+    }
+
+    pub fn fork(&self) -> Result<Self, FlowError> {
+        let (paths, known, cuts) = (self.paths.clone(), self.known.clone(), self.cuts.clone());
+        Ok(Self {
+            lp: self.lp.fork()?,
+            paths,
+            known,
+            cuts,
+            solution: self.solution.clone(),
+            ..*self
+        })
+    }
+
+    /// Closes the paths that left the diagram, and takes on the cuts.
     pub fn follow(
         &mut self,
         diagram: &dyn Diagram,
@@ -44,7 +61,11 @@ impl Master {
             }
         }
         self.lp.close_columns(&closed)?;
+        self.take_on_cuts(constraints)
+    }
 
+    /// The cuts that stay must keep their order and come first.
+    pub fn take_on_cuts(&mut self, constraints: &Constraints) -> Result<(), FlowError> {
         let (kept, dropped) = constraints.changes_from(&self.cuts);
         self.lp.delete_rows(&dropped)?;
         let new_cuts = &constraints.cuts[kept..];
@@ -60,6 +81,36 @@ impl Master {
         self.cuts.clone_from(&constraints.cuts);
         self.algorithm = Algorithm::DualSimplex;
         self.lp.add_rows(&rows)
+    }
+
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.paths.iter().flatten()
+    }
+
+    pub fn basis(&self) -> Basis {
+        self.lp.basis()
+    }
+
+    /// The value with the row of `cut`, as far as `iterations` from `basis` get, and how many it
+    /// took. The row does not stay.
+    pub fn try_cut(
+        &mut self,
+        cut: &Cut,
+        basis: &Basis,
+        iterations: u64,
+        limits: &Limits,
+    ) -> Result<(f64, u64), FlowError> {
+        let mut row = trust::cut_row(cut);
+        for (column, path) in (self.slacks..).zip(&self.paths) {
+            let coefficient = path.as_ref().map_or(0, |path| cut.coefficient(path));
+            row.entries.extend((coefficient != 0).then_some((column, coefficient.into())));
+        }
+        self.lp.set_basis(basis);
+        self.lp.add_rows(&[row])?;
+        let reached = self.lp.rise(iterations, limits);
+        self.lp.delete_rows(&[self.lp.rows() - 1])?;
+        limits.check()?;
+        Ok(reached)
     }
 
     pub fn has(&self, path: &Path) -> bool {

@@ -37,9 +37,21 @@ pub struct PathLp {
 impl PathLp {
     /// Starts near `multipliers`, with `paths` as the first columns.
     pub fn new(multipliers: Multipliers, paths: Vec<Path>) -> Self {
-        let cut_budget = 4096.0 * multipliers.values.len() as f64;
+        let cut_budget = trust::first_cut_budget(multipliers.values.len());
         let (centre, centre_value) = (multipliers, f64::NEG_INFINITY);
         Self { master: None, seeds: paths, centre, centre_value, radius: FIRST_RADIUS, cut_budget }
+    }
+
+    /// The paths that it holds.
+    pub fn paths(&self) -> Vec<Path> {
+        self.master.iter().flat_map(Master::paths).chain(&self.seeds).cloned().collect()
+    }
+
+    /// A copy that starts from the same basis, for one branch.
+    pub fn fork(&self) -> Result<Self, FlowError> {
+        let master = self.master.as_ref().map(Master::fork).transpose()?;
+        let radius = self.radius.max(FIRST_RADIUS);
+        Ok(Self { master, seeds: self.seeds.clone(), centre: self.centre.clone(), radius, ..*self })
     }
 
     fn place_box(&self, master: &mut Master, problem: &FlowProblem) -> Result<(), FlowError> {
@@ -113,7 +125,7 @@ impl PathLp {
         let keep = 2 * constraints.rows() + 200;
         loop {
             master.solve(problem.limits)?;
-            problem.work += (master.solution.iterations + 20) * 200 * constraints.rows() as u64;
+            problem.work += Master::work(master.solution.iterations, constraints.rows() as u64);
             if master.len() > keep * 3 / 2 {
                 master.purge(keep)?;
             }

@@ -28,6 +28,7 @@ const SLIGHTLY_OFF: f64 = 0.01;
 const LEAST_FLOW: f64 = 1e-4;
 
 /// Finds multipliers on any form of diagram, without an LP.
+#[derive(Clone)]
 pub struct Bundle {
     pool: Pool,
     multipliers: Multipliers,

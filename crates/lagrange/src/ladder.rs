@@ -23,7 +23,7 @@ pub(crate) enum Rung {
     Complete,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Ladder {
     /// What a narrow sweep has beyond the least width.
     extra_width: usize,

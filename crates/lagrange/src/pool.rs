@@ -1,9 +1,10 @@
 //! The paths that sweeps have found, as sparse columns.
 
-use colim_diagram::{Columns, Constraints, Cut, CutIndex, Diagram, Path, SharedCut};
+use colim_diagram::{Columns, Constraints, CutIndex, Diagram, Path, SharedCut};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+#[derive(Clone)]
 pub(crate) struct Member {
     pub path: Path,
     /// In real units.
@@ -14,7 +15,7 @@ pub(crate) struct Member {
     pub reduced_cost: f64,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Pool {
     pub members: Vec<Member>,
     /// By row: the sign of its coefficients.
@@ -61,9 +62,7 @@ impl Pool {
             }
         });
         self.cuts.clone_from(&constraints.cuts);
-        let sign = |cut: &SharedCut| {
-            if matches!(**cut, Cut::RankOne(_) | Cut::Clique { .. }) { -1.0 } else { 1.0 }
-        };
+        let sign = |cut: &SharedCut| if cut.rhs() > 0 { 1.0 } else { -1.0 };
         self.signs = vec![1.0; constraints.first_cut_row()];
         self.signs.extend(self.cuts.iter().map(sign));
     }

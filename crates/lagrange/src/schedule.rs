@@ -50,6 +50,7 @@ impl Reading {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Schedule {
     pub temperature: f64,
     /// In temperatures.

@@ -65,7 +65,8 @@ fn proof(constraints: &Constraints, multipliers: &Multipliers, packing: &Packing
     multipliers.values[PATH_ROW] = Scale::real_from_fixed(path_price.into());
     let prices = Prices::new(constraints, &multipliers);
     let short = |&cost: &i64| i128::from(cost - prices.of_path()).min(0);
-    Proof { shortfall: packing.marginal_costs.iter().map(short).sum(), prices }
+    let shortfall = packing.marginal_costs.iter().map(short).sum();
+    Proof::new(prices, shortfall)
 }
 
 impl Subgradient {

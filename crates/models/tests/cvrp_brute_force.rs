@@ -2,42 +2,13 @@
 
 mod common;
 
-use colim_diagram::{Limits, Matrix};
+use colim_diagram::Limits;
 use colim_engine::{CutFamilies, FlowMethod, Outcome, Relaxation, Settings, Start, Status};
-use colim_instance::{Cvrp, Fleet};
+use colim_instance::Cvrp;
 use colim_models::cvrp::{self, Roads};
-use colim_testkit::{brute, random};
+use colim_testkit::cvrp::instance;
 use fastrand::Rng;
 use proptest::proptest;
-
-/// An instance with its optimum. Some demands are zero, and some capacities huge.
-fn instance(rng: &mut Rng, customers: usize) -> (Cvrp, Option<i64>) {
-    let length = rng.u32(2..5);
-    let mut network = random::network(rng, customers, length);
-    if rng.u8(..4) == 0 {
-        random::subset(rng, customers, 2).into_iter().for_each(|item| network.weights[item] = 0);
-    }
-    let needed =
-        network.weights[1..].iter().sum::<u32>().div_ceil(network.capacity).max(1) as usize;
-    let vehicles = (needed + rng.usize(..2)).min(customers);
-    let (fleet, count) = match rng.u8(..3) {
-        0 => (Fleet::Free, 1..=customers),
-        1 => (Fleet::AtMost(vehicles), 1..=vehicles),
-        _ => (Fleet::Exactly(vehicles), vehicles..=vehicles),
-    };
-    let optimum =
-        brute::best_partition(&brute::routes(&network), customers, count, |route| route.cost);
-    let Matrix { costs, weights, capacity } = network;
-    // The extra that each demand gets adds up to less than a unit, so the same routes fit.
-    let unit: u64 = [1, 1, 3000, 1 << 36][rng.usize(..4)];
-    let mut demands: Vec<_> = weights
-        .iter()
-        .map(|&w| u64::from(w) * unit + u64::from(w.min(1)) * rng.u64(..=unit / 16))
-        .collect();
-    demands[0] = 0;
-    let capacity = u64::from(capacity) * unit + unit - 1;
-    (Cvrp::from_matrix("random", costs, demands, capacity, fleet).unwrap(), optimum)
-}
 
 fn settings(rng: &mut Rng, flow: FlowMethod) -> Settings {
     use Relaxation::{Auto, Exact, NgRoute, QRoute};
@@ -47,7 +18,7 @@ fn settings(rng: &mut Rng, flow: FlowMethod) -> Settings {
     let rank1 = !is_explicit && !clique && relaxation != QRoute(2) && rng.bool();
     let cuts = rng.bool().then_some(CutFamilies { capacity, comb, clique, rank1 });
     let (refine, fixing) = (rng.u8(..4) > 0, rng.u8(..4) > 0);
-    Settings { flow, relaxation, cuts, refine, fixing, threads: 1, seed: rng.u64(..) }
+    Settings { flow, relaxation, cuts, refine, fixing, seed: rng.u64(..), ..Settings::default() }
 }
 
 /// Cliques can tail off for minutes, even on nine customers.
@@ -98,6 +69,48 @@ fn check(seed: u64, customers: usize, flow: FlowMethod) {
     }
 }
 
+/// Weak settings leave a gap for the branches to close.
+fn check_solve(seed: u64, customers: usize, flow: FlowMethod) {
+    let mut rng = Rng::with_seed(seed);
+    let (instance, optimum) = instance(&mut rng, customers);
+    let mut settings = Settings { branching: true, refine: true, ..settings(&mut rng, flow) };
+    if may_run_long(&settings) || rng.bool() {
+        settings.cuts = Some(CutFamilies::default());
+    }
+    settings.fixing = rng.bool();
+    let Some(optimum) = optimum else {
+        return assert_eq!(run(&instance, &settings, None).status, Status::Infeasible);
+    };
+    let claims =
+        [None, Some(optimum + 1), Some(optimum + 20), Some(optimum), Some(optimum * 9 / 10)];
+    for claimed in claims {
+        let seeing = run(&instance, &settings, claimed);
+        let blind =
+            common::run_blind(&Roads::new(&instance), &settings, claimed, &limits(&settings));
+        let context = format!("{optimum}, {claimed:?}: {seeing:?} {blind:?} under {settings:?}");
+        let wanted = optimum.min(claimed.unwrap_or(optimum));
+        assert_eq!([&seeing, &blind].map(|run| run.progress.lower_bound), [wanted; 2], "{context}");
+        if claimed.is_none_or(|claimed| claimed > optimum) {
+            assert_eq!(seeing.status, Status::Optimal, "{context}");
+            let routes = cvrp::customers(&seeing.solution.unwrap().routes);
+            assert_eq!(instance.check(&routes), Ok(optimum));
+        }
+    }
+}
+
+#[test]
+fn small_instances_do_get_branches() {
+    let settings = Settings {
+        branching: true,
+        fixing: false,
+        cuts: Some(CutFamilies::default()),
+        ..Settings::default()
+    };
+    let nodes =
+        |seed| run(&instance(&mut Rng::with_seed(seed), 9).0, &settings, None).progress.nodes;
+    assert!((0..40).filter(|&seed| nodes(seed) > 1).count() >= 10);
+}
+
 proptest! {
     #![proptest_config(colim_testkit::cases(150))]
 
@@ -124,6 +137,12 @@ proptest! {
     #[test]
     fn the_subgradient_method_is_valid(seed: u64, customers in 1..=9_usize) {
         check(seed, customers, FlowMethod::Subgradient);
+    }
+
+    #[test]
+    fn solving_finds_the_optimum(seed: u64, customers in 1..=9_usize, method in 0..8_usize) {
+        use FlowMethod::{ArcLp, Auto, Lagrangian, PathLp, Subgradient};
+        check_solve(seed, customers, *[PathLp, ArcLp, Lagrangian, Subgradient].get(method).unwrap_or(&Auto));
     }
 
     #[test]

@@ -103,6 +103,21 @@ proptest! {
         assert_eq!(tandem.cost(&[tandem.labels(&operations)]), Ok(optimum));
     }
 
+    /// Without the search, only branches can close the gap.
+    #[test]
+    fn solving_finds_the_optimum(seed: u64, customers in 1..=7_usize, fixing: bool, size in 1..4_usize) {
+        let (instance, optimum) = instance(&mut Rng::with_seed(seed), customers);
+        let (tandem, limits) = (Tandem::new(&instance), common::seconds(60));
+        let settings = Settings { branching: true, fixing, ..settings(FlowMethod::Auto, Relaxation::NgRoute(size)) };
+        // Fixed point can lose some ticks of very long times, which only the search wins back.
+        let near = if fixing { optimum } else { optimum - optimum / 1_000_000 }..=optimum;
+        let seeing = run(&tandem, &settings, None, &limits);
+        let blind = common::run_blind(&tandem, &settings, Some(optimum * 5 / 4 + 1), &limits);
+        assert!(near.contains(&seeing.progress.lower_bound), "{optimum}: {seeing:?}");
+        assert!(near.contains(&blind.progress.lower_bound), "{optimum}: {blind:?}");
+        assert!(!fixing || seeing.status == Status::Optimal);
+    }
+
     #[test]
     fn every_exact_diagram_has_the_optimum(seed: u64, customers in 1..=5_usize) {
         let mut rng = Rng::with_seed(seed);
@@ -176,7 +191,7 @@ proptest! {
                 assert!(!diagram.eliminate(path) || !diagram.contains(path));
             }
             last = sweep.paths.last().cloned();
-            let proof = Proof { prices, shortfall: sweep.shortfall };
+            let proof = Proof::new(prices, sweep.shortfall);
             assert!(proof.ticks() <= optimum);
             let fixing = Fixing { slack: proof.slack(optimum + 1), max_paths, max_work: u64::MAX };
             let Ok(Remainder::Searched(search)) = diagram.fix_arcs(&proof.prices, fixing, &limits) else {

@@ -1,6 +1,7 @@
 //! Random networks and brute force, for the tests of the other crates.
 
 pub mod brute;
+pub mod cvrp;
 pub mod drone;
 pub mod random;
 

@@ -37,8 +37,11 @@ pub fn neighbourhoods(rng: &mut Rng, items: usize, size: usize) -> Vec<Vec<Item>
     (0..=items).map(|_| subset(rng, items, size)).collect()
 }
 
-/// A crossing row that need not be a valid cut.
+/// A crossing or confining row that need not be a valid cut.
 pub fn crossing(rng: &mut Rng, items: usize) -> SharedCut {
+    if rng.u8(..4) == 0 {
+        return Arc::new(Cut::Confined { set: subset(rng, items, items / 2 + 1), entries: 1 });
+    }
     let sets = (0..rng.usize(1..3)).map(|_| subset(rng, items, items / 2 + 1)).collect();
     Arc::new(Cut::Crossing { sets, entries: 1 })
 }

@@ -1,4 +1,4 @@
-//! `colim bound`.
+//! `colim bound` and `colim solve`.
 
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -7,6 +7,7 @@ use colim::{Instance, Outcome, Solution, Status};
 use serde::Serialize;
 
 use super::exit::{Exit, Failure};
+use super::goal::Goal;
 use super::output_file::OutputFile;
 use super::progress_table::ProgressTable;
 use super::run_args::{RunArgs, non_negative};
@@ -34,6 +35,9 @@ pub struct Args {
     /// Write the best solution
     #[arg(long, value_name = "FILE.sol")]
     solution: Option<PathBuf>,
+    /// Write a certificate of the lower bound, for `colim verify`; not with `solve`
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
     /// Write the bounds over time
     #[arg(long, value_name = "FILE.csv")]
     trace: Option<PathBuf>,
@@ -48,22 +52,27 @@ struct Json<'a> {
     outcome: &'a Outcome,
 }
 
-pub fn run(args: &Args, started: Instant) -> Result<Exit, Failure> {
+pub fn run(args: &Args, goal: Goal, started: Instant) -> Result<Exit, Failure> {
     // The solution may replace the initial one; nothing else may be overwritten.
     let solution_file = args.solution.as_ref().map(|path| OutputFile::check(path, [&args.file]));
     let solution_file = solution_file.transpose()?;
     let others = [&args.file].into_iter().chain(&args.initial).chain(&args.solution);
-    let trace_file = args.trace.as_ref().map(|path| OutputFile::check(path, others)).transpose()?;
+    let trace_file = args.trace.as_ref().map(|path| OutputFile::check(path, others.clone()));
+    let trace_file = trace_file.transpose()?;
+    let others = others.chain(&args.trace);
+    let certificate_file =
+        args.certificate.as_ref().map(|path| OutputFile::check(path, others)).transpose()?;
 
     let mut options = args.run.options(started, 1);
     options.interrupt = interrupt::on_ctrl_c(())?;
-    let instance = args.run.read(&args.file)?;
+    let instance = args.run.rules.read(&args.file)?;
+    options.certificate = certificate_file.is_some();
     options.upper_bound = args.upper_bound;
     options.initial =
         args.initial.as_ref().map(|path| read_solution(path, &instance)).transpose()?;
 
     let (mut table, mut trace) = (ProgressTable::default(), Trace::default());
-    let outcome = colim::bound(&instance, &options, |progress| {
+    let outcome = goal.pursue(&instance, &options, |progress| {
         table.observe(progress);
         trace.observe(progress);
     })?;
@@ -77,6 +86,7 @@ pub fn run(args: &Args, started: Instant) -> Result<Exit, Failure> {
     let written = [
         print(&outcome, args.json),
         solution_file.map_or(Ok(()), |file| write_solution(&file, &instance, &outcome)),
+        certificate_file.map_or(Ok(()), |file| write_certificate(&file, &outcome)),
         trace_file.map_or(Ok(()), |file| file.write(trace.to_csv(&outcome)?)),
     ];
     written.into_iter().collect::<Result<(), _>>()?;
@@ -105,6 +115,14 @@ fn write_solution(
     file.write(instance.solution_text(&solution)?)
 }
 
+fn write_certificate(file: &OutputFile, outcome: &Outcome) -> Result<(), Failure> {
+    let Some(certificate) = &outcome.certificate else {
+        console::note("warning: there is no bound, so no certificate is written");
+        return Ok(());
+    };
+    file.write(certificate)
+}
+
 fn print(outcome: &Outcome, json: bool) -> Result<(), Failure> {
     if json {
         return console::print_json(&Json { format_version: FORMAT_VERSION, outcome });
@@ -128,9 +146,8 @@ fn print(outcome: &Outcome, json: bool) -> Result<(), Failure> {
         ("upper bound", outcome.upper_bound.map(numbers::up)),
         ("gap", outcome.gap_percent.map(numbers::percent)),
         ("solution", solution),
+        ("nodes", (outcome.nodes > 0).then(|| outcome.nodes.to_string())),
         ("seconds", Some(format!("{:.2}", outcome.seconds))),
     ];
-    let known =
-        lines.into_iter().filter_map(|(name, text)| Some(format!("{name:<17} {}\n", text?)));
-    console::print(known.collect::<String>())
+    console::print_facts(lines)
 }

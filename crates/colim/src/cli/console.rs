@@ -29,3 +29,12 @@ pub fn note(line: impl Display) {
 pub fn warn(path: &std::path::Path, warning: impl Display) {
     note(format_args!("warning: {}: {warning}", path.display()));
 }
+
+/// Prints a line for each fact that is known.
+pub fn print_facts<'a>(
+    facts: impl IntoIterator<Item = (&'a str, Option<String>)>,
+) -> Result<(), Failure> {
+    let known =
+        facts.into_iter().filter_map(|(name, text)| Some(format!("{name:<17} {}\n", text?)));
+    print(known.collect::<String>())
+}

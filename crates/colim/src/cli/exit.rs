@@ -5,10 +5,11 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-/// The exit codes. 1 is kept for a rejected proof.
+/// The exit codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Exit {
     Result = 0,
+    Rejected = 1,
     BadInput = 2,
     Infeasible = 3,
     Internal = 4,

@@ -4,6 +4,9 @@ pub mod bench;
 pub mod bound;
 pub mod console;
 pub mod generate;
+pub mod goal;
+mod rule_args;
+pub mod verify;
 
 mod exit;
 mod interrupt;

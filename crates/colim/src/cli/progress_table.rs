@@ -29,7 +29,17 @@ impl ProgressTable {
 
     pub fn show(&mut self, progress: &Progress) {
         if self.last_shown.replace(*progress).is_none() {
-            row(["seconds", "round", "lower", "upper", "gap", "arcs", "conflicts", "cuts"]);
+            row([
+                "seconds",
+                "round",
+                "lower",
+                "upper",
+                "gap",
+                "arcs",
+                "conflicts",
+                "cuts",
+                "nodes",
+            ]);
         }
         row([
             &format!("{:.2}", progress.seconds),
@@ -40,12 +50,13 @@ impl ProgressTable {
             &progress.arcs.to_string(),
             &progress.conflicts.to_string(),
             &progress.cuts.to_string(),
+            &progress.nodes.to_string(),
         ]);
     }
 }
 
-fn row([seconds, round, lower, upper, gap, arcs, conflicts, cuts]: [&str; 8]) {
+fn row([seconds, round, lower, upper, gap, arcs, conflicts, cuts, nodes]: [&str; 9]) {
     console::note(format_args!(
-        "{seconds:>8} {round:>6} {lower:>11} {upper:>11} {gap:>8} {arcs:>13} {conflicts:>9} {cuts:>6}"
+        "{seconds:>8} {round:>6} {lower:>11} {upper:>11} {gap:>8} {arcs:>13} {conflicts:>9} {cuts:>6} {nodes:>6}"
     ));
 }

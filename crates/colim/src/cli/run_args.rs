@@ -1,15 +1,11 @@
 //! The options of a run, shared by the commands that solve.
 
-use std::path::Path;
 use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
-use colim::{
-    CutFamilies, DroneRules, Fleet, FlowMethod, Instance, Options, Relaxation, Rounding, Rules,
-};
+use colim::{CutFamilies, FlowMethod, Options, Relaxation};
 
-use super::console;
-use super::exit::Failure;
+use super::rule_args::RuleArgs;
 
 const BYTES_PER_GB: f64 = (1u64 << 30) as f64;
 
@@ -28,24 +24,8 @@ pub struct RunArgs {
     #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
 
-    /// The fleet: auto, free, or K for exactly K routes
-    #[arg(long, help_heading = "Rules", value_name = "RULE", default_value = "auto")]
-    #[arg(value_parser = fleet)]
-    vehicles: Auto<Fleet>,
-    /// At most K routes
-    #[arg(long, help_heading = "Rules", value_name = "K", conflicts_with = "vehicles")]
-    #[arg(value_parser = count)]
-    max_vehicles: Option<usize>,
-    /// The rounding of each edge
-    #[arg(long, help_heading = "Rules", value_name = "RULE", default_value = "auto")]
-    rounding: RoundingArg,
-    /// What a truck and its drone may do
-    #[arg(long, help_heading = "Rules", value_name = "RULES", default_value = "auto")]
-    drone_rules: DroneArg,
-    /// How many times faster than the truck the drone is; makes a TSPLIB file a TSP with drone
-    #[arg(long, help_heading = "Rules", value_name = "R")]
-    #[arg(value_parser = positive, allow_negative_numbers = true)]
-    drone_speed: Option<f64>,
+    #[command(flatten)]
+    pub rules: RuleArgs,
 
     /// How the flow problem is solved
     #[arg(long, help_heading = "Method", value_name = "METHOD", default_value = "auto")]
@@ -70,15 +50,7 @@ pub struct RunArgs {
 }
 
 /// `None` is `auto`. Under this name clap parses the `Option` instead of making the flag optional.
-type Auto<T> = Option<T>;
-
-#[derive(Clone, Copy, ValueEnum)]
-enum RoundingArg {
-    Auto,
-    Nearest,
-    None,
-    Trunc1,
-}
+pub type Auto<T> = Option<T>;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum FlowArg {
@@ -91,37 +63,7 @@ enum FlowArg {
     LagRestart,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum DroneArg {
-    Auto,
-    Strict,
-    Loops,
-    Revisits,
-}
-
 impl RunArgs {
-    /// Reads an instance under the chosen rules, and shows its warnings.
-    pub fn read(&self, path: &Path) -> Result<Instance, Failure> {
-        let mut rules = Rules::default();
-        rules.rounding = match self.rounding {
-            RoundingArg::Auto => None,
-            RoundingArg::Nearest => Some(Rounding::Nearest),
-            RoundingArg::None => Some(Rounding::None),
-            RoundingArg::Trunc1 => Some(Rounding::Trunc1),
-        };
-        rules.fleet = self.max_vehicles.map(Fleet::AtMost).or(self.vehicles);
-        rules.drone = match self.drone_rules {
-            DroneArg::Auto => None,
-            DroneArg::Strict => Some(DroneRules::Strict),
-            DroneArg::Loops => Some(DroneRules::Loops),
-            DroneArg::Revisits => Some(DroneRules::Revisits),
-        };
-        rules.drone_speed = self.drone_speed;
-        let instance = Instance::read(path, &rules)?;
-        instance.warnings().iter().for_each(|warning| console::warn(path, warning));
-        Ok(instance)
-    }
-
     /// The options of one of `jobs` runs, which share the cores and the memory by default.
     pub fn options(&self, started: Instant, jobs: usize) -> Options {
         let mut options = Options::default();
@@ -155,21 +97,12 @@ pub fn non_negative(text: &str) -> Result<f64, &'static str> {
     value.map(f64::abs).ok_or("expected a finite number that is not negative, like 12.5")
 }
 
-fn positive(text: &str) -> Result<f64, &'static str> {
+pub fn positive(text: &str) -> Result<f64, &'static str> {
     non_negative(text).ok().filter(|&value| value > 0.0).ok_or("expected a positive number")
 }
 
 pub fn count(text: &str) -> Result<usize, &'static str> {
     text.parse().ok().filter(|&count| count > 0).ok_or("expected a whole number from 1")
-}
-
-fn fleet(text: &str) -> Result<Auto<Fleet>, &'static str> {
-    match (text, count(text)) {
-        ("auto", _) => Ok(None),
-        ("free", _) => Ok(Some(Fleet::Free)),
-        (_, Ok(vehicles)) => Ok(Some(Fleet::Exactly(vehicles))),
-        _ => Err("expected auto, free or a whole number from 1"),
-    }
 }
 
 fn relaxation(text: &str) -> Result<Relaxation, &'static str> {

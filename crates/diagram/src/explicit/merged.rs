@@ -14,6 +14,7 @@ use crate::{
 /// An explicit diagram whose nodes keep their states, each a relaxation for all paths into it.
 ///
 /// A path may cover an item twice, or cost less than the model says. Elimination mends both.
+#[derive(Clone)]
 pub struct Merged<M: Merge> {
     model: M,
     diagram: Explicit,
@@ -113,7 +114,7 @@ impl<M: Merge> Merged<M> {
     }
 }
 
-impl<M: Merge> Diagram for Merged<M> {
+impl<M: Merge + Clone> Diagram for Merged<M> {
     fn sweep(&mut self, prices: &Prices, request: Request, limits: &Limits) -> Result<Sweep, Stop> {
         self.diagram.sweep(prices, request, limits)
     }
@@ -140,6 +141,13 @@ impl<M: Merge> Diagram for Merged<M> {
         limits: &Limits,
     ) -> Result<Remainder, Stop> {
         self.diagram.fix_arcs(prices, fixing, limits)
+    }
+
+    fn fork<'a>(&self) -> Box<dyn Diagram + 'a>
+    where
+        Self: 'a,
+    {
+        Box::new(self.clone())
     }
 
     fn arcs(&self) -> u64 {

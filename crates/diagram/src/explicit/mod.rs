@@ -162,6 +162,13 @@ impl Diagram for Explicit {
         Ok(Remainder::InPlace)
     }
 
+    fn fork<'a>(&self) -> Box<dyn Diagram + 'a>
+    where
+        Self: 'a,
+    {
+        Box::new(self.clone())
+    }
+
     fn arcs(&self) -> u64 {
         self.live_arcs
     }

@@ -125,7 +125,7 @@ impl Explicit {
         }
         let least = forward.cost[Self::TERMINAL as usize].min(0);
         let shortfall = prices.shortfall(least);
-        Sweep { paths, least, shortfall, complete: true, work: 8 * self.live_arcs }
+        Sweep { paths, least, shortfall, rebates: vec![], complete: true, work: 8 * self.live_arcs }
     }
 
     /// The arcs on which every path has a reduced cost above `slack`.

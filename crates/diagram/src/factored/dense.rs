@@ -49,13 +49,12 @@ impl<const W: usize> Pricing<'_, W> {
         let wanted = Meetings::wanted(request, forward.places);
         let meet = |place| self.meet_in_tables(place, (forward, backward), wanted.clone());
         let meetings: Vec<_> = (0..forward.places).map(meet).collect();
-        let (least, shortfall) = self.least_and_shortfall(&meetings);
         let paths = self.distinct_paths(&meetings, request.paths, |meeting| {
             let half = |table, load| self.trace(table, meeting.item, load);
             (half(forward, meeting.forward), half(backward, meeting.backward))
         });
         let work = tables.iter().map(|table| table.work).sum();
-        Ok(Sweep { paths, least, shortfall, complete: true, work })
+        Ok(Sweep { paths, complete: true, work, ..self.findings(&meetings) })
     }
 
     fn fill_table(&self, direction: Direction, limits: &Limits) -> Result<Table, Abort> {

@@ -79,16 +79,16 @@ impl<const W: usize> Pricing<'_, W> {
         let mut ends = Ends::new(self, plan, last_load, limits)?;
         let wanted = Meetings::wanted(request, self.prices.items());
         let mut meetings = self.meet_everywhere(&ends, &wanted, limits)?;
-        let (least, mut shortfall) = self.least_and_shortfall(&meetings);
+        let mut sweep = self.findings(&meetings);
 
         // The first half is a proof already, so it is kept if the second is cut short.
         if request.sharpen
             && complete
-            && least < 0
+            && sweep.least < 0
             && ends.complete(-1, limits).is_ok()
             && let Ok(through) = self.meet_everywhere(&ends, &Meetings::new(0, 1), limits)
         {
-            shortfall = shortfall.max(self.shortfall_by_item(&through));
+            self.charge_by_item(&mut sweep, &through);
             meetings.extend(through);
         }
         let (forward, backward) = (&ends.sweeps[0], &ends.sweeps[ends.sweeps.len() - 1]);
@@ -97,7 +97,7 @@ impl<const W: usize> Pricing<'_, W> {
             (forward.items(trail(meeting.forward)), backward.items(trail(meeting.backward)))
         });
         let work = ends.work() + meetings.iter().map(|meetings| meetings.work).sum::<u64>();
-        Ok(Sweep { paths, least, shortfall, complete, work })
+        Ok(Sweep { paths, complete, work, ..sweep })
     }
 
     fn meet_everywhere(

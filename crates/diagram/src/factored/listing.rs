@@ -1,7 +1,12 @@
 //! Lists every feasible path within the slack, as two halves that meet.
 //!
 //! Of the paths that cover the same items only a cheapest is kept, because it can take the place
-//! of any other in a solution. The same goes for halves that end at the same location.
+//! of any other in a solution. The same goes for halves that end at the same location, if the
+//! cheaper one is no dearer under the prices either. So each path within the slack has one in the
+//! list that covers the same items at no higher cost, which is what a certificate claims.
+//!
+//! The path that takes the place of another may belong to another branch. So ties are broken alike
+//! in all branches, and the solution that wins them all stays in its own.
 
 use rustc_hash::FxHashMap;
 
@@ -14,6 +19,23 @@ use super::pricing::{Direction, Pricing, State};
 use crate::path::item_key;
 use crate::{Fixing, Item, Limits, Listed, NO_ITEM};
 
+/// The cost in ticks, and a sum over the edges that breaks ties.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    ticks: i64,
+    noise: u64,
+}
+
+impl Rank {
+    fn of_edge(tail: Item, head: Item, ticks: i64) -> Self {
+        Self { ticks, noise: item_key(tail.min(head) << 16 | tail.max(head)) >> 16 }
+    }
+
+    fn plus(self, other: Self) -> Self {
+        Self { ticks: self.ticks + other.ticks, noise: self.noise + other.noise }
+    }
+}
+
 /// A partial path without repeats, as it arrives at `item`.
 #[derive(Clone, Copy)]
 struct Half<const W: usize> {
@@ -21,9 +43,20 @@ struct Half<const W: usize> {
     item: Item,
     load: u32,
     previous: u32,
-    ticks: i64,
+    rank: Rank,
+    /// The reduced costs of its edges alone.
+    edge_costs: i64,
     /// A hash of the items before `item`.
     key: u64,
+    /// An earlier half with the same key and item, or zero.
+    rival: u32,
+}
+
+impl<const W: usize> Half<W> {
+    /// Given that both cover the same items.
+    fn beats(&self, other: &Self) -> bool {
+        self.rank < other.rank && self.edge_costs <= other.edge_costs
+    }
 }
 
 /// The halves from one end in order of load. The first is the empty one.
@@ -47,6 +80,14 @@ impl<const W: usize> Halves<W> {
             .take_while(|&item| item != NO_ITEM)
     }
 
+    /// The halves from `first` on along their rivals that have `covered` these items.
+    fn rivals(&self, first: u32, covered: &[u64]) -> impl Iterator<Item = (u32, &Half<W>)> {
+        std::iter::successors(Some(first), |&half| Some(self.halves[half as usize].rival))
+            .take_while(|&half| half != 0)
+            .filter(move |&half| self.covered(half) == covered)
+            .map(|half| (half, &self.halves[half as usize]))
+    }
+
     fn by_location(&self, locations: usize) -> Vec<Arrivals<W>> {
         let mut lists = vec![Vec::new(); locations];
         for (step, &Half { state, item, load, .. }) in (0..).zip(&self.halves).skip(1) {
@@ -58,9 +99,24 @@ impl<const W: usize> Halves<W> {
 
 /// The cheapest known order of one set of items.
 struct Whole {
-    ticks: i64,
+    rank: Rank,
     forward: u32,
     backward: u32,
+}
+
+impl Whole {
+    fn items<const W: usize>(&self, forward: &Halves<W>, backward: &Halves<W>) -> Vec<Item> {
+        let mut items: Vec<_> = forward.items(self.forward).collect();
+        items.reverse();
+        items.extend(backward.items(self.backward).skip(1));
+        items
+    }
+
+    /// Whether the two take the same edges.
+    fn is_like<const W: usize>(&self, other: &Self, ends: (&Halves<W>, &Halves<W>)) -> bool {
+        let [own, other] = [self, other].map(|whole| whole.items(ends.0, ends.1));
+        own == other || own.iter().eq(other.iter().rev())
+    }
 }
 
 impl<const W: usize> Pricing<'_, W> {
@@ -84,10 +140,7 @@ impl<const W: usize> Pricing<'_, W> {
         let (forward, backward) = (&ends[0], &ends[ends.len() - 1]);
         let mut listed = Listed::new(self.prices.items(), self.diagram.symmetric);
         for whole in self.wholes(forward, backward, fixing, limits)? {
-            let mut items: Vec<_> = forward.items(whole.forward).collect();
-            items.reverse();
-            items.extend(backward.items(whole.backward).skip(1));
-            listed.push(&items, whole.ticks);
+            listed.push(&whole.items(forward, backward), whole.rank.ticks);
         }
         Ok(listed)
     }
@@ -103,8 +156,9 @@ impl<const W: usize> Pricing<'_, W> {
         let horizon = diagram.capacity / 2;
         let (windows, targets) = (Some(windows), 0..items);
         let edges = Edges::new(self, Selection { direction, windows, targets, horizon, far: true });
-        let empty =
-            Half { state: State::blank(0), item: NO_ITEM, load: 0, previous: 0, ticks: 0, key: 0 };
+        let (load, previous, rank, edge_costs, key, rival) = Default::default();
+        let (state, item) = (State::blank(0), NO_ITEM);
+        let empty = Half { state, item, load, previous, rank, edge_costs, key, rival };
         let words = (items + 1).div_ceil(64);
         let mut all = Halves { halves: vec![empty], covered: vec![0; words], words };
         let (mut calendar, mut due, mut work) = (Calendar::default(), Vec::new(), 0);
@@ -118,7 +172,8 @@ impl<const W: usize> Pricing<'_, W> {
                 if all.halves.len() > fixing.max_paths || work > fixing.max_work {
                     return Err(Abort::GaveUp);
                 }
-                let Half { state, item: tail, ticks, key, .. } = all.halves[previous as usize];
+                let Half { state, item: tail, rank, edge_costs, key, .. } =
+                    all.halves[previous as usize];
                 let mut covered = all.covered(previous).to_vec();
                 let (mut state, mut key) = (state, key);
                 if tail != NO_ITEM {
@@ -133,18 +188,19 @@ impl<const W: usize> Pricing<'_, W> {
                     {
                         continue;
                     }
-                    let state = edge.cross(&state);
-                    let ticks = ticks + diagram.ticks(direction, tail, item);
-                    let rival = (rivals.get(&(key, item)).copied())
-                        .filter(|&rival| all.covered(rival) == covered);
-                    if rival.is_some_and(|rival| all.halves[rival as usize].ticks <= ticks)
+                    let (state, edge_costs) = (edge.cross(&state), edge_costs + edge.cost);
+                    let ticks = diagram.ticks(direction, tail, item);
+                    let rank = rank.plus(Rank::of_edge(tail, item, ticks));
+                    let rival = rivals.get(&(key, item)).copied().unwrap_or(0);
+                    let half = Half { state, item, load, previous, rank, edge_costs, key, rival };
+                    if all.rivals(rival, &covered).any(|(_, other)| other.beats(&half))
                         || !completions.exist(self, (item, load), state, &mut work)
                     {
                         continue;
                     }
-                    let half = Half { state, item, load, previous, ticks, key };
-                    if let Some(rival) = rival {
-                        all.halves[rival as usize] = half;
+                    let beaten = all.rivals(rival, &covered).find(|(_, other)| half.beats(other));
+                    if let Some((number, &Half { rival, .. })) = beaten {
+                        all.halves[number as usize] = Half { rival, ..half };
                         continue;
                     }
                     rivals.insert((key, item), all.halves.len() as u32);
@@ -180,7 +236,7 @@ impl<const W: usize> Pricing<'_, W> {
             let room = if load > capacity / 2 { capacity - load } else { 0 };
             let visited = self.visit(item, first.state);
             let ceiling = fixing.slack + 1 + self.prices.of_path() - visited.cost;
-            let mut joined = 0;
+            let (mut joined, mut is_tied) = (0, false);
             work += opposite[item].scan(room, ceiling, |second| {
                 let sets = forward.covered(number).iter().zip(backward.covered(second.step));
                 if self.join(item, &visited, &second.state).is_some_and(|c| c <= fixing.slack)
@@ -189,10 +245,13 @@ impl<const W: usize> Pricing<'_, W> {
                     joined += 1;
                     covered.iter_mut().zip(sets).for_each(|(word, (a, b))| *word = a | b);
                     covered[item / 64] |= 1 << (item % 64);
-                    let ticks = first.ticks + backward.halves[second.step as usize].ticks;
-                    let whole = Whole { ticks, forward: number, backward: second.step };
+                    let rank = first.rank.plus(backward.halves[second.step as usize].rank);
+                    let whole = Whole { rank, forward: number, backward: second.step };
                     match cheapest.get_mut(&covered[..]) {
-                        Some(known) if known.ticks <= ticks => {}
+                        Some(known) if known.rank < rank => {}
+                        Some(known) if known.rank == rank => {
+                            is_tied |= !known.is_like(&whole, (forward, backward));
+                        }
                         Some(known) => *known = whole,
                         None => drop(cheapest.insert(covered[..].into(), whole)),
                     }
@@ -200,6 +259,9 @@ impl<const W: usize> Pricing<'_, W> {
                 ceiling
             });
             work += 80 * joined;
+            if is_tied {
+                return Err(Abort::GaveUp);
+            }
         }
         Ok(cheapest.into_values().collect())
     }

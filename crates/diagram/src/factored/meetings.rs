@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::pricing::Pricing;
-use crate::{Item, Path, Request};
+use crate::{Item, Path, Request, Sweep};
 
 /// Reduced costs per unit of load have this many more bits than costs.
 const RATE_BITS: u32 = 15;
@@ -65,20 +65,31 @@ impl Meetings {
 }
 
 impl<const W: usize> Pricing<'_, W> {
-    /// The least reduced cost and the shortfall, if every path is dominated by one of `meetings`.
-    pub fn least_and_shortfall(&self, meetings: &[Meetings]) -> (i64, i128) {
+    /// What is proved if every path is dominated by one of `meetings`.
+    pub fn findings(&self, meetings: &[Meetings]) -> Sweep {
         let cheapest = meetings.iter().filter_map(|meetings| meetings.best.first());
         let least = cheapest.fold(0, |least, meeting| meeting.cost.min(least));
+        let mut sweep =
+            Sweep { least, shortfall: self.prices.shortfall(least), ..Sweep::default() };
         let rate = meetings.iter().map(|meetings| meetings.rate).min().unwrap_or(0);
-        let by_load = (i128::from(rate) * i128::from(self.diagram.total_weight)) >> RATE_BITS;
-        (least, self.prices.shortfall(least).max(by_load))
+        self.charge(&mut sweep, std::iter::repeat(rate));
+        sweep
     }
 
     /// Charges each item the worst rate among the paths `through` it, so that one region whose
     /// prices are too high does not spoil the bound for all others.
-    pub fn shortfall_by_item(&self, through: &[Meetings]) -> i128 {
-        let charge = |(at, &weight): (&Meetings, &u32)| i128::from(at.rate) * i128::from(weight);
-        through.iter().zip(&self.diagram.weights[1..]).map(charge).sum::<i128>() >> RATE_BITS
+    pub fn charge_by_item(&self, sweep: &mut Sweep, through: &[Meetings]) {
+        self.charge(sweep, through.iter().map(|meetings| meetings.rate));
+    }
+
+    /// Charges the load of each item at its rate, if that makes the shortfall smaller.
+    fn charge(&self, sweep: &mut Sweep, rates: impl Iterator<Item = i64>) {
+        let charge = |(&weight, rate)| (i128::from(rate) * i128::from(weight)) >> RATE_BITS;
+        let charges: Vec<_> = self.diagram.weights[1..].iter().zip(rates).map(charge).collect();
+        let total = charges.iter().sum();
+        if total > sweep.shortfall {
+            (sweep.shortfall, sweep.rebates) = (total, charges.iter().map(|&c| c as i64).collect());
+        }
     }
 
     /// Up to `count` different paths: the best of each location, then the second best, and so on.

@@ -32,16 +32,17 @@ use pricing::{Direction, Pricing};
 use tally::{MAX_WORDS, Slots};
 
 use crate::{
-    Diagram, Fixing, Item, Limits, NO_ITEM, Network, Path, Prices, Remainder, Request, Stop, Sweep,
+    Diagram, Fixing, Item, Limits, NO_ITEM, Network, OpenArc, Outline, Path, Prices, Remainder,
+    Request, Stop, Sweep,
 };
 
 /// The walks of a [`Network`] that return to no item while they remember it.
+#[derive(Clone)]
 pub struct Factored<'a> {
     network: &'a dyn Network,
     layout: &'a Layout,
     /// By location.
     weights: Vec<u32>,
-    total_weight: u64,
     capacity: u32,
     symmetric: bool,
     memory: Memory,
@@ -84,7 +85,6 @@ impl<'a> Factored<'a> {
         Self {
             network,
             layout,
-            total_weight: weights.iter().map(|&weight| u64::from(weight)).sum(),
             weights,
             capacity: network.capacity(),
             symmetric: network.is_symmetric(),
@@ -114,6 +114,27 @@ impl<'a> Factored<'a> {
     fn window(&self, direction: Direction, tail: Item, head: Item) -> Option<&Window> {
         let windows = self.windows.get(direction as usize).or(self.windows.first())?;
         Window::find(&windows[tail], head)
+    }
+
+    /// The arcs that have a window from each end of a path.
+    fn open_arcs(&self) -> Vec<OpenArc> {
+        let open = |tail: Item, head: Item| {
+            let first_load = |direction, from, to| match to {
+                NO_ITEM => Some(0),
+                _ => self.window(direction, from, to).map(|window| window.first_load),
+            };
+            let before = first_load(Direction::Forward, tail, head)?;
+            let after = first_load(Direction::Backward, head, tail)?;
+            let arc = OpenArc { tail: tail as u32, head: head as u32, before, after };
+            (tail < head || !self.symmetric).then_some(arc)
+        };
+        let from = |tail: Item| {
+            let heads = self.windows[0][tail].iter().map(|window| window.head);
+            heads
+                .chain((tail != NO_ITEM).then_some(NO_ITEM))
+                .filter_map(move |head| open(tail, head))
+        };
+        (0..self.weights.len()).flat_map(from).collect()
     }
 
     /// A path with this many steps is taken to be circling.
@@ -173,6 +194,22 @@ impl Diagram for Factored<'_> {
             Err(Abort::Stopped(stop)) => Err(stop),
             Err(_) => Ok(Remainder::InPlace),
         }
+    }
+
+    fn outline(&self) -> Option<Outline> {
+        let remembered = |tail: Item| {
+            let once = self.memory.carried(tail).iter().filter(move |&&(head, _)| tail < head);
+            once.map(move |&(head, item)| [item, tail, head])
+        };
+        let memory = (0..self.weights.len()).flat_map(remembered).collect();
+        Some(Outline { memory, arcs: (!self.windows.is_empty()).then(|| self.open_arcs()) })
+    }
+
+    fn fork<'b>(&self) -> Box<dyn Diagram + 'b>
+    where
+        Self: 'b,
+    {
+        Box::new(self.clone())
     }
 
     fn arcs(&self) -> u64 {

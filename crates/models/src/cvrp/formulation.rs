@@ -1,8 +1,10 @@
 //! A CVRP instance as a constrained flow.
 
-use colim_cuts::Loads;
+use std::sync::OnceLock;
+
+use colim_cuts::{Loads, Split, clusters, crossing_splits};
 use colim_diagram::{
-    Constraints, Diagram, Explicit, Factored, Item, Layout, Limits, NO_ITEM, Network, Recall,
+    Constraints, Diagram, Explicit, Factored, Item, Layout, Limits, NO_ITEM, Network, Path, Recall,
     Scale, Stop, Walks,
 };
 use colim_engine::{Form, Formulation, Heuristic, Relaxation};
@@ -17,7 +19,7 @@ const FIRST_NEIGHBOURHOOD: usize = 6;
 /// The share of the trip to a neighbour that a first multiplier pays for.
 const LOCAL_SHARE: f64 = 0.6;
 /// A location of a factored diagram remembers at most this many items.
-const MAX_REMEMBERED: usize = 64;
+pub(super) const MAX_REMEMBERED: usize = 64;
 
 /// The rows, diagrams and heuristic of a CVRP instance.
 pub struct CvrpFormulation<'a> {
@@ -25,6 +27,7 @@ pub struct CvrpFormulation<'a> {
     layout: Layout,
     neighbours: Vec<Vec<Item>>,
     loads: Loads,
+    clusters: OnceLock<Vec<Vec<Item>>>,
 }
 
 impl<'a> CvrpFormulation<'a> {
@@ -34,7 +37,8 @@ impl<'a> CvrpFormulation<'a> {
         let instance = roads.instance;
         let demands = (0..instance.locations()).map(|location| instance.demand(location)).collect();
         let loads = Loads { demands, capacity: instance.capacity().max(1) };
-        Ok(Self { roads, neighbours: layout.neighbours(roads, NEIGHBOURS), layout, loads })
+        let neighbours = layout.neighbours(roads, NEIGHBOURS);
+        Ok(Self { roads, neighbours, layout, loads, clusters: OnceLock::new() })
     }
 
     /// Neighbourhoods of `size` locations, less their centres.
@@ -103,6 +107,11 @@ impl Formulation for CvrpFormulation<'_> {
 
     fn loads(&self) -> Option<&Loads> {
         Some(&self.loads)
+    }
+
+    fn splits(&self, paths: &[(Path, f64)]) -> Vec<Split> {
+        let find = || clusters(&self.neighbours, |a, b| self.roads.cost(a, b));
+        crossing_splits(paths, self.roads.items(), self.clusters.get_or_init(find))
     }
 
     fn heuristic(&self, seed: u64) -> Box<dyn Heuristic + '_> {

@@ -1,10 +1,12 @@
 //! The capacitated vehicle routing problem.
 
+mod certificate;
 mod formulation;
 mod heuristic;
 mod network;
 mod tours;
 
+pub use certificate::certificate;
 use colim_diagram::{Item, Label, Limits, NO_ITEM, Stop};
 use colim_engine::{Error, Formulation, Outcome, Problem, Progress, Relaxation, Settings, Start};
 use colim_instance::Cvrp;
@@ -21,6 +23,10 @@ pub fn bound(
 ) -> Result<Outcome, Error> {
     if matches!(settings.relaxation, Relaxation::Buckets(_)) {
         return Err(Error::Usage("bucket relaxations are for the TSP with drone".into()));
+    }
+    let is_too_large = instance.locations() - 1 > formulation::MAX_REMEMBERED;
+    if settings.journal && settings.relaxation == Relaxation::Exact && is_too_large {
+        return Err(Error::Usage("the exact relaxation has no certificate at this size".into()));
     }
     colim_engine::bound(&Roads::new(instance), settings, start, limits, observer)
 }

@@ -15,6 +15,8 @@ pub struct Roads<'a> {
     capacity: u32,
     /// The customers whose demand counts as zero.
     zeros: u32,
+    /// Demands count in whole multiples of this.
+    pub(super) unit: u64,
 }
 
 impl<'a> Roads<'a> {
@@ -35,7 +37,8 @@ impl<'a> Roads<'a> {
         let lifted =
             |demand: u64| (demand / unit).saturating_mul(zeros + 1).min(MAX_CAPACITY) as u32;
         let weights = [0].into_iter().chain(demands.iter().map(|&d| lifted(d).max(1))).collect();
-        Self { instance, weights, capacity: lifted(capacity) + zeros as u32, zeros: zeros as u32 }
+        let (capacity, zeros) = (lifted(capacity) + zeros as u32, zeros as u32);
+        Self { instance, weights, capacity, zeros, unit }
     }
 
     /// How many routes the fleet rule allows.

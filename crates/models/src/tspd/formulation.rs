@@ -1,10 +1,11 @@
 //! A TSP-D instance as a constrained flow of one path.
 
-use colim_cuts::{Loads, Violated};
+use colim_cuts::{Loads, Split, Violated, clusters};
 use colim_diagram::{Constraints, Diagram, Explicit, Item, Limits, Merged, Path, Scale, Stop};
 use colim_engine::{Form, Formulation, Heuristic, Relaxation};
 
 use super::Tandem;
+use super::branches::splits;
 use super::factored::Flights;
 use super::heuristic::Annealing;
 use super::program::Program;
@@ -117,6 +118,10 @@ impl Formulation for TspdFormulation<'_> {
 
     fn tailored_cuts(&self, paths: &[(Path, f64)], count: usize) -> Vec<Violated> {
         subtour_cuts(paths, self.tandem.customers(), count)
+    }
+
+    fn splits(&self, paths: &[(Path, f64)]) -> Vec<Split> {
+        splits(paths, &clusters(&self.neighbours, |a, b| self.tandem.drive(a, b)))
     }
 
     fn heuristic(&self, seed: u64) -> Box<dyn Heuristic + '_> {

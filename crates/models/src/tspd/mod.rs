@@ -1,6 +1,7 @@
 //! The travelling salesman problem with a drone. A solution is one path, with a label for each
 //! [`Control`].
 
+mod branches;
 mod control;
 mod factored;
 mod formulation;
@@ -10,13 +11,19 @@ mod set;
 mod subtours;
 mod tandem;
 
-use colim_diagram::{Label, Limits, Stop};
+use colim_diagram::{Cut, Label, Limits, Stop};
 use colim_engine::{
-    CutFamilies, Error, Formulation, Outcome, Problem, Progress, Relaxation, Settings, Start,
+    CutFamilies, Error, Formulation, Journal, Outcome, Problem, Progress, Relaxation, Settings,
+    Start,
 };
+use colim_instance::Tspd;
+use colim_verify::{self as verify, Certificate, Subject};
 pub use control::{Call, Control};
 pub use formulation::TspdFormulation;
+use subtours::Subtour;
 pub use tandem::Tandem;
+
+use crate::certificate;
 
 /// The first bound tries this many ways to weigh the truck's time against the drone's.
 const WEIGHINGS: i64 = 16;
@@ -39,6 +46,19 @@ pub fn bound(
     }
     let settings = Settings { cuts: Some(cuts), ..settings.clone() };
     colim_engine::bound(tandem, &settings, start, limits, observer)
+}
+
+/// The certificate for the `bound` that a run has reached.
+pub fn certificate(instance: &Tspd, journal: Journal, bound: i64) -> Certificate {
+    let memory = certificate::memory(&journal, instance.locations() - 1, |[stop, _]| stop);
+    let restate = |cut: &Cut| {
+        let Cut::Tailored(cut) = cut else { return None };
+        let cut = Subtour(&cut.key);
+        let set = (1..instance.locations()).filter(|&customer| cut.holds(customer)).collect();
+        Some(verify::Cut::Subtour { set, witness: cut.witness() })
+    };
+    let about = (Subject::of_tspd(instance), verify::Relaxation::Tours { memory });
+    certificate::assemble(about, (journal, bound), restate)
 }
 
 impl Problem for Tandem<'_> {

@@ -6,6 +6,7 @@ use super::set::Set;
 use super::{Call, Control, Tandem};
 
 /// The tours of a truck and its drone. A flight is decided when the drone lands.
+#[derive(Clone)]
 pub(super) struct Program<'a, const W: usize> {
     pub tandem: &'a Tandem<'a>,
     /// By customer: what is still remembered after serving it. `None` for everything.

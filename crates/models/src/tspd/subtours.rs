@@ -39,7 +39,7 @@ impl Subtour<'_> {
 
 /// Emits each drive, and each leg of a flight with the drone's customer second.
 #[inline]
-fn for_each_move(labels: &[Label], mut emit: impl FnMut(usize, usize, bool)) {
+pub(super) fn for_each_move(labels: &[Label], mut emit: impl FnMut(usize, usize, bool)) {
     let (mut at, mut launch) = (0, 0);
     for control in labels.iter().map(|&label| Control::from(label)) {
         match control {

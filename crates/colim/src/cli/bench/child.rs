@@ -14,6 +14,7 @@ use colim::{Options, Outcome};
 use serde::{Deserialize, Serialize};
 
 use crate::cli::exit::{Exit, Failure};
+use crate::cli::goal::Goal;
 use crate::cli::output_file::OutputFile;
 use crate::cli::run_args::RunArgs;
 use crate::cli::trace::Trace;
@@ -72,11 +73,11 @@ impl Task {
     }
 
     /// The child's side.
-    pub fn serve(&self, args: &RunArgs, options: Options) -> Result<Exit, Failure> {
-        console::print_json(&self.solve(args, options)).map(|()| Exit::Result)
+    pub fn serve(&self, goal: Goal, args: &RunArgs, options: Options) -> Result<Exit, Failure> {
+        console::print_json(&self.run(goal, args, options)).map(|()| Exit::Result)
     }
 
-    fn solve(&self, args: &RunArgs, mut options: Options) -> Result<Reply, Failure> {
+    fn run(&self, goal: Goal, args: &RunArgs, mut options: Options) -> Result<Reply, Failure> {
         options.upper_bound = self.upper_bound;
         options.interrupt = interrupt::on_ctrl_c(())?;
         let interrupt = options.interrupt.clone();
@@ -86,7 +87,8 @@ impl Task {
             interrupt.store(true, Relaxed);
         });
         let mut trace = Trace::default();
-        let outcome = colim::bound(&args.read(&self.file)?, &options, |step| trace.observe(step))?;
+        let outcome =
+            goal.pursue(&args.rules.read(&self.file)?, &options, |step| trace.observe(step))?;
         if let Some(path) = &self.trace {
             OutputFile::check(path, [])?.write(trace.to_csv(&outcome)?)?;
         }

@@ -14,6 +14,7 @@ use std::time::Instant;
 use std::{fs, io, thread};
 
 use super::exit::{Exit, Failure};
+use super::goal::Goal;
 use super::output_file::OutputFile;
 use super::run_args::{RunArgs, count};
 use super::{console, interrupt};
@@ -39,6 +40,9 @@ pub struct Args {
     /// Write the trace of each run to this folder
     #[arg(long, value_name = "DIR")]
     traces: Option<PathBuf>,
+    /// Branch until the bounds meet
+    #[arg(long)]
+    solve: bool,
     /// Instances to run at a time
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = count)]
     jobs: usize,
@@ -50,7 +54,8 @@ pub struct Args {
 
 pub fn run(args: &Args, started: Instant) -> Result<Exit, Failure> {
     if let Some(task) = args.child.task() {
-        return task.serve(&args.run, args.run.options(started, args.jobs));
+        let goal = if args.solve { Goal::Solve } else { Goal::Bound };
+        return task.serve(goal, &args.run, args.run.options(started, args.jobs));
     }
     let files = files::find(&args.paths)?;
     let best_known = args.best_known.as_deref().map(BestKnown::read).transpose()?;

@@ -40,6 +40,7 @@ pub struct Row {
     pub reason: String,
     drone_rules: Option<String>,
     drone_speed: Option<f64>,
+    nodes: Option<usize>,
 }
 
 impl Row {
@@ -77,6 +78,7 @@ impl Row {
             reason: outcome.reason.clone().unwrap_or_default(),
             drone_rules: outcome.drone_rules.clone(),
             drone_speed: outcome.drone_speed,
+            nodes: Some(outcome.nodes),
             ..blank
         }
     }

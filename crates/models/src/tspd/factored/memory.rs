@@ -12,6 +12,7 @@ const MAX_CYCLE_STOPS: usize = 8;
 
 /// A tour remembers a customer while the truck stops only at locations that hold it, from where it
 /// was served or where the drone came back from it.
+#[derive(Clone)]
 pub(super) struct Memory<const W: usize> {
     /// By location. A customer holds itself.
     pub held: Vec<Set<W>>,

@@ -16,7 +16,7 @@ mod sweep;
 mod table;
 
 use colim_diagram::{
-    Diagram, Fixing, Item, Limits, Path, Prices, Remainder, Request, Search, Stop, Sweep,
+    Diagram, Fixing, Item, Limits, Outline, Path, Prices, Remainder, Request, Search, Stop, Sweep,
 };
 use colim_instance::Tspd;
 
@@ -31,6 +31,7 @@ use sweep::{Abort, Scope};
 /// The drone's customer while it is on the truck.
 const ON_BOARD: Item = 0;
 
+#[derive(Clone)]
 pub(super) struct Flights<'a, const W: usize> {
     tandem: &'a Tandem<'a>,
     /// By location: the customers that the drone may serve, the nearest first. Each comes with
@@ -124,6 +125,7 @@ impl<const W: usize> Diagram for Flights<'_, W> {
             paths: paths.collect(),
             least: least.min(0),
             shortfall: least.into(),
+            rebates: Vec::new(),
             complete: request.width.is_none(),
             work: table.work,
         })
@@ -159,6 +161,20 @@ impl<const W: usize> Diagram for Flights<'_, W> {
             (fixing.max_paths > 0).then(|| pricing.search(&table, ceiling, fixing, limits));
         self.open = table.flights();
         Ok(search.map_or(Remainder::InPlace, Remainder::Searched))
+    }
+
+    fn outline(&self) -> Option<Outline> {
+        let held =
+            |(stop, held): (usize, &Set<W>)| held.members().map(move |item| [item, stop, stop]);
+        let memory = self.memory.held.iter().enumerate().flat_map(held);
+        Some(Outline { memory: memory.filter(|held| held[0] != ON_BOARD).collect(), arcs: None })
+    }
+
+    fn fork<'b>(&self) -> Box<dyn Diagram + 'b>
+    where
+        Self: 'b,
+    {
+        Box::new(self.clone())
     }
 
     fn arcs(&self) -> u64 {

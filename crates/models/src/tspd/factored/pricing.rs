@@ -5,6 +5,7 @@ use colim_diagram::{Cut, Item, Prices};
 
 use super::Flights;
 use super::sweep::Abort;
+use crate::tspd::branches::Count;
 use crate::tspd::set::Set;
 use crate::tspd::subtours::Subtour;
 
@@ -25,6 +26,8 @@ pub(super) struct Pricing<'a, const W: usize> {
     pub diagram: &'a Flights<'a, W>,
     pub prices: &'a Prices,
     pub customers: usize,
+    /// Whether the row of a branch has a price.
+    pub is_branched: bool,
     /// For each row of `drives`.
     pub tiles: usize,
     /// By location: the costs of driving. Only the depot has a drive to itself.
@@ -57,8 +60,20 @@ impl<'a, const W: usize> Pricing<'a, W> {
             .map(|cell| Pair { leg: leg(cell), ..Pair::default() })
             .collect();
         let mut flight_prizes: Vec<_> = (0..locations).map(|item| prices.of_item(item)).collect();
+        let mut is_branched = false;
         for (cut, price) in prices.of_cuts() {
             let Cut::Tailored(cut) = &**cut else { return Err(Abort::GaveUp) };
+            if let Some(count) = Count::of(&cut.key) {
+                for (customer, prize) in flight_prizes.iter_mut().enumerate() {
+                    *prize += price * i64::from(count.of_flight(customer));
+                }
+                for (cell, pair) in pairs.iter_mut().enumerate() {
+                    pair.bonus +=
+                        price * i64::from(count.of_drive(cell / locations, cell % locations));
+                }
+                is_branched = true;
+                continue;
+            }
             let cut = Subtour(&cut.key);
             flight_prizes[cut.witness()] += 2 * price;
             for inside in (0..locations).filter(|&location| cut.holds(location)) {
@@ -81,6 +96,7 @@ impl<'a, const W: usize> Pricing<'a, W> {
             diagram,
             prices,
             customers,
+            is_branched,
             tiles,
             drives,
             pairs,

@@ -75,6 +75,8 @@ impl<const W: usize> Searcher<'_, W> {
     /// Drops the dominated tours of a queue, and then those beyond the width.
     fn tidy(&mut self, count: usize, stage: Stage) {
         let instance = self.pricing.diagram.tandem.instance;
+        // A faster tour may belong to another branch, and then its prizes rule it out here.
+        let is_branched = self.pricing.is_branched;
         let (tours, ceiling) = &mut self.queues[count][stage as usize];
         let node = |tour: &Exact<W>| (tour.served, tour.location, tour.drone);
         let flown = |tour: &Exact<W>| instance.leg(tour.launch.into(), tour.drone.into());
@@ -82,9 +84,10 @@ impl<const W: usize> Searcher<'_, W> {
         let mut kept: Vec<Exact<W>> = Vec::new();
         for tour in tours.iter() {
             let dominates = |other: &Exact<W>| {
-                stage != Stage::Flying
-                    || (other.drone_time <= tour.drone_time
-                        && (!instance.has_range() || flown(other) <= flown(tour)))
+                (!is_branched || other.prizes >= tour.prizes)
+                    && (stage != Stage::Flying
+                        || (other.drone_time <= tour.drone_time
+                            && (!instance.has_range() || flown(other) <= flown(tour))))
             };
             if !kept.iter().rev().take_while(|other| node(other) == node(tour)).any(dominates) {
                 kept.push(*tour);
@@ -262,10 +265,8 @@ impl<const W: usize> Pricing<'_, W> {
         fixing: Fixing,
         limits: &Limits,
     ) -> Search {
-        let proof = |cost: i64| Proof {
-            prices: self.prices.clone(),
-            shortfall: (cost - self.prices.of_path()).into(),
-        };
+        let proof =
+            |cost: i64| Proof::new(self.prices.clone(), (cost - self.prices.of_path()).into());
         let mut search = Search { best: None, bound: 0, was_cut_short: true };
         for max_paths in [fixing.max_paths.div_ceil(FIRST_NARROWING), fixing.max_paths] {
             let queues = vec![std::array::from_fn(|_| (Vec::new(), ceiling)); self.customers + 1];

@@ -1,8 +1,12 @@
 //! The exact diagram, as a list of feasible paths.
 
+mod cover;
+
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use cover::Cover;
 
 use crate::path::item_key;
 use crate::{
@@ -73,13 +77,14 @@ impl Listed {
     fn row(&self, cut: &Cut) -> Row {
         let mut totals = vec![0_i32; self.ends.len()];
         match cut {
-            Cut::Crossing { sets, .. } => {
+            Cut::Crossing { .. } | Cut::Confined { .. } => {
+                let (sets, coefficient) = cut.entered_sets();
                 for set in sets {
                     let mut inside = vec![false; self.covering.len()];
                     set.iter().for_each(|&item| inside[item] = true);
                     for (path, total) in totals.iter_mut().enumerate() {
                         self.items(path).map(|item| inside[item]).fold(false, |before, now| {
-                            *total += i32::from(now & !before);
+                            *total += coefficient * i32::from(now & !before);
                             now
                         });
                     }
@@ -149,7 +154,8 @@ impl Diagram for Listed {
         }
         ranked.sort_unstable();
         let paths = ranked.iter().take(request.paths).map(|&(.., path)| self.path(path)).collect();
-        Ok(Sweep { paths, least, shortfall: prices.shortfall(least), complete: true, work })
+        let shortfall = prices.shortfall(least);
+        Ok(Sweep { paths, least, shortfall, rebates: vec![], complete: true, work })
     }
 
     fn contains(&self, path: &Path) -> bool {
@@ -181,11 +187,22 @@ impl Diagram for Listed {
         Ok(Remainder::InPlace)
     }
 
+    fn fork<'a>(&self) -> Box<dyn Diagram + 'a>
+    where
+        Self: 'a,
+    {
+        Box::new(self.clone())
+    }
+
     fn arcs(&self) -> u64 {
         (self.items.len() + self.ends.len()) as u64
     }
 
     fn is_listed(&self) -> bool {
         true
+    }
+
+    fn listed(&mut self) -> Option<&mut Listed> {
+        Some(self)
     }
 }

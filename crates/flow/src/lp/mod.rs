@@ -3,6 +3,8 @@
 // HiGHS has a C interface, and the safe wrappers of it cannot delete rows or be interrupted.
 #![allow(unsafe_code)]
 
+mod branching;
+
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::ops::RangeInclusive;
 use std::ptr::null_mut;
@@ -10,8 +12,11 @@ use std::ptr::null_mut;
 use colim_diagram::{FlowError, Limits};
 use highs_sys::{self as highs, HighsInt};
 
+pub(crate) use branching::Basis;
+
 const SIMPLEX_INTERRUPT: HighsInt = 1;
 const INTERIOR_POINT_INTERRUPT: HighsInt = 2;
+const INTEGER_INTERRUPT: HighsInt = 6;
 
 /// A variable from zero to `upper`.
 #[derive(Clone, Debug)]
@@ -104,7 +109,7 @@ unsafe extern "C" fn poll_limits(
     reply: *mut highs::HighsCallbackDataIn,
     limits: *mut c_void,
 ) {
-    // SAFETY: HiGHS calls this only during `Lp::run`, which has just registered a live `Limits`,
+    // SAFETY: HiGHS calls this only during a run, which has just registered a live `Limits`,
     // and it passes a valid reply to the interrupt callbacks.
     unsafe { (*reply).user_interrupt = (*limits.cast::<Limits>()).check().is_err().into() }
 }
@@ -135,6 +140,22 @@ impl Lp {
     fn set_text(&mut self, option: &CStr, value: &CStr) {
         // SAFETY: the instance is live and both are C strings.
         unsafe { highs::Highs_setStringOptionValue(self.highs, option.as_ptr(), value.as_ptr()) };
+    }
+
+    fn info(&self, name: &CStr) -> HighsInt {
+        let mut value = 0;
+        // SAFETY: the instance is live and the name is a C string.
+        unsafe { highs::Highs_getIntInfoValue(self.highs, name.as_ptr(), &raw mut value) };
+        value
+    }
+
+    fn iterations(&self) -> u64 {
+        self.info(c"simplex_iteration_count").max(0) as u64
+    }
+
+    fn value(&self) -> f64 {
+        // SAFETY: the instance is live.
+        unsafe { highs::Highs_getObjectiveValue(self.highs) }
     }
 
     /// The number of columns.
@@ -248,11 +269,15 @@ impl Lp {
             limits.check()?;
             return Err(FlowError::Lp(format!("no optimum, with status {status}")));
         }
+        Ok(self.solution())
+    }
+
+    fn solution(&self) -> Solution {
         let (mut primal, mut reduced_costs) =
             (vec![0.0; self.columns()], vec![0.0; self.columns()]);
-        let (mut duals, mut iterations) = (vec![0.0; self.rows()], 0);
+        let mut duals = vec![0.0; self.rows()];
         // SAFETY: the arrays have an entry for each column or row, and null ones are skipped.
-        let value = unsafe {
+        unsafe {
             let (primal, reduced_costs) = (primal.as_mut_ptr(), reduced_costs.as_mut_ptr());
             highs::Highs_getSolution(
                 self.highs,
@@ -261,11 +286,14 @@ impl Lp {
                 null_mut(),
                 duals.as_mut_ptr(),
             );
-            let name = c"simplex_iteration_count".as_ptr();
-            highs::Highs_getIntInfoValue(self.highs, name, &raw mut iterations);
-            highs::Highs_getObjectiveValue(self.highs)
-        };
-        Ok(Solution { value, primal, reduced_costs, duals, iterations: iterations.max(0) as u64 })
+        }
+        Solution {
+            value: self.value(),
+            primal,
+            reduced_costs,
+            duals,
+            iterations: self.iterations(),
+        }
     }
 
     fn run(&mut self, algorithm: Algorithm, limits: &Limits) -> HighsInt {
@@ -277,12 +305,17 @@ impl Lp {
         self.set_text(c"presolve", presolve);
         self.set_text(c"solver", solver);
         self.set_number(c"simplex_strategy", strategy);
+        self.run_as_set(limits)
+    }
+
+    fn run_as_set(&mut self, limits: &Limits) -> HighsInt {
         let limits = std::ptr::from_ref(limits).cast_mut().cast();
         // SAFETY: the instance is live. The callback only reads `limits`, and only during this run.
         unsafe {
             highs::Highs_setCallback(self.highs, Some(poll_limits), limits);
             highs::Highs_startCallback(self.highs, SIMPLEX_INTERRUPT);
             highs::Highs_startCallback(self.highs, INTERIOR_POINT_INTERRUPT);
+            highs::Highs_startCallback(self.highs, INTEGER_INTERRUPT);
             highs::Highs_run(self.highs);
             highs::Highs_getModelStatus(self.highs)
         }

@@ -1,0 +1,81 @@
+//! The rules under which an instance is read.
+
+use std::path::Path;
+
+use clap::ValueEnum;
+use colim::{DroneRules, Fleet, Instance, Rounding, Rules};
+
+use super::console;
+use super::exit::Failure;
+use super::run_args::{Auto, count, positive};
+
+#[derive(clap::Args)]
+pub struct RuleArgs {
+    /// The fleet: auto, free, or K for exactly K routes
+    #[arg(long, help_heading = "Rules", value_name = "RULE", default_value = "auto")]
+    #[arg(value_parser = fleet)]
+    vehicles: Auto<Fleet>,
+    /// At most K routes
+    #[arg(long, help_heading = "Rules", value_name = "K", conflicts_with = "vehicles")]
+    #[arg(value_parser = count)]
+    max_vehicles: Option<usize>,
+    /// The rounding of each edge
+    #[arg(long, help_heading = "Rules", value_name = "RULE", default_value = "auto")]
+    rounding: RoundingArg,
+    /// What a truck and its drone may do
+    #[arg(long, help_heading = "Rules", value_name = "RULES", default_value = "auto")]
+    drone_rules: DroneArg,
+    /// How many times faster than the truck the drone is; makes a TSPLIB file a TSP with drone
+    #[arg(long, help_heading = "Rules", value_name = "R")]
+    #[arg(value_parser = positive, allow_negative_numbers = true)]
+    drone_speed: Option<f64>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum RoundingArg {
+    Auto,
+    Nearest,
+    None,
+    Trunc1,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum DroneArg {
+    Auto,
+    Strict,
+    Loops,
+    Revisits,
+}
+
+impl RuleArgs {
+    /// Reads an instance under the chosen rules, and shows its warnings.
+    pub fn read(&self, path: &Path) -> Result<Instance, Failure> {
+        let mut rules = Rules::default();
+        rules.rounding = match self.rounding {
+            RoundingArg::Auto => None,
+            RoundingArg::Nearest => Some(Rounding::Nearest),
+            RoundingArg::None => Some(Rounding::None),
+            RoundingArg::Trunc1 => Some(Rounding::Trunc1),
+        };
+        rules.fleet = self.max_vehicles.map(Fleet::AtMost).or(self.vehicles);
+        rules.drone = match self.drone_rules {
+            DroneArg::Auto => None,
+            DroneArg::Strict => Some(DroneRules::Strict),
+            DroneArg::Loops => Some(DroneRules::Loops),
+            DroneArg::Revisits => Some(DroneRules::Revisits),
+        };
+        rules.drone_speed = self.drone_speed;
+        let instance = Instance::read(path, &rules)?;
+        instance.warnings().iter().for_each(|warning| console::warn(path, warning));
+        Ok(instance)
+    }
+}
+
+fn fleet(text: &str) -> Result<Auto<Fleet>, &'static str> {
+    match (text, count(text)) {
+        ("auto", _) => Ok(None),
+        ("free", _) => Ok(Some(Fleet::Free)),
+        (_, Ok(vehicles)) => Ok(Some(Fleet::Exactly(vehicles))),
+        _ => Err("expected auto, free or a whole number from 1"),
+    }
+}

@@ -1,0 +1,54 @@
+//! `colim verify`.
+
+use std::path::PathBuf;
+
+use colim::Verdict;
+use serde::Serialize;
+
+use super::exit::{Exit, Failure};
+use super::rule_args::RuleArgs;
+use super::{console, numbers};
+
+/// Raise this when a field of the JSON object is removed or changes its meaning.
+const FORMAT_VERSION: u32 = 1;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A CVRP in VRPLIB format, or a TSP with drone
+    file: PathBuf,
+    /// A solution file, or a certificate from `colim bound --certificate`
+    proof: PathBuf,
+    /// Print the verdict as one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    rules: RuleArgs,
+}
+
+#[derive(Serialize)]
+struct Json<'a> {
+    format_version: u32,
+    #[serde(flatten)]
+    verdict: &'a Verdict,
+}
+
+pub fn run(args: &Args) -> Result<Exit, Failure> {
+    let verdict = colim::verify(&args.rules.read(&args.file)?, &args.proof)?;
+    let exit = if verdict.accepted { Exit::Result } else { Exit::Rejected };
+    if args.json {
+        console::print_json(&Json { format_version: FORMAT_VERSION, verdict: &verdict })?;
+        return Ok(exit);
+    }
+    console::print_facts([
+        ("instance", Some(format!("{} ({})", verdict.instance, verdict.problem))),
+        ("fleet", Some(verdict.fleet)),
+        ("rounding", Some(verdict.rounding)),
+        ("drone rules", verdict.drone_rules),
+        (&verdict.proof, Some(if verdict.accepted { "accepted" } else { "rejected" }.into())),
+        ("reason", verdict.reason),
+        ("lower bound", verdict.lower_bound.map(numbers::down)),
+        ("cost", verdict.upper_bound.map(numbers::up)),
+        ("seconds", Some(format!("{:.2}", verdict.seconds))),
+    ])?;
+    Ok(exit)
+}

@@ -1,0 +1,101 @@
+//! Checks of solutions and certificates, in the user's units.
+
+use std::ops::RangeInclusive;
+use std::path::Path;
+use std::time::Instant;
+
+use colim_instance::Text;
+use colim_verify::{Certificate, Rejection};
+use serde::Serialize;
+
+use crate::problem::Problem;
+use crate::units::Units;
+use crate::{Error, Instance};
+
+/// Published costs for unrounded distances are off by up to a third of this.
+const STATED_COST_TOLERANCE: f64 = 0.001;
+
+/// What a check has found.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// The name of the instance.
+    pub instance: String,
+    /// The kind of problem: `cvrp` or `tspd`.
+    pub problem: String,
+    /// What was checked: a `solution` or a `certificate`.
+    pub proof: String,
+    /// Whether it has passed.
+    pub accepted: bool,
+    /// Why not.
+    pub reason: Option<String>,
+    /// What an accepted certificate proves: no solution costs less.
+    pub lower_bound: Option<f64>,
+    /// The cost of an accepted solution.
+    pub upper_bound: Option<f64>,
+    /// The fleet rule under which it was checked.
+    pub fleet: String,
+    /// The rounding rule.
+    pub rounding: String,
+    /// With a drone: its rules.
+    pub drone_rules: Option<String>,
+    /// The time that the check took.
+    pub seconds: f64,
+}
+
+/// Checks the solution or the certificate in the file `proof`. The contents tell which it is.
+///
+/// A proof that does not pass is a [`Verdict`], not an error. A file that cannot be read is one.
+pub fn verify(instance: &Instance, proof: impl AsRef<Path>) -> Result<Verdict, Error> {
+    let (started, problem, text) = (Instant::now(), &*instance.problem, Text::read(proof)?);
+    let is_certificate = text.as_str().trim_start().starts_with('{');
+    let result = if is_certificate {
+        check_certificate(problem, &text).map_err(|rejection| rejection.to_string())
+    } else {
+        check_solution(problem, &text)?
+    };
+    let (about, value) = (problem.describe(), result.as_ref().ok().copied());
+    Ok(Verdict {
+        instance: about.instance,
+        problem: about.problem,
+        proof: if is_certificate { "certificate" } else { "solution" }.into(),
+        accepted: result.is_ok(),
+        reason: result.err(),
+        lower_bound: value.filter(|_| is_certificate),
+        upper_bound: value.filter(|_| !is_certificate),
+        fleet: about.fleet,
+        rounding: about.rounding,
+        drone_rules: about.drone_rules,
+        seconds: started.elapsed().as_micros() as f64 / 1e6,
+    })
+}
+
+fn check_certificate(problem: &dyn Problem, text: &Text) -> Result<f64, Rejection> {
+    let certificate = Certificate::parse(text.as_str())?;
+    problem.check_certificate(&certificate)?;
+    Ok(Units::of(problem, None).lower(certificate.bound))
+}
+
+fn check_solution(problem: &dyn Problem, text: &Text) -> Result<Result<f64, String>, Error> {
+    let (solution, stated) = problem.parse_solution(text)?;
+    let agreeing = stated.map(|stated| ticks_agreeing_with(stated, &Units::of(problem, None)));
+    Ok(match (colim_verify::solution(problem.ticks_of(&solution), agreeing), stated) {
+        (Ok(_), _) => Ok(problem.cost_of(&solution)?),
+        (Err(Rejection::WrongCost), Some(stated)) => Err(format!(
+            "the stated cost is {stated}, but it costs {}",
+            problem.cost_of(&solution)?
+        )),
+        (Err(rejection), _) => Err(rejection.to_string()),
+    })
+}
+
+/// An exact cost must be stated exactly, and any other to the digits that are given.
+fn ticks_agreeing_with(stated: f64, units: &Units) -> RangeInclusive<i64> {
+    let ticks = |cost: f64| cost * units.ticks_per_unit;
+    if units.lost_ticks == 0 {
+        return (ticks(stated) - 0.01).ceil() as i64..=(ticks(stated) + 0.01).floor() as i64;
+    }
+    let places = stated.to_string().split_once('.').map_or(0, |(_, digits)| digits.len());
+    let tolerance = STATED_COST_TOLERANCE.max(0.5 / 10f64.powi(places as i32));
+    ticks(stated - tolerance) as i64 - units.lost_ticks..=ticks(stated + tolerance) as i64
+}

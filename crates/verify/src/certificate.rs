@@ -1,0 +1,148 @@
+//! The file. Location 0 is the depot, and lists by customer start with customer 1.
+
+use serde::{Deserialize, Serialize};
+
+use crate::rejection::require;
+use crate::{Rejection, Subject};
+
+/// The prices of a stage may add up to this, and an edge may cost as much, so no sum overflows.
+pub(crate) const MAX_PRICES: i64 = 1 << 50;
+
+/// The claim that no solution costs less than a bound, with what it takes to check that.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Certificate {
+    /// [`Self::VERSION`].
+    pub certificate_version: u64,
+    /// The instance and its rules.
+    pub subject: Subject,
+    /// In ticks.
+    pub bound: i64,
+    /// The units of price in a tick.
+    pub scale: i64,
+    /// The routes that the sweeps go through.
+    pub relaxation: Relaxation,
+    /// All that any stage prices.
+    pub cuts: Vec<Cut>,
+    /// In order.
+    pub stages: Vec<Stage>,
+}
+
+/// Where a route remembers a customer, and so cannot serve it again.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum Relaxation {
+    /// Of a CVRP.
+    Routes {
+        /// Demands are counted in whole multiples of this, rounded down.
+        load_unit: u64,
+        /// By customer: the edges along which it is remembered.
+        memory: Vec<Vec<[usize; 2]>>,
+    },
+    /// Of a TSP with drone.
+    Tours {
+        /// By customer: the stops of the truck at which it is remembered.
+        memory: Vec<Vec<usize>>,
+    },
+}
+
+/// An inequality that every solution is claimed to satisfy.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+#[expect(missing_docs, reason = "each variant explains its fields")]
+pub enum Cut {
+    /// The routes enter `set` at least `entries` times.
+    Capacity { set: Vec<usize>, entries: i64 },
+    /// They enter `handle` and the `teeth` at least `entries` times in all.
+    Comb { handle: Vec<usize>, teeth: Vec<Vec<usize>>, entries: i64 },
+    /// The `weights` of customers along the routes reach `denominator` at most `limit` times.
+    /// What is left over is lost on an edge outside `memory`, if there is one.
+    RankOne {
+        weights: Vec<(usize, u8)>,
+        denominator: u8,
+        limit: i64,
+        memory: Option<Vec<[usize; 2]>>,
+    },
+    /// The truck's drives, and the legs of a flight to `witness`, cross the border of `set` twice.
+    Subtour { set: Vec<usize>, witness: usize },
+}
+
+/// Multipliers, and what they rule out.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Stage {
+    /// What each route earns.
+    pub route_price: i64,
+    /// By customer: what serving it earns.
+    pub customer_prices: Vec<i64>,
+    /// Positions in the cuts, each with its price.
+    pub cut_prices: Vec<(usize, i64)>,
+    /// The arcs that stay: tail, head, and the least load before the arc and after it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub arcs: Option<Vec<[u32; 4]>>,
+    /// The routes that stay.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub routes: Option<Vec<Vec<u32>>>,
+}
+
+impl Certificate {
+    /// The version of the format that this release writes.
+    pub const VERSION: u64 = 1;
+
+    /// Reads the text of a certificate.
+    pub fn parse(text: &str) -> Result<Self, Rejection> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            certificate_version: u64,
+        }
+        let versioned: Versioned = serde_json::from_str(text).map_err(Rejection::damaged)?;
+        match versioned.certificate_version {
+            Self::VERSION => serde_json::from_str(text).map_err(Rejection::damaged),
+            other => Err(Rejection::UnknownVersion(other)),
+        }
+    }
+
+    /// The text of the file.
+    pub fn to_text(&self) -> String {
+        serde_json::to_string(self).unwrap_or_default() + "\n"
+    }
+
+    /// `ticks` in units of price.
+    pub(crate) fn scaled(&self, ticks: i64) -> Result<i64, Rejection> {
+        let scaled = ticks.checked_mul(self.scale).filter(|&cost| cost <= MAX_PRICES);
+        scaled.ok_or(Rejection::TooLarge("costs at this scale"))
+    }
+
+    /// What a solution below the bound may cost beyond `base`, in units of price.
+    pub(crate) fn gap(&self, base: i128) -> Result<i64, Rejection> {
+        let gap = (i128::from(self.bound) - 1) * i128::from(self.scale) - base;
+        let limit = i128::from(i64::MAX / 4);
+        (gap <= limit).then_some(gap.max(-limit) as i64).ok_or(Rejection::FallsShort)
+    }
+
+    /// The cuts of `stage` with their prices, if all its prices are in range.
+    pub(crate) fn priced_cuts(
+        &self,
+        stage: &Stage,
+        customers: usize,
+    ) -> Result<Vec<(&Cut, i64)>, Rejection> {
+        require(self.scale > 0, "the scale is not positive")?;
+        require(stage.customer_prices.len() == customers, "each customer needs one price")?;
+        let priced = |&(cut, price): &(usize, i64)| Some((self.cuts.get(cut)?, price));
+        let cuts: Option<Vec<_>> = stage.cut_prices.iter().map(priced).collect();
+        let cuts = cuts.ok_or_else(|| Rejection::damaged("a price is for no cut"))?;
+        require(cuts.iter().all(|&(_, price)| price >= 0), "a cut has a negative price")?;
+        let of_cut = |&(cut, price): &(&Cut, i64)| match cut {
+            Cut::Comb { teeth, .. } => (teeth.len() as i128 + 1) * i128::from(price),
+            _ => 2 * i128::from(price),
+        };
+        let rows = stage.customer_prices.iter().chain([&stage.route_price]);
+        let total: i128 = rows.map(|&p| i128::from(p).abs()).chain(cuts.iter().map(of_cut)).sum();
+        (total <= MAX_PRICES.into()).then_some(cuts).ok_or(Rejection::TooLarge("such prices"))
+    }
+}
+
+/// Whether `set` lists one or more of the `customers`, in increasing order.
+pub(crate) fn is_set(set: &[usize], customers: usize) -> bool {
+    set.is_sorted_by(|a, b| a < b) && set.first() > Some(&0) && set.last() <= Some(&customers)
+}

@@ -1,0 +1,117 @@
+//! The labels that have arrived at each customer, and the two questions that are asked of them.
+
+use std::cell::RefCell;
+
+use super::prices::{Label, Mark, Prices};
+
+const BANDS: usize = 32;
+
+/// The labels at one customer, in bands of load. Each band has the cheapest first.
+#[derive(Clone)]
+struct Front {
+    bands: [Vec<Label>; BANDS],
+    /// By band: the least cost in it or in a lighter one.
+    least: [i64; BANDS],
+}
+
+#[derive(Clone)]
+pub(super) struct Fronts<'a> {
+    prices: &'a Prices<'a>,
+    /// By location.
+    fronts: Vec<Front>,
+    /// A band holds the loads that differ only in so many last bits.
+    band_bits: u32,
+    /// By counter: the level of the label that is being asked about, and else zero.
+    levels: RefCell<Vec<u8>>,
+}
+
+impl<'a> Fronts<'a> {
+    pub fn new(prices: &'a Prices) -> Self {
+        let empty = Front { bands: Default::default(), least: [i64::MAX; BANDS] };
+        let width = prices.setting.loads.capacity / BANDS as u32 + 1;
+        Self {
+            prices,
+            fronts: vec![empty; prices.setting.customers + 1],
+            band_bits: width.next_power_of_two().ilog2(),
+            levels: RefCell::new(vec![0; prices.counters.len()]),
+        }
+    }
+
+    #[inline]
+    fn band(&self, load: u32) -> usize {
+        (load >> self.band_bits) as usize
+    }
+
+    pub fn insert(&mut self, customer: usize, label: Label) {
+        let (band, cost) = (self.band(label.load), label.cost);
+        let Front { bands, least } = &mut self.fronts[customer];
+        least[band..].iter_mut().for_each(|least| *least = cost.min(*least));
+        bands[band].insert(bands[band].partition_point(|other| other.cost <= cost), label);
+    }
+
+    pub fn labels(&self, customer: usize) -> impl Iterator<Item = &Label> {
+        self.fronts[customer].bands.iter().flatten()
+    }
+
+    /// Whether a label at `customer` has at most `load`, and at most `cost` once it has paid for
+    /// each of its marks that `is_charged`, given that counter's level in `marks`.
+    #[inline]
+    fn any(
+        &self,
+        (customer, load, cost): (usize, u32, i64),
+        marks: &[Mark],
+        is_charged: impl Fn(&Mark, u8) -> bool,
+    ) -> bool {
+        let (Front { bands, least }, mut levels) =
+            (&self.fronts[customer], self.levels.borrow_mut());
+        marks.iter().for_each(|mark| levels[mark.counter as usize] = mark.level);
+        let is_affordable = |label: &Label| {
+            let mut left = cost - label.cost;
+            label.marks.iter().all(|mark| {
+                if is_charged(mark, levels[mark.counter as usize]) {
+                    left -= self.prices.counters[mark.counter as usize].price;
+                }
+                left >= 0
+            })
+        };
+        let found =
+            (0..=self.band(load)).rev().take_while(|&band| least[band] <= cost).any(|band| {
+                let mut cheap = bands[band].iter().take_while(|label| label.cost <= cost);
+                cheap.any(|label| label.load <= load && is_affordable(label))
+            });
+        marks.iter().for_each(|mark| levels[mark.counter as usize] = 0);
+        found
+    }
+
+    /// Whether a label at `customer` does as well as one with this load, cost and `marks`, however
+    /// the route goes on. A counter that is ahead can charge at most once more.
+    pub fn dominate(&self, customer: usize, (cost, load): (i64, u32), marks: &[Mark]) -> bool {
+        self.any((customer, load, cost), marks, |own, other| own.level > other)
+    }
+
+    /// False only if no label that arrives at `customer` with this cost and load, or more, can be
+    /// [completed](Self::complete) within `limit`.
+    #[inline]
+    pub fn may_complete(&self, customer: usize, (cost, load): (i64, u32), limit: i64) -> bool {
+        let loads = &self.prices.setting.loads;
+        let least =
+            self.fronts[customer].least[self.band(loads.capacity - load - loads.weights[customer])];
+        least <= limit + self.prices.of_route + self.prices.prizes[customer] - cost
+    }
+
+    /// Whether a label that arrives at `customer` from the other end of the route makes, with one
+    /// of these, a route with a reduced cost of at most `limit`.
+    pub fn complete(&self, customer: usize, label: &Label, limit: i64) -> bool {
+        let Prices { counters, of_route, setting, .. } = self.prices;
+        let wraps =
+            |own: &Mark, other| own.level + other >= counters[own.counter as usize].denominator;
+        self.may_complete(customer, (label.cost, label.load), limit)
+            && self.prices.serve(customer, label).is_some_and(|Label { cost, load, marks }| {
+                self.any(
+                    (customer, setting.loads.capacity - load, limit + of_route - cost),
+                    &marks,
+                    wraps,
+                )
+            })
+    }
+}

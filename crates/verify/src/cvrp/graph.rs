@@ -1,0 +1,89 @@
+//! Loads, and the arcs that are left.
+
+use colim_instance::Cvrp;
+
+use super::Setting;
+use crate::Rejection;
+use crate::rejection::require;
+
+const MAX_LOAD: u64 = 1 << 30;
+
+/// Positive weights under which every feasible route still fits.
+pub(super) struct Loads {
+    /// By location.
+    pub weights: Vec<u32>,
+    pub capacity: u32,
+}
+
+impl Loads {
+    /// Demands count in whole `unit`s. If that makes Z of them zero, those weigh 1, a unit weighs
+    /// Z + 1, and the capacity has room for Z more.
+    pub fn new(instance: &Cvrp, unit: u64) -> Result<Self, Rejection> {
+        require(unit > 0, "the unit of load is zero")?;
+        let demands = || (1..instance.locations()).map(|customer| instance.demand(customer));
+        let zeros = demands().filter(|&demand| demand < unit).count() as u64;
+        let weight = |load: u64| (load / unit).saturating_mul(zeros + 1).min(MAX_LOAD);
+        let capacity = weight(instance.capacity().min(demands().sum())) + zeros;
+        if capacity >= MAX_LOAD {
+            return Err(Rejection::TooLarge("loads in this unit"));
+        }
+        let weights = [0].into_iter().chain(demands().map(|demand| weight(demand).max(1) as u32));
+        Ok(Self { weights: weights.collect(), capacity: capacity as u32 })
+    }
+}
+
+/// An arc into a customer, as read in one direction.
+#[derive(Clone, Copy)]
+pub(super) struct Arc {
+    pub head: u32,
+    /// A route that takes it has served at least this load before it.
+    pub before: u32,
+    /// And serves at least this load after it.
+    pub after: u32,
+}
+
+/// By tail: the arcs from the start of a route, and those from its end. With symmetric costs the
+/// first serve for both.
+pub(super) struct Graph {
+    /// Empty while no arc is fixed.
+    directions: Vec<Vec<Vec<Arc>>>,
+    customers: usize,
+}
+
+impl Graph {
+    pub fn complete(customers: usize) -> Self {
+        Self { directions: Vec::new(), customers }
+    }
+
+    /// With symmetric costs, each of `arcs` also stands for its reverse.
+    pub fn new(setting: &Setting, arcs: &[[u32; 4]]) -> Result<Self, Rejection> {
+        let backward = usize::from(!setting.instance.is_symmetric());
+        let customers = setting.customers;
+        let mut directions = vec![vec![Vec::new(); customers + 1]; backward + 1];
+        for &[tail, head, before, after] in arcs {
+            require(tail != head && tail.max(head) as usize <= customers, "an arc has no ends")?;
+            require(before.max(after) <= setting.loads.capacity, "an arc has too much load")?;
+            require(tail.min(head) > 0 || before.max(after) == 0, "a depot arc has a load")?;
+            directions[0][tail as usize].push(Arc { head, before, after });
+            let reverse = Arc { head: tail, before: after, after: before };
+            directions[backward][head as usize].push(reverse);
+        }
+        for arcs in directions.iter_mut().flatten() {
+            arcs.retain(|arc| arc.head != 0);
+            arcs.sort_by_key(|arc| arc.head);
+            require(arcs.is_sorted_by(|a, b| a.head < b.head), "an arc is listed twice")?;
+        }
+        Ok(Self { directions, customers })
+    }
+
+    /// Direction 0 is from the start of a route.
+    pub fn arcs(&self, direction: usize, tail: usize) -> Vec<Arc> {
+        match self.directions.get(direction).or(self.directions.first()) {
+            Some(arcs) => arcs[tail].clone(),
+            None => (1..=self.customers as u32)
+                .filter(|&head| head as usize != tail)
+                .map(|head| Arc { head, before: 0, after: 0 })
+                .collect(),
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! Certificates for the CVRP.
+//!
+//! Suppose that a solution costs less than the bound. Each stage shows that no route that is left
+//! has a negative reduced cost, so each route of that solution has at most the *gap*. That rules
+//! out more routes, until a gap is negative.
+
+mod cuts;
+mod front;
+mod graph;
+mod list;
+mod prices;
+mod sweep;
+
+use colim_instance::{Cvrp, Fleet};
+
+use crate::rejection::require;
+use crate::{Certificate, Rejection, Relaxation, Stage, Subject};
+use graph::{Graph, Loads};
+use prices::Prices;
+use sweep::Sweep;
+
+/// The checker holds every arc, which at this size takes about 3 GB.
+pub const MAX_LOCATIONS: usize = 8_000;
+
+/// An instance, and what a certificate says about all its stages.
+struct Setting<'a> {
+    instance: &'a Cvrp,
+    certificate: &'a Certificate,
+    customers: usize,
+    loads: Loads,
+    /// By customer from 1.
+    memory: &'a [Vec<[usize; 2]>],
+}
+
+/// The routes that a solution below the bound may still have.
+enum Left {
+    Arcs(Graph),
+    Routes(Vec<Vec<u32>>),
+}
+
+/// Passes only if no solution of `instance` costs less than the bound of `certificate`.
+pub fn certificate(instance: &Cvrp, certificate: &Certificate) -> Result<(), Rejection> {
+    if instance.locations() > MAX_LOCATIONS {
+        return Err(Rejection::TooLarge("so many locations"));
+    }
+    certificate.subject.must_be(Subject::of_cvrp(instance))?;
+    let Relaxation::Routes { load_unit, memory } = &certificate.relaxation else {
+        return Err(Rejection::damaged("the relaxation is of another problem"));
+    };
+    let customers = instance.locations() - 1;
+    require(memory.len() == customers, "each customer needs one memory")?;
+    for (cut, claim) in certificate.cuts.iter().enumerate() {
+        cuts::check(instance, claim).map_err(|cause| Rejection::InvalidCut { cut, cause })?;
+    }
+    if certificate.bound <= depot_bound(instance) {
+        return Ok(());
+    }
+    let loads = Loads::new(instance, *load_unit)?;
+    let setting = Setting { instance, certificate, customers, loads, memory };
+    let mut left = Left::Arcs(Graph::complete(customers));
+    for (number, stage) in certificate.stages.iter().enumerate() {
+        match check_stage(&setting, stage, left).map_err(|cause| cause.in_stage(number))? {
+            Some(fewer) => left = fewer,
+            None => return Ok(()),
+        }
+    }
+    Err(Rejection::FallsShort)
+}
+
+/// What is left after `stage`, or `None` if it proves the bound.
+fn check_stage(setting: &Setting, stage: &Stage, left: Left) -> Result<Option<Left>, Rejection> {
+    let prices = Prices::new(setting, stage)?;
+    let graph = match left {
+        Left::Routes(routes) => {
+            let routes = list::within_gap(&prices, routes)?;
+            return Ok((prices.gap >= 0).then_some(Left::Routes(routes)));
+        }
+        Left::Arcs(graph) => graph,
+    };
+    let mut sweep = Sweep::to_half(&prices, &graph)?;
+    sweep.check_no_route_is_negative()?;
+    if prices.gap < 0 {
+        return Ok(None);
+    }
+    let Some(arcs) = &stage.arcs else { return Ok(Some(Left::Arcs(graph))) };
+    let kept = Graph::new(setting, arcs)?;
+    sweep.finish()?;
+    sweep.check_fixing(&kept)?;
+    Ok(Some(match &stage.routes {
+        Some(routes) => Left::Routes(list::needed(&sweep, &kept, routes)?),
+        None => Left::Arcs(kept),
+    }))
+}
+
+/// The fewest and the most routes of a solution.
+fn route_counts(instance: &Cvrp) -> (usize, usize) {
+    let customers = instance.locations() - 1;
+    let needed = cuts::routes_for(instance, 1..=customers).min(customers as i64) as usize;
+    match instance.fleet() {
+        Fleet::Exactly(vehicles) => (vehicles.max(needed), vehicles),
+        Fleet::AtMost(vehicles) => (needed, vehicles.min(customers)),
+        Fleet::Free => (needed, customers),
+    }
+}
+
+/// Each route has a first customer of its own, and a last one.
+fn depot_bound(instance: &Cvrp) -> i64 {
+    let cheapest = |cost: &dyn Fn(usize) -> i64| {
+        let mut costs: Vec<_> = (1..instance.locations()).map(cost).collect();
+        costs.sort_unstable();
+        costs.iter().take(route_counts(instance).0).sum::<i64>()
+    };
+    cheapest(&|first| instance.cost(0, first)) + cheapest(&|last| instance.cost(last, 0))
+}

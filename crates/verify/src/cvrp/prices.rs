@@ -1,0 +1,214 @@
+//! The reduced costs of one stage.
+//!
+//! A route earns the price of a set each time that it enters. Here it earns that at each customer
+//! of the set, and pays it back on each edge inside, so that both directions cost the same.
+
+use std::rc::Rc;
+
+use fixedbitset::FixedBitSet;
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::graph::{Arc, Graph};
+use super::{Setting, route_counts};
+use crate::{Cut, Rejection, Stage};
+
+/// The price of serving a customer while it is remembered.
+const FORBIDDEN: i64 = i64::MAX;
+
+/// Adds up weights along a route, and charges a price each time that they reach the denominator.
+/// A rank-1 cut is one. So is the memory of a customer, which alone has a weight, of 1 in 2.
+pub(super) struct Counter {
+    pub price: i64,
+    pub denominator: u8,
+}
+
+/// What a counter has left over, which is not zero, or a weight for it.
+#[derive(Clone, Copy)]
+pub(super) struct Mark {
+    pub counter: u32,
+    pub level: u8,
+}
+
+/// A part of a route from the depot.
+#[derive(Clone, Default)]
+pub(super) struct Label {
+    /// Its reduced cost, without the price of the route.
+    pub cost: i64,
+    pub load: u32,
+    /// In the order of the counters.
+    pub marks: Rc<[Mark]>,
+}
+
+pub(super) struct PricedArc<'a> {
+    pub arc: Arc,
+    pub cost: i64,
+    /// The counters that keep their levels on it.
+    pub keeps: Option<&'a FixedBitSet>,
+}
+
+pub(super) struct Prices<'a> {
+    pub setting: &'a Setting<'a>,
+    /// The most that the reduced costs of the routes of a solution below the bound add up to.
+    pub gap: i64,
+    pub of_route: i64,
+    /// By location.
+    pub prizes: Vec<i64>,
+    /// The dearest first.
+    pub counters: Vec<Counter>,
+    /// By location.
+    weights: Vec<Vec<Mark>>,
+    /// By the two ends of an edge, the lesser first.
+    keeps: FxHashMap<[usize; 2], FixedBitSet>,
+    /// By location: the sets that hold it.
+    sets: Vec<FixedBitSet>,
+    set_prices: Vec<i64>,
+}
+
+impl<'a> Prices<'a> {
+    /// The cuts must have been checked.
+    pub fn new(setting: &'a Setting, stage: &Stage) -> Result<Self, Rejection> {
+        let mut cuts = setting.certificate.priced_cuts(stage, setting.customers)?;
+        cuts.sort_by_key(|&(_, price)| -price);
+        let mut prices = Self {
+            setting,
+            gap: 0,
+            of_route: stage.route_price,
+            prizes: [0].iter().chain(&stage.customer_prices).copied().collect(),
+            counters: Vec::new(),
+            weights: vec![Vec::new(); setting.customers + 1],
+            keeps: FxHashMap::default(),
+            sets: vec![FixedBitSet::new(); setting.customers + 1],
+            set_prices: Vec::new(),
+        };
+        for (customer, edges) in (1..).zip(setting.memory) {
+            prices.add_counter(FORBIDDEN, (&[(customer, 1)], 2), edges);
+        }
+        let (fewest, most) = route_counts(setting.instance);
+        let routes = if stage.route_price >= 0 { fewest } else { most };
+        let mut base = i128::from(stage.route_price) * routes as i128
+            + i128::from(stage.customer_prices.iter().sum::<i64>());
+        for (cut, price) in cuts {
+            let side = match cut {
+                Cut::Capacity { set, entries } => {
+                    prices.add_set(price, set);
+                    i128::from(*entries)
+                }
+                Cut::Comb { handle, teeth, entries } => {
+                    teeth.iter().chain([handle]).for_each(|set| prices.add_set(price, set));
+                    i128::from(*entries)
+                }
+                // A sweep forgets at once what only a list can remember everywhere.
+                Cut::RankOne { weights, denominator, limit, memory } => {
+                    let edges = memory.as_deref().unwrap_or_default();
+                    prices.add_counter(price, (weights, *denominator), edges);
+                    -i128::from(*limit)
+                }
+                Cut::Subtour { .. } => 0,
+            };
+            base += side * i128::from(price);
+        }
+        Ok(Self { gap: setting.certificate.gap(base)?, ..prices })
+    }
+
+    fn add_set(&mut self, price: i64, set: &[usize]) {
+        for &customer in set {
+            self.prizes[customer] += price;
+            self.sets[customer].grow_and_insert(self.set_prices.len());
+        }
+        self.set_prices.push(price);
+    }
+
+    fn add_counter(&mut self, price: i64, rule: (&[(usize, u8)], u8), edges: &[[usize; 2]]) {
+        let ((weights, denominator), counter) = (rule, self.counters.len());
+        for &(customer, level) in weights {
+            self.weights[customer].push(Mark { counter: counter as u32, level });
+        }
+        for &[a, b] in edges {
+            self.keeps.entry([a.min(b), a.max(b)]).or_default().grow_and_insert(counter);
+        }
+        self.counters.push(Counter { price, denominator });
+    }
+
+    fn edge_cost(&self, tail: usize, head: usize) -> Result<i64, Rejection> {
+        let Setting { instance, certificate, .. } = self.setting;
+        let shared = self.sets[tail].intersection(&self.sets[head]);
+        let paid_back: i64 = shared.map(|set| self.set_prices[set]).sum();
+        Ok(certificate.scaled(instance.cost(tail, head))? + paid_back)
+    }
+
+    /// By tail: the arcs of `graph` in one direction.
+    pub fn arcs(
+        &self,
+        graph: &Graph,
+        direction: usize,
+    ) -> Result<Vec<Vec<PricedArc<'_>>>, Rejection> {
+        let priced = |tail: usize, arc: Arc| {
+            let head = arc.head as usize;
+            let (from, to) = if direction == 0 { (tail, head) } else { (head, tail) };
+            Ok(PricedArc {
+                arc: Arc { after: arc.after.max(self.setting.loads.weights[head]), ..arc },
+                cost: self.edge_cost(from, to)?,
+                keeps: self.keeps.get(&[tail.min(head), tail.max(head)]),
+            })
+        };
+        let from = |tail| graph.arcs(direction, tail).into_iter().map(move |a| priced(tail, a));
+        (0..=self.setting.customers).map(|tail| from(tail).collect()).collect()
+    }
+
+    /// The label that leaves `customer`, unless the one that arrives there remembers it.
+    pub fn serve(&self, customer: usize, label: &Label) -> Option<Label> {
+        let (mut cost, mut marks) = (label.cost - self.prizes[customer], Vec::new());
+        let order = |a: &&Mark, b: &&Mark| a.counter.cmp(&b.counter);
+        for pair in label.marks.iter().merge_join_by(&self.weights[customer], order) {
+            let mut mark =
+                pair.map_any(|a| *a, |b| *b).reduce(|a, b| Mark { level: a.level + b.level, ..a });
+            let Counter { price, denominator } = self.counters[mark.counter as usize];
+            if mark.level >= denominator {
+                cost += (price != FORBIDDEN).then_some(price)?;
+                mark.level -= denominator;
+            }
+            marks.extend((mark.level > 0).then_some(mark));
+        }
+        let load = label.load + self.setting.loads.weights[customer];
+        Some(Label { cost, load, marks: marks.into() })
+    }
+
+    /// The reduced cost of a route without repeats, if the counters forget nothing.
+    /// `levels` has a zero for each counter, before and after.
+    pub fn of_whole(&self, route: &[u32], levels: &mut [u8]) -> Result<i64, Rejection> {
+        let customers = || route.iter().map(|&customer| customer as usize);
+        let mut cost = -self.of_route;
+        for (tail, head) in [0].into_iter().chain(customers()).chain([0]).tuple_windows() {
+            cost = cost.saturating_add(self.edge_cost(tail, head)? - self.prizes[head]);
+            for mark in &self.weights[head] {
+                let Counter { price, denominator } = self.counters[mark.counter as usize];
+                let level = &mut levels[mark.counter as usize];
+                *level += mark.level;
+                if *level >= denominator {
+                    (cost, *level) = (cost.saturating_add(price), *level - denominator);
+                }
+            }
+        }
+        let touched = customers().flat_map(|customer| &self.weights[customer]);
+        touched.for_each(|mark| levels[mark.counter as usize] = 0);
+        Ok(cost)
+    }
+}
+
+impl PricedArc<'_> {
+    /// The cost and the load with which `label` arrives, if the arc suits its load. A label stands
+    /// for heavier ones too, so it takes on the least load that the arc needs.
+    #[inline]
+    pub fn arrival(&self, label: &Label, capacity: u32) -> Option<(i64, u32)> {
+        let load = label.load.max(self.arc.before);
+        (load + self.arc.after <= capacity).then_some((label.cost + self.cost, load))
+    }
+
+    /// The `marks` that outlast the arc.
+    #[inline]
+    pub fn kept(&self, marks: &[Mark]) -> impl Iterator<Item = Mark> {
+        let is_kept = |mark: &Mark| self.keeps.is_some_and(|k| k.contains(mark.counter as usize));
+        marks.iter().copied().filter(is_kept)
+    }
+}

@@ -1,0 +1,201 @@
+//! All parts of routes from each end, in order of load, less those that another dominates.
+
+use std::collections::BTreeMap;
+
+use super::front::Fronts;
+use super::graph::Graph;
+use super::prices::{Label, PricedArc, Prices};
+use crate::Rejection;
+
+/// Sums of three such costs fit.
+const MAX_COST: i64 = 1 << 60;
+const MAX_LABELS: usize = 30_000_000;
+
+/// What happens at one load.
+#[derive(Default)]
+struct Level {
+    /// Labels as they arrived at a location, to leave it now.
+    leaving: Vec<(usize, Label)>,
+    /// The cost on arrival, the tail, the number of its arc, and the label that left the tail.
+    arriving: Vec<(i64, usize, usize, Label)>,
+}
+
+/// The sweep from one end.
+struct End<'a> {
+    prices: &'a Prices<'a>,
+    arcs: Vec<Vec<PricedArc<'a>>>,
+    fronts: Fronts<'a>,
+    /// By location: a label that costs more, and is no lighter than those so far, is dominated.
+    ceilings: Vec<i64>,
+    levels: BTreeMap<u32, Level>,
+    labels: usize,
+}
+
+impl<'a> End<'a> {
+    fn new(prices: &'a Prices, graph: &Graph, direction: usize) -> Result<Self, Rejection> {
+        let start = Level { leaving: vec![(0, Label::default())], arriving: Vec::new() };
+        Ok(Self {
+            prices,
+            arcs: prices.arcs(graph, direction)?,
+            fronts: Fronts::new(prices),
+            ceilings: vec![i64::MAX; prices.prizes.len()],
+            levels: BTreeMap::from([(0, start)]),
+            labels: 0,
+        })
+    }
+
+    /// Goes on to `last_load`, with only the labels that `rests` complete within the gap.
+    fn run(&mut self, last_load: u32, rests: Option<&Fronts>) -> Result<(), Rejection> {
+        while let Some(first) = self.levels.first_entry().filter(|first| *first.key() <= last_load)
+        {
+            let (load, Level { leaving, mut arriving }) = first.remove_entry();
+            for (tail, label) in leaving {
+                if rests.is_none_or(|rests| rests.complete(tail, &label, self.prices.gap)) {
+                    self.leave(tail, &label, &mut arriving, rests);
+                }
+            }
+            arriving.sort_unstable_by_key(|&(cost, ..)| cost);
+            let mut marks = Vec::new();
+            for (cost, tail, number, left) in arriving {
+                let arc = &self.arcs[tail][number];
+                let head = arc.arc.head as usize;
+                if cost > self.ceilings[head] {
+                    continue;
+                }
+                marks.clear();
+                marks.extend(arc.kept(&left.marks));
+                if !self.fronts.dominate(head, (cost, load), &marks) {
+                    let label = Label { cost, load, marks: marks[..].into() };
+                    if rests.is_none_or(|rests| rests.complete(head, &label, self.prices.gap)) {
+                        self.keep(head, label)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes `label` along each arc. It arrives `now`, unless the arc needs more load.
+    fn leave(
+        &mut self,
+        tail: usize,
+        label: &Label,
+        now: &mut Vec<(i64, usize, usize, Label)>,
+        rests: Option<&Fronts>,
+    ) {
+        let Some(left) = self.prices.serve(tail, label) else { return };
+        for (number, arc) in self.arcs[tail].iter().enumerate() {
+            let head = arc.arc.head as usize;
+            let Some((cost, load)) = arc.arrival(&left, self.prices.setting.loads.capacity) else {
+                continue;
+            };
+            if cost >= self.ceilings[head]
+                || rests.is_some_and(|r| !r.may_complete(head, (cost, load), self.prices.gap))
+            {
+                continue;
+            }
+            let arrival = (cost, tail, number, left.clone());
+            if load > left.load {
+                self.levels.entry(load).or_default().arriving.push(arrival);
+            } else {
+                now.push(arrival);
+                if arc.keeps.is_none() {
+                    self.ceilings[head] = cost;
+                }
+            }
+        }
+    }
+
+    fn keep(&mut self, customer: usize, label: Label) -> Result<(), Rejection> {
+        self.labels += 1;
+        if label.cost.abs() > MAX_COST || self.labels > MAX_LABELS {
+            return Err(Rejection::TooLarge("the labels of this sweep"));
+        }
+        let prices =
+            label.marks.iter().map(|mark| self.prices.counters[mark.counter as usize].price);
+        let at_worst = prices.fold(0, i64::saturating_add).min(2 * MAX_COST) + label.cost;
+        if at_worst < MAX_COST {
+            self.ceilings[customer] = self.ceilings[customer].min(at_worst);
+        }
+        let leaves_with = label.load + self.prices.setting.loads.weights[customer];
+        self.levels.entry(leaves_with).or_default().leaving.push((customer, label.clone()));
+        self.fronts.insert(customer, label);
+        Ok(())
+    }
+}
+
+/// From the start of a route, and from its end unless the costs are symmetric.
+pub(super) struct Sweep<'a> {
+    pub prices: &'a Prices<'a>,
+    ends: Vec<End<'a>>,
+}
+
+impl<'a> Sweep<'a> {
+    /// Finds the labels that arrive with at most half the capacity.
+    pub fn to_half(prices: &'a Prices, graph: &Graph) -> Result<Self, Rejection> {
+        let mut ends = Vec::new();
+        for direction in 0..=usize::from(!prices.setting.instance.is_symmetric()) {
+            ends.push(End::new(prices, graph, direction)?);
+            ends[direction].run(prices.setting.loads.capacity / 2, None)?;
+        }
+        Ok(Self { prices, ends })
+    }
+
+    /// The labels that complete those of `direction`.
+    pub fn rests(&self, direction: usize) -> &Fronts<'a> {
+        &self.ends[self.ends.len() - 1 - direction].fronts
+    }
+
+    /// Every route has a customer at which both ends arrive with at most half the capacity.
+    pub fn check_no_route_is_negative(&self) -> Result<(), Rejection> {
+        let has_negative = |&customer: &usize| {
+            self.ends[0].fronts.labels(customer).any(|l| self.rests(0).complete(customer, l, -1))
+        };
+        let found = (1..=self.prices.setting.customers).find(has_negative);
+        found.map_or(Ok(()), |customer| Err(Rejection::NegativeRoute { customer }))
+    }
+
+    /// Finds the heavier labels of the routes within the gap. What completes them is light.
+    pub fn finish(&mut self) -> Result<(), Rejection> {
+        for direction in 0..self.ends.len() {
+            let rests = self.rests(direction).clone();
+            self.ends[direction].run(u32::MAX, Some(&rests))?;
+        }
+        Ok(())
+    }
+
+    /// No route within the gap may take an arc that is not `kept`, or with less load before it.
+    pub fn check_fixing(&self, kept: &Graph) -> Result<(), Rejection> {
+        let (Prices { gap, setting, .. }, start) = (self.prices, Label::default());
+        for (direction, end) in self.ends.iter().enumerate() {
+            let rests = self.rests(direction);
+            for (tail, arcs) in end.arcs.iter().enumerate() {
+                let mut least_loads = vec![u32::MAX; setting.customers + 1];
+                kept.arcs(direction, tail)
+                    .iter()
+                    .for_each(|a| least_loads[a.head as usize] = a.before);
+                let useful =
+                    end.fronts.labels(tail).filter(|label| rests.complete(tail, label, *gap));
+                let labels = useful.chain((tail == 0).then_some(&start));
+                for left in labels.filter_map(|label| self.prices.serve(tail, label)) {
+                    let is_missed = |arc: &&PricedArc| {
+                        let head = arc.arc.head as usize;
+                        arc.arrival(&left, setting.loads.capacity).is_some_and(|(cost, load)| {
+                            let label =
+                                || Label { cost, load, marks: arc.kept(&left.marks).collect() };
+                            load < least_loads[head]
+                                && rests.may_complete(head, (cost, load), *gap)
+                                && rests.complete(head, &label(), *gap)
+                        })
+                    };
+                    if let Some(arc) = arcs.iter().find(is_missed) {
+                        let mut ends = [tail, arc.arc.head as usize];
+                        ends.rotate_left(direction);
+                        return Err(Rejection::WronglyFixed { tail: ends[0], head: ends[1] });
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,83 @@
+//! What a certificate is about.
+
+use colim_instance::{Cvrp, Tspd};
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use crate::Rejection;
+
+/// An instance and its rules.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Subject {
+    /// Only for the reader: a file may be renamed.
+    pub name: String,
+    /// `cvrp` or `tspd`.
+    pub problem: String,
+    /// The fleet rule, or the drone rules.
+    pub rules: String,
+    /// The rounding rule.
+    pub rounding: String,
+    /// The ticks in one unit of the instance file.
+    pub ticks_per_unit: i64,
+    /// Of the numbers that define the instance, so it does not depend on how the file is laid out.
+    pub sha256: String,
+}
+
+fn hash(numbers: impl Iterator<Item = u64>) -> String {
+    let mut hasher = Sha256::new();
+    numbers.for_each(|number| hasher.update(number.to_le_bytes()));
+    hex::encode(hasher.finalize())
+}
+
+impl Subject {
+    /// Hashes the locations, the capacity, and each demand followed by its row of costs.
+    pub fn of_cvrp(instance: &Cvrp) -> Self {
+        let locations = || 0..instance.locations();
+        let row = |from| {
+            let costs = locations().map(move |to| instance.cost(from, to) as u64);
+            [instance.demand(from)].into_iter().chain(costs)
+        };
+        let sizes = [instance.locations() as u64, instance.capacity()];
+        Self {
+            name: instance.name().into(),
+            problem: "cvrp".into(),
+            rules: instance.fleet().to_string(),
+            rounding: instance.rounding().to_string(),
+            ticks_per_unit: instance.ticks_per_unit(),
+            sha256: hash(sizes.into_iter().chain(locations().flat_map(row))),
+        }
+    }
+
+    /// Hashes the locations and, for each pair, the truck's time, the drone's time, and at how many
+    /// locations a flight from the first to the second may land.
+    pub fn of_tspd(instance: &Tspd) -> Self {
+        let locations = || 0..instance.locations();
+        let pair = |(from, to)| {
+            let landings = locations().filter(|&end| instance.may_fly(from, to, end)).count();
+            [instance.drive(from, to) as u64, instance.fly(from, to) as u64, landings as u64]
+        };
+        let pairs = itertools::iproduct!(locations(), locations()).flat_map(pair);
+        Self {
+            name: instance.name().into(),
+            problem: "tspd".into(),
+            rules: instance.rules().to_string(),
+            rounding: instance.rounding().to_string(),
+            ticks_per_unit: instance.ticks_per_unit(),
+            sha256: hash([instance.locations() as u64].into_iter().chain(pairs)),
+        }
+    }
+
+    pub(crate) fn must_be(&self, ours: Self) -> Result<(), Rejection> {
+        let parts = |subject: Self| {
+            let instance = format!("{} at {} ticks", subject.sha256, subject.ticks_per_unit);
+            [subject.problem, subject.rounding, instance, subject.rules]
+        };
+        let names = ["the problem", "the rounding", "the instance", "the rule"];
+        let mut pairs = itertools::izip!(names, parts(self.clone()), parts(ours));
+        match pairs.find(|(_, theirs, ours)| theirs != ours) {
+            Some((what, theirs, ours)) => Err(Rejection::OtherSubject { what, theirs, ours }),
+            None => Ok(()),
+        }
+    }
+}
