@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import classic, drone, large, parts, x_set
+from benchmarks import classic, drone, large, parts, peers, proofs, x_set
 from benchmarks.lab import Lab
 
 CAMPAIGNS: dict[str, Callable[[Lab], list[str]]] = {
@@ -21,6 +21,11 @@ CAMPAIGNS: dict[str, Callable[[Lab], list[str]]] = {
     "growth": large.growth,
     "every-file": large.every_file,
     "parts": parts.measure,
+    "solve-classic": proofs.small_sets,
+    "solve": proofs.published_times,
+    "certificates": proofs.certificates,
+    "vrpsolver-easy": peers.vrpsolver_easy,
+    "baldes": peers.baldes,
     "drone-optima": drone.published_optima,
     "drone-random": drone.random_instances,
     "drone-poikonen": drone.poikonen,

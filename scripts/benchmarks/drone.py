@@ -36,13 +36,14 @@ def summary(runs: list[Run]) -> list[object]:
 def published_optima(lab: Lab) -> list[str]:
     rows = [row for row in read_csv(lab.data / "best-known.csv") if row["problem"] == "tspd"]
     files = [row["file"] for row in rows if row["proven_optimal"] == "yes"]
-    runs = lab.bench("drone-optima", files, "--time-limit 10", aided=False)
+    runs = lab.bench("drone-optima", files, "--solve --time-limit 10", aided=False)
     sizes = sorted({run.locations for run in runs})
     by_size = [[size, *summary([run for run in runs if run.locations == size])] for size in sizes]
     return [
         "# Published optima with a drone",
-        "Instances of Agatz, Bouman and Schmidt under `revisits`: one thread, 10 s, no upper bound "
-        "given. No bound is above its published optimum, and none is more than "
+        "`colim solve` on the instances of Agatz, Bouman and Schmidt, under `revisits`: one "
+        "thread, 10 s, no upper bound given. "
+        "No bound is above its published optimum, and none is more than "
         f"{max(run.best_known - run.bound for run in runs):.6f} below it.",
         table(["Locations", *SUMMARY], [*by_size, ["All", *summary(runs)]]),
     ]

@@ -72,6 +72,16 @@ impl Pool {
         self.reserve.extend(retired.filter(is_kept));
     }
 
+    /// Moves all but the `count` cuts that `multipliers` price highest into reserve.
+    pub fn shed(&mut self, multipliers: &Multipliers, count: usize) {
+        let mut priced: Vec<_> = multipliers.of_cuts().collect();
+        priced.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let kept: FxHashSet<_> =
+            priced.iter().take(count).map(|(cut, _)| Arc::as_ptr(cut)).collect();
+        let goes = |entry: &mut Entry| !entry.is_pinned && !kept.contains(&Arc::as_ptr(&entry.cut));
+        self.reserve.extend(self.active.extract_if(.., goes));
+    }
+
     /// Puts the reserve cuts that the flow on `paths` violates back in force. Returns how many.
     pub fn recall(&mut self, items: usize, paths: &[(Path, f64)]) -> usize {
         let cuts: Vec<_> = self.reserve.iter().map(|entry| entry.cut.clone()).collect();

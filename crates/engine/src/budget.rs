@@ -12,6 +12,8 @@ const SWEEP_WORK_PER_SECOND: f64 = 2.5e7;
 /// It may also take no more than this, and a share of the work so far.
 const FIRST_SWEEP_WORK: f64 = 5e8;
 const SWEEP_SHARE: f64 = 0.1;
+/// Every branch inherits a slow sweep, so a run that branches affords this share of both.
+const BRANCHING_THRIFT: f64 = 0.1;
 /// A run leaves time at its end for this many complete sweeps, within these shares of all its time.
 const CLOSING_SWEEPS: f64 = 4.0;
 const MIN_CLOSING_SHARE: f64 = 0.02;
@@ -36,11 +38,8 @@ impl<'a> Budget<'a> {
     /// The work of a complete sweep that leaves room for enough of them.
     fn affordable_sweep(&self) -> f64 {
         let by_limit = SWEEP_WORK_PER_SECOND * self.limits.time().as_secs_f64();
-        let (first, share) = match self.is_branching {
-            true => (crate::knob("FIRST", 5e7), crate::knob("SHARE", 0.01)),
-            false => (FIRST_SWEEP_WORK, SWEEP_SHARE),
-        };
-        by_limit.min(first + share * self.total as f64)
+        let thrift = if self.is_branching { BRANCHING_THRIFT } else { 1.0 };
+        by_limit.min(thrift * (FIRST_SWEEP_WORK + SWEEP_SHARE * self.total as f64))
     }
 
     /// From 1 while sweeps are fast to 0 when they must not get any slower.

@@ -51,44 +51,25 @@ impl<'a, 'b> Elimination<'a, 'b> {
 
     /// Returns the last flow. A limit or a closed gap ends it with an error.
     pub fn run(&mut self, node: &mut Node, until: Until) -> Result<Flow, FlowError> {
-        let mut values = Vec::new();
         loop {
             let flow = self.solve_flow(node)?;
-            values.push(flow.value);
-            if until == Until::Slow
-                && self.is_slow(node, &values)
-                && !self.fix_arcs(node, &flow, Urge::BeforeBranching)?
-            {
-                return self.end_round(node).map(|()| flow);
-            }
-            if self.may_grow(&flow)? {
+            let is_over = if until == Until::Slow && node.is_slow(&flow, self.standing) {
+                !self.fix_arcs(node, &flow, Urge::BeforeBranching)?
+            } else if self.may_grow(&flow)? {
                 let added = self.add_cuts(node, &flow);
                 let eliminated = self.eliminate_conflicts(node, &flow);
-                let handed_over = node.method.hand_over(&flow, &node.constraints, &*node.diagram);
+                let handed_over = node.hand_over(&flow, self.settings.branching);
                 let is_stuck = flow.converged && !handed_over && added + eliminated == 0;
                 let urge = if is_stuck { Urge::LastResort } else { Urge::Usual };
-                if !self.fix_arcs(node, &flow, urge)? && is_stuck {
-                    return self.end_round(node).map(|()| flow);
-                }
-            }
+                !self.fix_arcs(node, &flow, urge)? && is_stuck
+            } else {
+                false
+            };
             self.end_round(node)?;
+            if is_over {
+                return Ok(flow);
+            }
         }
-    }
-
-    /// Whether the last rounds, whose flows had these `values`, gained too little.
-    fn is_slow(&self, node: &Node, values: &[f64]) -> bool {
-        if *node.constraints.paths.end() == 1 {
-            // The search for one path closes gaps that many branches would not.
-            return node.fixer.is_struggling();
-        }
-        let rounds = crate::knob("ROUNDS", 3.0) as usize;
-        let Some([earlier, .., latest]) = values.get(values.len().wrapping_sub(rounds + 1)..)
-        else {
-            return false;
-        };
-        let gap = node.constraints.scale.real(self.standing.cutoff()) - latest;
-        (node.separation.is_in_last_stage() || node.diagram.is_listed())
-            && latest - earlier < crate::knob("SLOW", 0.06) * gap.min(0.02 * latest)
     }
 
     /// Solves the flow, and takes back the last cuts if they made the sweep too slow.
@@ -168,9 +149,7 @@ impl<'a, 'b> Elimination<'a, 'b> {
         match node.fixer.fix(&mut *node.diagram, self.standing, effort, self.limits)? {
             Remainder::InPlace => {}
             Remainder::Listed(listed) => {
-                node.diagram = Box::new(listed);
-                node.separation.pool.lift_memory();
-                node.update_rows();
+                node.take_list(listed);
                 return Ok(true);
             }
             Remainder::Searched(search) => {

@@ -12,7 +12,7 @@ use crate::standing::Standing;
 
 const MAX_PATHS: usize = 5_000;
 const MAX_ENUMERATION_WORK: u64 = 30_000_000;
-const MAX_INTEGER_NODES: u64 = 200;
+const MAX_INTEGER_NODES: u16 = 200;
 /// The share of the work that integer programs get. They have less to find if the user has given
 /// a cost.
 const SHARE: f64 = 0.2;

@@ -94,8 +94,7 @@ impl Fixer {
             return Err(Stop::Memory);
         }
         (self.gap, self.was_last_resort) = (gap, last_resort);
-        let usual = (work / WORK_PER_PATH)
-            .clamp(MIN_PATHS, crate::knob("MAXPATHS", MAX_PATHS as f64) as u64);
+        let usual = (work / WORK_PER_PATH).clamp(MIN_PATHS, MAX_PATHS);
         let wanted =
             if last_resort { usual.max(LAST_RESORT_PATHS) * self.persistence } else { usual };
         let max_paths =

@@ -27,7 +27,3 @@ pub use problem::{Form, Formulation, Heuristic, Problem};
 pub use progress::{Error, Outcome, Progress, Solution, Status};
 pub use run::{Start, bound};
 pub use settings::{CutFamilies, FlowMethod, Relaxation, Settings};
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}

@@ -1,15 +1,10 @@
 //! Which solver works on the flow.
 
-use colim_diagram::{
-    Constraints, Diagram, Flow, FlowError, FlowProblem, FlowSolver, Multipliers, Path,
-};
+use colim_diagram::{Constraints, Flow, FlowError, FlowProblem, FlowSolver, Multipliers, Path};
 use colim_flow::{ArcLp, PathLp};
 use colim_lagrange::{Bundle, Cadence, Subgradient};
 
 use crate::FlowMethod;
-
-/// On listed paths over this many items, an exact flow is worth what the simplex method costs.
-const MAX_LP_ITEMS: usize = 100;
 
 pub(crate) enum Method {
     /// The bundle method, until the path LP is the better one.
@@ -61,9 +56,7 @@ impl Method {
     /// A copy for one branch.
     pub fn fork(&self, flow: &Flow) -> Result<Self, FlowError> {
         Ok(match self {
-            Self::Opening(bundle) if crate::knob("LPKIDS", 0.0) == 0.0 => {
-                Self::Opening(bundle.clone())
-            }
+            Self::Opening(bundle) => Self::Opening(bundle.clone()),
             Self::Paths(lp) => Self::Paths(Box::new(lp.fork()?)),
             _ => self.path_lp(flow, flow.multipliers.values.len()),
         })
@@ -74,22 +67,5 @@ impl Method {
         if !self.is_exact() {
             *self = self.path_lp(flow, constraints.rows());
         }
-    }
-
-    /// Hands over to the path LP if the time has come. Returns whether it did.
-    pub fn hand_over(
-        &mut self,
-        flow: &Flow,
-        constraints: &Constraints,
-        diagram: &dyn Diagram,
-    ) -> bool {
-        let is_small = diagram.is_listed()
-            && (constraints.items <= MAX_LP_ITEMS
-                || diagram.arcs() < crate::knob("LPARCS", 0.0) as u64);
-        let is_due = matches!(self, Self::Opening(_)) && (flow.converged || is_small);
-        if is_due {
-            self.settle(flow, constraints);
-        }
-        is_due
     }
 }

@@ -1,11 +1,21 @@
 //! All that the loop has built up for one branch, or for the whole problem.
 
-use colim_diagram::{Constraints, Cut, Diagram, Flow, FlowError, Limits, Multipliers, Stop};
+use colim_diagram::{
+    Constraints, Cut, Diagram, Flow, FlowError, Limits, Listed, Multipliers, Stop,
+};
 
 use crate::fixing::Fixer;
 use crate::method::Method;
 use crate::separation::Separation;
+use crate::standing::Standing;
 use crate::{Formulation, Settings};
+
+/// On listed paths over this many items, an exact flow is worth what the simplex method costs.
+const MAX_LP_ITEMS: usize = 100;
+/// A cold start with a thousand dense rows takes many seconds. The others return if violated.
+const FIRST_LP_CUTS_PER_ITEM: f64 = 1.5;
+/// A node is slow when three rounds close less than this share of its gap.
+const SLOW: f64 = 0.02;
 
 pub(crate) struct Node<'a> {
     pub diagram: Box<dyn Diagram + 'a>,
@@ -13,6 +23,8 @@ pub(crate) struct Node<'a> {
     pub method: Method,
     pub separation: Separation<'a>,
     pub fixer: Fixer,
+    /// In ticks: those of the flows since the diagram or the method last changed.
+    values: Vec<f64>,
 }
 
 impl<'a> Node<'a> {
@@ -32,6 +44,7 @@ impl<'a> Node<'a> {
             fixer: Fixer::new(settings.refine),
             separation,
             constraints,
+            values: Vec::new(),
         })
     }
 
@@ -44,8 +57,47 @@ impl<'a> Node<'a> {
             constraints: Constraints { cuts: separation.pool.active(), ..self.constraints.clone() },
             method: self.method.fork(flow)?,
             fixer: self.fixer.fork(),
+            values: Vec::new(),
             separation,
         })
+    }
+
+    /// Hands over from the bundle method to the path LP if the time has come. Returns whether it
+    /// did. Branches inherit a warm LP, so `is_branching` makes it worth its start at any size.
+    pub fn hand_over(&mut self, flow: &Flow, is_branching: bool) -> bool {
+        let is_small = self.constraints.items <= MAX_LP_ITEMS;
+        let suits_lp = self.diagram.is_listed() && (is_small || is_branching);
+        let is_due = matches!(self.method, Method::Opening(_)) && (flow.converged || suits_lp);
+        if is_due {
+            if suits_lp && is_branching {
+                let count = FIRST_LP_CUTS_PER_ITEM * self.constraints.items as f64;
+                self.separation.pool.shed(&flow.multipliers, count as usize);
+                self.update_rows();
+            }
+            self.method.settle(flow, &self.constraints);
+            self.values.clear();
+        }
+        is_due
+    }
+
+    /// Takes note of `flow`, and says whether a branch is likely to do more than another round.
+    pub fn is_slow(&mut self, flow: &Flow, standing: &Standing) -> bool {
+        if *self.constraints.paths.end() == 1 {
+            // The search for one path closes gaps that many branches would not.
+            return self.fixer.is_struggling();
+        }
+        self.values.push(flow.value / self.constraints.scale.real_per_tick());
+        let [.., earlier, _, _, latest] = self.values[..] else { return false };
+        (self.separation.is_in_last_stage() || self.diagram.is_listed())
+            && latest - earlier < SLOW * standing.likely_gap(latest)
+    }
+
+    /// Goes on with the exact diagram, on which cuts can remember everything.
+    pub fn take_list(&mut self, listed: Listed) {
+        self.diagram = Box::new(listed);
+        self.separation.pool.lift_memory();
+        self.update_rows();
+        self.values.clear();
     }
 
     /// Lets the rows follow the pool.

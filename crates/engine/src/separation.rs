@@ -9,6 +9,7 @@ use colim_diagram::{Cut, Diagram, Flow, Limits};
 use fastrand::Rng;
 
 use crate::budget::Budget;
+use crate::standing::LIKELY_GAP;
 use crate::{CutFamilies, Formulation, Settings};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,8 +21,6 @@ enum Stage {
 
 /// A stage ends when two rounds close less than this share of the gap.
 const TAILING_OFF: f64 = 0.05;
-/// For that purpose the gap is at most this share of the bound, since the cutoff may be poor.
-const LIKELY_GAP: f64 = 0.02;
 /// The search for rank-1 cuts gets this much work for each item, and a quarter of the solver's.
 const SEARCH_WORK_PER_ITEM: u64 = 50_000;
 

@@ -7,6 +7,9 @@ use colim_diagram::{FlowError, Ledger, Limits, Proof};
 use crate::incumbent::Incumbent;
 use crate::{Journal, Outcome, Progress, Status};
 
+/// An optimum is seldom further from the bound than this share of it.
+pub(crate) const LIKELY_GAP: f64 = 0.02;
+
 /// A lower bound in ticks, before the cutoff caps it.
 #[derive(Clone, Copy)]
 pub(crate) struct Bound {
@@ -81,6 +84,11 @@ impl<'a> Standing<'a> {
     /// What is left between the bound of this node and the cutoff, in ticks.
     pub fn gap(&self) -> f64 {
         self.cutoff() as f64 - self.here.bound.unrounded
+    }
+
+    /// The gap from `value` in ticks, or less if the cutoff looks poor.
+    pub fn likely_gap(&self, value: f64) -> f64 {
+        (self.cutoff() as f64 - value).min(LIKELY_GAP * value)
     }
 
     /// Takes note of a bound that a search has proved for the solutions below the cutoff.

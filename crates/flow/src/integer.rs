@@ -9,7 +9,7 @@ use crate::{Column, Lp, Row};
 pub fn integer_flow(
     constraints: &Constraints,
     mut paths: Vec<Path>,
-    (cutoff, max_nodes): (i64, u64),
+    (cutoff, max_nodes): (i64, u16),
     limits: &Limits,
 ) -> Result<(Vec<Path>, u64), FlowError> {
     let mut lp = Lp::default();

@@ -10,7 +10,6 @@ mod integer;
 mod lp;
 mod master;
 mod path_lp;
-mod probe;
 mod trust;
 
 pub use arc_lp::ArcLp;
@@ -18,7 +17,6 @@ pub use decompose::decompose;
 pub use integer::integer_flow;
 pub use lp::{Algorithm, Column, Lp, Row, Solution};
 pub use path_lp::PathLp;
-pub use probe::Probe;
 
 /// Less flow than this is none.
 const NO_FLOW: f64 = 1e-7;

@@ -1,9 +1,8 @@
 //! The LP over the paths found so far, kept in step with the diagram and the cuts.
 
-use colim_diagram::{Constraints, Cut, CutIndex, Diagram, FlowError, Limits, Path, SharedCut};
+use colim_diagram::{Constraints, CutIndex, Diagram, FlowError, Limits, Path, SharedCut};
 use rustc_hash::FxHashSet;
 
-use crate::lp::Basis;
 use crate::{Algorithm, Column, Lp, NO_FLOW, Solution, trust};
 
 /// A reduced cost or a multiplier beyond this shows that its column or row is not basic.
@@ -47,7 +46,8 @@ impl Master {
         })
     }
 
-    /// Closes the paths that left the diagram, and takes on the cuts.
+    /// Closes the paths that left the diagram, and takes on the cuts of `constraints`, among which
+    /// those that stay keep their order and come first.
     pub fn follow(
         &mut self,
         diagram: &dyn Diagram,
@@ -61,11 +61,7 @@ impl Master {
             }
         }
         self.lp.close_columns(&closed)?;
-        self.take_on_cuts(constraints)
-    }
 
-    /// The cuts that stay must keep their order and come first.
-    pub fn take_on_cuts(&mut self, constraints: &Constraints) -> Result<(), FlowError> {
         let (kept, dropped) = constraints.changes_from(&self.cuts);
         self.lp.delete_rows(&dropped)?;
         let new_cuts = &constraints.cuts[kept..];
@@ -85,32 +81,6 @@ impl Master {
 
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         self.paths.iter().flatten()
-    }
-
-    pub fn basis(&self) -> Basis {
-        self.lp.basis()
-    }
-
-    /// The value with the row of `cut`, as far as `iterations` from `basis` get, and how many it
-    /// took. The row does not stay.
-    pub fn try_cut(
-        &mut self,
-        cut: &Cut,
-        basis: &Basis,
-        iterations: u64,
-        limits: &Limits,
-    ) -> Result<(f64, u64), FlowError> {
-        let mut row = trust::cut_row(cut);
-        for (column, path) in (self.slacks..).zip(&self.paths) {
-            let coefficient = path.as_ref().map_or(0, |path| cut.coefficient(path));
-            row.entries.extend((coefficient != 0).then_some((column, coefficient.into())));
-        }
-        self.lp.set_basis(basis);
-        self.lp.add_rows(&[row])?;
-        let reached = self.lp.rise(iterations, limits);
-        self.lp.delete_rows(&[self.lp.rows() - 1])?;
-        limits.check()?;
-        Ok(reached)
     }
 
     pub fn has(&self, path: &Path) -> bool {

@@ -37,7 +37,7 @@ pub struct PathLp {
 impl PathLp {
     /// Starts near `multipliers`, with `paths` as the first columns.
     pub fn new(multipliers: Multipliers, paths: Vec<Path>) -> Self {
-        let cut_budget = trust::first_cut_budget(multipliers.values.len());
+        let cut_budget = 4096.0 * multipliers.values.len() as f64;
         let (centre, centre_value) = (multipliers, f64::NEG_INFINITY);
         Self { master: None, seeds: paths, centre, centre_value, radius: FIRST_RADIUS, cut_budget }
     }

@@ -27,11 +27,6 @@ pub(crate) fn cut_row(cut: &Cut) -> Row {
     Row { range: rhs..=f64::INFINITY, entries: if rhs > 0.0 { vec![(0, rhs)] } else { vec![] } }
 }
 
-/// What the cuts may earn in all at first, in a program with so many `rows`.
-pub(crate) fn first_cut_budget(rows: usize) -> f64 {
-    4096.0 * rows as f64
-}
-
 /// The costs of the slacks that keep each multiplier within `radius` of `centre`, and what the
 /// cuts earn in all below `cut_budget`.
 pub(crate) fn slack_costs(centre: &[f64], radius: f64, cut_budget: f64) -> Vec<f64> {

@@ -47,6 +47,10 @@ impl Pool {
     /// Drops the paths that left the diagram, and takes on the cuts of `constraints`.
     pub fn follow(&mut self, diagram: &dyn Diagram, constraints: &Constraints) {
         self.retain(|member| diagram.contains(&member.path));
+        self.take_on_cuts(constraints);
+    }
+
+    pub fn take_on_cuts(&mut self, constraints: &Constraints) {
         let (kept, dropped) = constraints.changes_from(&self.cuts);
         let (first, new_cuts) = (constraints.first_cut_row() + kept, &constraints.cuts[kept..]);
         let mut numbers = 0..;

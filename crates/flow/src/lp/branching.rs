@@ -1,47 +1,20 @@
-//! What branching needs of HiGHS: copies, trial solves, and integer programs.
+//! What branching needs of HiGHS: copies, and integer programs.
 
 use std::ptr::null_mut;
 
 use colim_diagram::{FlowError, Limits};
 use highs_sys::{self as highs, HighsInt};
 
-use super::{Algorithm, Lp, checked};
+use super::{Lp, checked};
 
 const INTEGER: HighsInt = 1;
 const FEASIBLE: HighsInt = 2;
 const BY_COLUMN: HighsInt = 1;
 
-/// The status of each column and each row. Empty if the program had no basis.
-#[derive(Default)]
-pub(crate) struct Basis {
-    columns: Vec<HighsInt>,
-    rows: Vec<HighsInt>,
-}
-
-fn clamped(count: u64) -> HighsInt {
-    count.try_into().unwrap_or(HighsInt::MAX)
-}
-
 impl Lp {
-    pub(crate) fn basis(&self) -> Basis {
-        let (mut columns, mut rows) = (vec![0; self.columns()], vec![0; self.rows()]);
-        // SAFETY: the arrays have an entry for each column or row, and a basis has no more.
-        let status =
-            unsafe { highs::Highs_getBasis(self.highs, columns.as_mut_ptr(), rows.as_mut_ptr()) };
-        checked(status, "reading the basis").map(|()| Basis { columns, rows }).unwrap_or_default()
-    }
-
-    /// A basis only saves work, so one that does not fit is ignored.
-    pub(crate) fn set_basis(&mut self, Basis { columns, rows }: &Basis) {
-        if (columns.len(), rows.len()) == (self.columns(), self.rows()) {
-            // SAFETY: the arrays have an entry for each column or row.
-            unsafe { highs::Highs_setBasis(self.highs, columns.as_ptr(), rows.as_ptr()) };
-        }
-    }
-
     /// A copy with the same basis.
     pub(crate) fn fork(&self) -> Result<Self, FlowError> {
-        let mut copy = Self::default();
+        let copy = Self::default();
         // SAFETY: the instance is live.
         let entries = unsafe { highs::Highs_getNumNz(self.highs) } as usize;
         let [mut costs, mut lower, mut upper] = [(); 3].map(|()| vec![0.0; self.columns()]);
@@ -88,23 +61,23 @@ impl Lp {
             )
         };
         checked(status, "copying the program")?;
-        copy.set_basis(&self.basis());
+        let (mut columns, mut rows) = (vec![0; self.columns()], vec![0; self.rows()]);
+        // SAFETY: the arrays have an entry for each column or row of both programs.
+        unsafe {
+            // A basis only saves work, so the copy can do without.
+            let status = highs::Highs_getBasis(self.highs, columns.as_mut_ptr(), rows.as_mut_ptr());
+            if status != highs::STATUS_ERROR {
+                highs::Highs_setBasis(copy.highs, columns.as_ptr(), rows.as_ptr());
+            }
+        }
         Ok(copy)
-    }
-
-    /// The value after at most `iterations` of the dual simplex method, and how many it took.
-    pub(crate) fn rise(&mut self, iterations: u64, limits: &Limits) -> (f64, u64) {
-        self.set_number(c"simplex_iteration_limit", clamped(iterations));
-        self.run(Algorithm::DualSimplex, limits);
-        self.set_number(c"simplex_iteration_limit", HighsInt::MAX);
-        (self.value(), self.iterations())
     }
 
     /// The best whole values below `ceiling` that `max_nodes` find, or none, and the iterations.
     pub(crate) fn solve_in_integers(
         mut self,
         ceiling: f64,
-        max_nodes: u64,
+        max_nodes: u16,
         limits: &Limits,
     ) -> Result<(Vec<f64>, u64), FlowError> {
         let kinds = vec![INTEGER; self.columns()];
@@ -122,7 +95,7 @@ impl Lp {
             highs::Highs_changeColsIntegralityByRange(self.highs, 0, last, kinds.as_ptr())
         };
         checked(status, "making columns integer")?;
-        self.set_number(c"mip_max_nodes", clamped(max_nodes));
+        self.set_number(c"mip_max_nodes", max_nodes.into());
         self.set_text(c"presolve", c"off");
         self.run_as_set(limits);
         let is_solved = self.info(c"primal_solution_status") == FEASIBLE;

@@ -12,8 +12,6 @@ use std::ptr::null_mut;
 use colim_diagram::{FlowError, Limits};
 use highs_sys::{self as highs, HighsInt};
 
-pub(crate) use branching::Basis;
-
 const SIMPLEX_INTERRUPT: HighsInt = 1;
 const INTERIOR_POINT_INTERRUPT: HighsInt = 2;
 const INTEGER_INTERRUPT: HighsInt = 6;

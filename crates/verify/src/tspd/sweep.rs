@@ -1,7 +1,7 @@
 //! All parts of relaxed tours, by the customers that they serve, less those that another dominates.
 //!
-//! The drone's customer counts as served from the take-off. Times are symmetric, so a part read
-//! backwards is also the rest of a tour.
+//! The drone's customer counts as served from the take-off, and the truck does not stop there
+//! during the flight. Times are symmetric, so a part read backwards is also the rest of a tour.
 
 use super::moves::{Moves, ON_BOARD, Part};
 use crate::Rejection;
@@ -102,7 +102,9 @@ impl Gathering<'_> {
         };
         arrivals(&self, ON_BOARD, 0).into_iter().for_each(|part| self.offer(part));
         let mut parts = vec![Vec::new(); moves.end()];
-        for (drone, kept) in parts.iter_mut().enumerate().skip(1) {
+        for (drone, kept) in
+            parts.iter_mut().enumerate().skip(1).filter(|&(drone, _)| drone != stop)
+        {
             let is_open = open >> drone & 1 == 1 && stop != moves.end();
             let margin = if is_open { margin } else { 0 };
             let arrived = arrivals(&self, drone, margin).into_iter().map(|part| (part, true));
@@ -119,7 +121,8 @@ impl Gathering<'_> {
     /// Adds the arrivals from `layer` that serve nobody: to let the drone land, or else with it.
     fn pass(mut self, layer: &Layer, to_land: bool) -> Vec<Part> {
         let (moves, stop) = (self.moves, self.stop);
-        for drone in if to_land { 1..moves.end() } else { ON_BOARD..1 } {
+        let drones = if to_land { 1..moves.end() } else { ON_BOARD..1 };
+        for drone in drones.filter(|&drone| drone == ON_BOARD || drone != stop) {
             for part in self.arrivals(layer, drone, false, 0) {
                 let part = if to_land { moves.land(&part, stop, drone) } else { Some(part) };
                 part.into_iter().for_each(|part| self.offer(part));
