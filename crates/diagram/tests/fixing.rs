@@ -1,10 +1,10 @@
 //! Arc fixing keeps every route within the slack.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use colim_diagram::{
-    Constraints, Diagram, Explicit, Factored, Fixing, Layout, Limits, Matrix, Path, Prices, Recall,
-    Remainder, Request, Walks,
+    Constraints, Diagram, Explicit, Factored, Fixing, Layout, Limits, Listed, Matrix, Path, Prices,
+    Recall, Remainder, Request, Walks,
 };
 use colim_testkit::{brute, constraints, random};
 use fastrand::Rng;
@@ -36,7 +36,7 @@ fn cheapest_by_set(routes: impl Iterator<Item = Path>) -> BTreeMap<usize, i64> {
 fn with_cuts(rng: &mut Rng, network: &Matrix, rank_ones: usize) -> Constraints {
     let items = network.weights.len() - 1;
     let mut rows = constraints(network, 1..=items);
-    rows.cuts.push(random::crossing(rng, items));
+    rows.cuts.extend([random::crossing(rng, items), random::confined(rng, items)]);
     rows.cuts.extend((0..rank_ones).map(|_| random::rank_one(rng, items)));
     rows
 }
@@ -91,6 +91,54 @@ proptest! {
         let (prices, _) = prices_and_fixing(&mut rng, &rows, &paths);
         let expected = paths.iter().map(|path| brute::reduced_cost(path, &prices)).fold(0, i64::min);
         assert_eq!(least(&mut listed, &prices), expected);
+    }
+}
+
+fn list(network: &Matrix, prices: &Prices, fixing: Fixing) -> Listed {
+    let (limits, fixing) = (Limits::default(), Fixing { max_paths: 100_000, ..fixing });
+    let layout = Layout::new(network, &limits).unwrap();
+    match Factored::new(network, &layout, &[]).fix_arcs(prices, fixing, &limits) {
+        Ok(Remainder::Listed(listed)) => listed,
+        _ => panic!("so few paths can be listed"),
+    }
+}
+
+/// Costs of 1 and 2, so that many orders tie.
+fn network_with_ties(rng: &mut Rng, items: usize) -> Matrix {
+    let mut network = random::network(rng, items, 5);
+    network.costs.iter_mut().flatten().for_each(|cost| *cost = 1 + *cost % 2);
+    network
+}
+
+proptest! {
+    #![proptest_config(colim_testkit::cases(200))]
+
+    /// A certificate claims this.
+    #[test]
+    fn cuts_keep_no_set_within_the_slack_off_the_list(seed: u64, items in 2..8_usize) {
+        let mut rng = Rng::with_seed(seed);
+        let network = network_with_ties(&mut rng, items);
+        let (rows, routes) = (with_cuts(&mut rng, &network, 0), brute::routes(&network));
+        let (prices, fixing) = prices_and_fixing(&mut rng, &rows, &routes);
+        let listed = cheapest_by_set(list(&network, &prices, fixing).paths());
+        for route in routes.iter().filter(|route| brute::reduced_cost(route, &prices) <= fixing.slack) {
+            assert!(listed[&brute::item_bits(route)] <= route.cost);
+        }
+    }
+
+    /// Otherwise two branches could each keep the order that only the other allows.
+    #[test]
+    fn ties_are_broken_alike_under_all_prices(seed: u64, items in 2..8_usize) {
+        let mut rng = Rng::with_seed(seed);
+        let network = network_with_ties(&mut rng, items);
+        let [first, second] = [(); 2].map(|()| {
+            let rows = with_cuts(&mut rng, &network, 0);
+            let prices = Prices::new(&rows, &random::multipliers(&mut rng, &rows));
+            let fixing = Fixing { slack: 1 << 40, max_paths: 0, max_work: u64::MAX };
+            let undirected = |path: Path| Vec::from_iter(path.items()).min(path.items().rev().collect());
+            list(&network, &prices, fixing).paths().map(undirected).collect::<BTreeSet<_>>()
+        });
+        assert_eq!(first, second);
     }
 }
 

@@ -28,6 +28,7 @@ fn random_prices(rng: &mut Rng, network: &Matrix, crossings: usize, rank_ones: u
     let items = network.weights.len() - 1;
     let mut rows = constraints(network, 1..=items);
     rows.cuts.extend((0..crossings).map(|_| random::crossing(rng, items)));
+    rows.cuts.extend((crossings > 0 && rng.bool()).then(|| random::confined(rng, items)));
     rows.cuts.extend((0..rank_ones).map(|_| random::rank_one(rng, items)));
     Prices::new(&rows, &random::multipliers(rng, &rows))
 }

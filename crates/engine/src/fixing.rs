@@ -86,7 +86,7 @@ impl Fixer {
         let slack = proof.slack(standing.cutoff());
         let per_item = proof.real() / proof.prices.items() as f64;
         let real_gap = Scale::real_from_fixed(proof.gap(standing.cutoff()).into());
-        let can_bite = last_resort || real_gap < MAX_SLACK * per_item;
+        let can_bite = urge != Urge::Usual || real_gap < MAX_SLACK * per_item;
         if !is_due || !can_bite || standing.incumbent.upper_bound().is_none() {
             return Ok(Remainder::InPlace);
         }

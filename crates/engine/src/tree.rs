@@ -28,22 +28,13 @@ impl Branch<'_> {
     }
 }
 
-/// What became of a node.
-enum Fate {
-    /// It holds nothing below the cutoff.
-    Closed,
-    /// Its bound is below the cutoff, and no branch would raise it.
-    Stuck,
-    Split(Flow, [Cut; 2]),
-}
-
 pub(crate) struct Tree<'a, 'b> {
     elimination: Elimination<'a, 'b>,
     brancher: Brancher<'a>,
     finisher: Finisher,
     /// The newest last.
     open: Vec<Branch<'a>>,
-    /// The least bound of the nodes that are stuck.
+    /// The least bound of the nodes that no branch would help.
     stuck: Bound,
     /// Once less memory than this is free, the newest branch goes first, which keeps few open.
     scarce_memory: u64,
@@ -61,11 +52,11 @@ impl<'a, 'b> Tree<'a, 'b> {
         loop {
             self.elimination.standing.progress.nodes += 1;
             match self.work_on(&mut node) {
-                Ok(Fate::Closed) | Err(FlowError::Closed) => {}
-                Ok(Fate::Stuck) | Err(FlowError::SweepTooSlow) => {
+                Err(FlowError::Closed) => {}
+                Ok(None) | Err(FlowError::SweepTooSlow) => {
                     self.stuck = self.stuck.least(self.elimination.standing.here.bound);
                 }
-                Ok(Fate::Split(flow, sides)) => {
+                Ok(Some((flow, sides))) => {
                     let proven = self.elimination.standing.here.clone();
                     let parent = Rc::new(Parent { node, flow, proven });
                     self.open.extend(sides.map(|side| Branch { parent: parent.clone(), side }));
@@ -84,23 +75,24 @@ impl<'a, 'b> Tree<'a, 'b> {
         }
     }
 
-    fn work_on(&mut self, node: &mut Node<'a>) -> Result<Fate, FlowError> {
+    /// The last flow of `node` and the sides to split it into, unless no branch would raise its
+    /// bound. A closed gap ends it with an error.
+    fn work_on(&mut self, node: &mut Node<'a>) -> Result<Option<(Flow, [Cut; 2])>, FlowError> {
         for until in [Until::Slow, Until::Stuck] {
             let flow = self.elimination.run(node, until)?;
             let Elimination { standing, budget, limits, .. } = &mut self.elimination;
             let is_finished = self.finisher.finish(node, standing, budget, limits)?;
-            if standing.check_open().is_err() {
-                return Ok(Fate::Closed);
-            } else if is_finished {
+            standing.check_open()?;
+            if is_finished {
                 break;
             }
             if let Some(sides) = self.brancher.choose(node, &flow, (standing, budget), limits)? {
-                return Ok(Fate::Split(flow, sides));
+                return Ok(Some((flow, sides)));
             }
             // Only an exact flow can show that there is nothing to branch on.
             node.method.settle(&flow, &node.constraints);
         }
-        Ok(Fate::Stuck)
+        Ok(None)
     }
 
     /// The branch with the least bound, of those that can still raise the bound of the whole.

@@ -4,8 +4,8 @@ use colim_diagram::{
     Constraints, Diagram, Explicit, Factored, FlowError, FlowSolver, Layout, Limits, Matrix,
     Multipliers, Recall, Walks,
 };
-use colim_flow::{Algorithm, ArcLp, Column, Lp, PathLp, Row};
-use colim_testkit::{constraints, converge, example_one, random};
+use colim_flow::{Algorithm, ArcLp, Column, Lp, PathLp, Row, integer_flow};
+use colim_testkit::{brute, constraints, converge, example_one, random};
 use fastrand::Rng;
 use proptest::proptest;
 
@@ -86,4 +86,18 @@ fn a_program_is_changed_and_solved_again() {
     lp.set_costs(&[4.0]).unwrap();
     assert_eq!(lp.solve(Algorithm::PrimalSimplex, &limits).unwrap().value, 8.0);
     assert!(lp.delete_columns(&[7]).is_err());
+}
+
+#[test]
+fn the_integer_flow_is_the_best_solution_below_the_cutoff() {
+    for seed in 0..20 {
+        let network = random::network(&mut Rng::with_seed(seed), 6, 3);
+        let (rows, routes) = (constraints(&network, 1..=6), brute::routes(&network));
+        let optimum = brute::best_partition(&routes, 6, 1..=6, |route| route.cost).unwrap();
+        let limits = Limits::default();
+        let found = integer_flow(&rows, routes, (2 * optimum + 1, 1000), &limits);
+        let paths = found.unwrap().0;
+        assert_eq!(paths.iter().map(|path| path.cost).sum::<i64>(), optimum);
+        assert_eq!(paths.iter().map(brute::item_bits).sum::<usize>().count_ones(), 6);
+    }
 }

@@ -37,13 +37,15 @@ pub fn neighbourhoods(rng: &mut Rng, items: usize, size: usize) -> Vec<Vec<Item>
     (0..=items).map(|_| subset(rng, items, size)).collect()
 }
 
-/// A crossing or confining row that need not be a valid cut.
+/// A crossing row that need not be a valid cut.
 pub fn crossing(rng: &mut Rng, items: usize) -> SharedCut {
-    if rng.u8(..4) == 0 {
-        return Arc::new(Cut::Confined { set: subset(rng, items, items / 2 + 1), entries: 1 });
-    }
     let sets = (0..rng.usize(1..3)).map(|_| subset(rng, items, items / 2 + 1)).collect();
     Arc::new(Cut::Crossing { sets, entries: 1 })
+}
+
+/// The row of a branch that limits the entries into a set.
+pub fn confined(rng: &mut Rng, items: usize) -> SharedCut {
+    Arc::new(Cut::Confined { set: subset(rng, items, items / 2 + 1), entries: 1 })
 }
 
 /// A rank-1 cut with a limited memory.

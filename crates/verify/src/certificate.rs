@@ -1,5 +1,6 @@
 //! The file. Location 0 is the depot, and lists by customer start with customer 1.
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use crate::rejection::require;
@@ -132,6 +133,7 @@ impl Certificate {
         let cuts: Option<Vec<_>> = stage.cut_prices.iter().map(priced).collect();
         let cuts = cuts.ok_or_else(|| Rejection::damaged("a price is for no cut"))?;
         require(cuts.iter().all(|&(_, price)| price >= 0), "a cut has a negative price")?;
+        require(stage.cut_prices.iter().map(|&(cut, _)| cut).all_unique(), "a cut has two prices")?;
         let of_cut = |&(cut, price): &(&Cut, i64)| match cut {
             Cut::Comb { teeth, .. } => (teeth.len() as i128 + 1) * i128::from(price),
             _ => 2 * i128::from(price),

@@ -45,6 +45,11 @@ impl Rejection {
     }
 }
 
+/// Fails if `count` things of about `bytes` each, which are `what`, would take more than 4 GB.
+pub(crate) fn must_fit(count: usize, bytes: usize, what: &'static str) -> Result<(), Rejection> {
+    (count as u128 * bytes as u128 <= 4 << 30).then_some(()).ok_or(Rejection::TooLarge(what))
+}
+
 /// Fails with the `cause` of damage unless `holds`.
 pub(crate) fn require(holds: bool, cause: &str) -> Result<(), Rejection> {
     holds.then_some(()).ok_or_else(|| Rejection::damaged(cause))

@@ -8,9 +8,10 @@ use super::graph::Graph;
 use super::prices::{Label, Prices};
 use super::sweep::Sweep;
 use crate::Rejection;
-use crate::rejection::require;
+use crate::rejection::{must_fit, require};
 
-const MAX_PARTS: usize = 10_000_000;
+/// Roughly, without its set, and counting one of the step before it too.
+const PART_BYTES: usize = 500;
 
 /// The first customers of a route, without repeats.
 #[derive(Default)]
@@ -34,6 +35,7 @@ pub(super) fn needed(
     let (prices, rests) = (sweep.prices, sweep.rests(0));
     let (instance, capacity) = (prices.setting.instance, prices.setting.loads.capacity);
     let no_customers = FixedBitSet::with_capacity(instance.locations());
+    must_fit(listed.len(), instance.locations() / 8, "such a list")?;
     let mut by_set = FxHashMap::default();
     for route in listed {
         let customers = || route.iter().map(|&customer| customer as usize);
@@ -77,9 +79,7 @@ pub(super) fn needed(
                     parts.insert(key, Part { customers, ticks, label });
                 }
             }
-            if parts.len() > MAX_PARTS {
-                return Err(Rejection::TooLarge("the routes within this gap"));
-            }
+            must_fit(parts.len(), PART_BYTES + set.len() / 4, "the routes within this gap")?;
         }
     }
     Ok(by_set.into_values().filter(|entry| entry.2).map(|entry| entry.1.clone()).collect())

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::graph::{Arc, Graph};
 use super::{Setting, route_counts};
+use crate::rejection::must_fit;
 use crate::{Cut, Rejection, Stage};
 
 /// The price of serving a customer while it is remembered.
@@ -70,6 +71,15 @@ impl<'a> Prices<'a> {
     pub fn new(setting: &'a Setting, stage: &Stage) -> Result<Self, Rejection> {
         let mut cuts = setting.certificate.priced_cuts(stage, setting.customers)?;
         cuts.sort_by_key(|&(_, price)| -price);
+        let places = |(cut, _): &(&Cut, i64)| match cut {
+            Cut::RankOne { memory, .. } => memory.as_ref().map_or(0, Vec::len),
+            Cut::Comb { teeth, .. } => teeth.len(),
+            _ => 1,
+        };
+        // Each edge has a bit for each counter, and each location one for each set.
+        let places: usize =
+            setting.memory.iter().map(Vec::len).chain(cuts.iter().map(places)).sum();
+        must_fit(places, (setting.customers + cuts.len()) / 8, "so many cuts")?;
         let mut prices = Self {
             setting,
             gap: 0,

@@ -6,10 +6,12 @@ use super::front::Fronts;
 use super::graph::Graph;
 use super::prices::{Label, PricedArc, Prices};
 use crate::Rejection;
+use crate::rejection::must_fit;
 
 /// Sums of three such costs fit.
 const MAX_COST: i64 = 1 << 60;
-const MAX_LABELS: usize = 30_000_000;
+/// Roughly, without its marks.
+const LABEL_BYTES: usize = 100;
 
 /// What happens at one load.
 #[derive(Default)]
@@ -28,7 +30,8 @@ struct End<'a> {
     /// By location: a label that costs more, and is no lighter than those so far, is dominated.
     ceilings: Vec<i64>,
     levels: BTreeMap<u32, Level>,
-    labels: usize,
+    /// Of the labels that are kept, or are waiting to arrive.
+    bytes: usize,
 }
 
 impl<'a> End<'a> {
@@ -40,7 +43,7 @@ impl<'a> End<'a> {
             fronts: Fronts::new(prices),
             ceilings: vec![i64::MAX; prices.prizes.len()],
             levels: BTreeMap::from([(0, start)]),
-            labels: 0,
+            bytes: 0,
         })
     }
 
@@ -49,7 +52,9 @@ impl<'a> End<'a> {
         while let Some(first) = self.levels.first_entry().filter(|first| *first.key() <= last_load)
         {
             let (load, Level { leaving, mut arriving }) = first.remove_entry();
+            self.bytes -= size_of_val(&arriving[..]);
             for (tail, label) in leaving {
+                must_fit(1, self.bytes + size_of_val(&arriving[..]), "the labels of this sweep")?;
                 if rests.is_none_or(|rests| rests.complete(tail, &label, self.prices.gap)) {
                     self.leave(tail, &label, &mut arriving, rests);
                 }
@@ -97,6 +102,7 @@ impl<'a> End<'a> {
             let arrival = (cost, tail, number, left.clone());
             if load > left.load {
                 self.levels.entry(load).or_default().arriving.push(arrival);
+                self.bytes += size_of::<(i64, usize, usize, Label)>();
             } else {
                 now.push(arrival);
                 if arc.keeps.is_none() {
@@ -107,9 +113,9 @@ impl<'a> End<'a> {
     }
 
     fn keep(&mut self, customer: usize, label: Label) -> Result<(), Rejection> {
-        self.labels += 1;
-        if label.cost.abs() > MAX_COST || self.labels > MAX_LABELS {
-            return Err(Rejection::TooLarge("the labels of this sweep"));
+        self.bytes += LABEL_BYTES + size_of_val(&*label.marks);
+        if label.cost.abs() > MAX_COST {
+            return Err(Rejection::TooLarge("the costs of this sweep"));
         }
         let prices =
             label.marks.iter().map(|mark| self.prices.counters[mark.counter as usize].price);

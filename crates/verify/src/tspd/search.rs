@@ -8,8 +8,10 @@ use rustc_hash::FxHashMap;
 use super::moves::{ON_BOARD, Part};
 use super::sweep::Sweep;
 use crate::Rejection;
+use crate::rejection::must_fit;
 
-const MAX_NODES: usize = 10_000_000;
+/// Roughly, with its parts.
+const NODE_BYTES: usize = 250;
 
 /// Parts that have served as many go on in this order, since a pass leads only to a later phase.
 #[derive(Clone, Copy, PartialEq)]
@@ -50,9 +52,7 @@ pub(super) fn check_no_tour_is_left(sweep: &Sweep) -> Result<(), Rejection> {
                     search.take_off(part, stop);
                 }
                 let queued = search.waiting[served..].iter().take(3).flatten().map(Nodes::len);
-                if queued.sum::<usize>() > MAX_NODES {
-                    return Err(Rejection::TooLarge("the tours within this gap"));
-                }
+                must_fit(queued.sum(), NODE_BYTES, "the tours within this gap")?;
             }
         }
     }

@@ -5,8 +5,7 @@
 
 use super::moves::{Moves, ON_BOARD, Part};
 use crate::Rejection;
-
-const MAX_PARTS: usize = 100_000_000;
+use crate::rejection::must_fit;
 
 /// By stop, and by the drone's customer. The cheapest part is first.
 type Layer = Vec<Vec<Vec<Part>>>;
@@ -139,14 +138,14 @@ impl<'a> Sweep<'a> {
         let stops = || 0..=moves.end();
         let (mut layers, mut count) = (Vec::<Layer>::new(), 0);
         for served in 0..=moves.setting.customers {
-            let gather = |stop| match layers.last() {
-                Some(previous) => {
-                    let open = open.get(served).map_or(u128::MAX, |open| open[stop]);
-                    Gathering { moves, stop, on_board: Vec::new() }.serve(previous, open, margin)
-                }
-                None => vec![Vec::new(); moves.end()],
-            };
-            let mut layer: Layer = stops().map(gather).collect();
+            let mut layer = vec![vec![Vec::new(); moves.end()]; moves.end() + 1];
+            for (stop, previous) in stops().filter_map(|stop| Some((stop, layers.last()?))) {
+                let open = open.get(served).map_or(u128::MAX, |open| open[stop]);
+                let gathering = Gathering { moves, stop, on_board: Vec::new() };
+                layer[stop] = gathering.serve(previous, open, margin);
+                count += layer[stop].iter().map(Vec::capacity).sum::<usize>();
+                must_fit(count, size_of::<Part>(), "the parts of this sweep")?;
+            }
             layer[0][ON_BOARD].extend((served == 0).then(Part::default));
             // A tour passes to let the drone land, and then to launch it. If the first flight is
             // left out, both passes have it on board.
@@ -158,10 +157,6 @@ impl<'a> Sweep<'a> {
                 let passed: Vec<_> =
                     stops().filter(|&stop| moves.may_pass(stop)).map(pass).collect();
                 passed.into_iter().for_each(|(stop, parts)| layer[stop][ON_BOARD] = parts);
-            }
-            count += layer.iter().flatten().map(Vec::len).sum::<usize>();
-            if count > MAX_PARTS {
-                return Err(Rejection::TooLarge("the parts of this sweep"));
             }
             layers.push(layer);
         }

@@ -89,8 +89,11 @@ impl<const W: usize> Searcher<'_, W> {
                         || (other.drone_time <= tour.drone_time
                             && (!instance.has_range() || flown(other) <= flown(tour))))
             };
-            if !kept.iter().rev().take_while(|other| node(other) == node(tour)).any(dominates) {
-                kept.push(*tour);
+            let mut rivals = kept.iter_mut().rev().take_while(|other| node(other) == node(tour));
+            match rivals.find(|other| dominates(other)) {
+                // In a branch its own bound need not hold for the solutions that it now stands for.
+                Some(other) => other.bound = other.bound.min(tour.bound),
+                None => kept.push(*tour),
             }
         }
         if kept.len() > self.width {
