@@ -30,8 +30,7 @@ impl Split {
 }
 
 /// The sets of three or more items that form as each is joined to its `neighbours`, the cheapest
-/// edges first: the clusters of Silva, Uchoa and Subramanian, at every scale. Each is sorted, and a
-/// quarter larger than those within it, unless it holds all items.
+/// edges first. Each is sorted, and a quarter larger than those within it, unless it holds all.
 pub fn clusters(neighbours: &[Vec<Item>], cost: impl Fn(Item, Item) -> i64) -> Vec<Vec<Item>> {
     let items = neighbours.len() - 1;
     let from = |a: Item| neighbours[a].iter().map(move |&b| (a, b));
