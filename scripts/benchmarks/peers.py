@@ -62,7 +62,15 @@ def run_peer(command: list[str], limit: int, out: Path) -> Result:
     out.unlink(missing_ok=True)
     command = [*command, "--time", str(limit), "--json", str(out)]
     with contextlib.suppress(subprocess.TimeoutExpired):
-        subprocess.run(command, env=ONE_THREAD, capture_output=True, timeout=limit + 15, check=True)
+        # A peer leaves files in the folder that it runs in.
+        subprocess.run(
+            command,
+            cwd=SCRATCH,
+            env=ONE_THREAD,
+            capture_output=True,
+            timeout=limit + 15,
+            check=True,
+        )
     result = json.loads(out.read_text()) if out.exists() else {}
     if result.get("status") != "Optimal" or result["seconds"] > limit:
         return Result(None, limit)
