@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import classic, drone, large, parts, peers, proofs, x_set
+from benchmarks import classic, drone, large, parts, peers, proofs, timed, x_set
 from benchmarks.lab import Lab
 
 CAMPAIGNS: dict[str, Callable[[Lab], list[str]]] = {
@@ -26,6 +26,11 @@ CAMPAIGNS: dict[str, Callable[[Lab], list[str]]] = {
     "certificates": proofs.certificates,
     "vrpsolver-easy": peers.vrpsolver_easy,
     "baldes": peers.baldes,
+    "solomon": timed.solomon,
+    "homberger-200": timed.homberger_200,
+    "homberger-1000": timed.homberger_1000,
+    "cmt": timed.christofides,
+    "golden-li": timed.golden_and_li,
     "drone-optima": drone.published_optima,
     "drone-random": drone.random_instances,
     "drone-poikonen": drone.poikonen,

@@ -31,10 +31,10 @@ class Lab:
             shutil.copy(ROOT / "target" / "release" / "colim", self.colim)
 
     def files(self, *sets: str) -> list[str]:
-        """The CVRP files of these sets, or of all, from the smallest to the largest."""
-        rows = [row for row in read_csv(self.data / "best-known.csv") if row["problem"] == "cvrp"]
+        """The files of these sets, or all of the CVRP, from the smallest to the largest."""
+        rows = read_csv(self.data / "best-known.csv")
         rows.sort(key=lambda row: (int(row["nodes"]), row["instance"]))
-        return [row["file"] for row in rows if not sets or row["set"] in sets]
+        return [row["file"] for row in rows if row["set"] in sets or not sets and row["problem"] == "cvrp"]
 
     def generate(self, name: str, options: str) -> str:
         """The path of the instance that `colim generate` makes with `options`."""

@@ -15,11 +15,12 @@ pub struct Instance {
 }
 
 impl Instance {
-    /// Reads a CVRP or a TSP with drone. The contents tell which, unless `rules` give a drone's
-    /// speed.
+    /// Reads a CVRP, with or without time windows, or a TSP with drone. The contents tell which,
+    /// unless `rules` give a drone's speed.
     pub fn read(path: impl AsRef<Path>, rules: &Rules) -> Result<Self, Error> {
         let text = Text::read(path)?;
-        Ok(if rules.drone_speed.is_some() || Tspd::is_point_list(&text) {
+        let has_drone = Tspd::is_point_list(&text) && !Cvrp::is_solomon(&text);
+        Ok(if rules.drone_speed.is_some() || has_drone {
             Self { problem: Arc::new(Tspd::parse(&text, rules)?) }
         } else {
             Self { problem: Arc::new(Cvrp::parse(&text, rules)?) }

@@ -1,7 +1,7 @@
 //! Lower bounds for vehicle routing by column elimination.
 //!
-//! Read an [`Instance`], choose [`Options`], and call [`bound`] or [`solve`]. All costs are in the units of the
-//! instance file.
+//! Read an [`Instance`], choose [`Options`], and call [`bound`] or [`solve`]. All costs are in the
+//! units of the instance file.
 //!
 //! ```
 //! use std::time::Duration;
@@ -15,10 +15,13 @@
 //! println!("{}: no solution costs less than {:?}", outcome.status, outcome.lower_bound);
 //! # Ok::<(), colim::Error>(())
 //! ```
+//!
+//! For a problem that colim has no reader for, write a [`model`].
 
 mod cvrp;
 mod error;
 mod instance;
+pub mod model;
 mod options;
 mod outcome;
 mod problem;

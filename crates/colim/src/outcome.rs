@@ -85,7 +85,7 @@ impl Progress {
 pub struct Outcome {
     /// The name of the instance.
     pub instance: String,
-    /// The kind of problem: `cvrp` or `tspd`.
+    /// The kind of problem: `cvrp`, `vrptw`, `tspd`, or `model` for one's own.
     pub problem: String,
     /// The number of locations, depot included.
     pub locations: usize,

@@ -13,9 +13,14 @@ pub(crate) fn bound(
     observe: &mut dyn FnMut(&Progress),
 ) -> Result<Outcome, Error> {
     options.validate()?;
-    let most = problem.max_certified_locations();
-    if options.certificate && problem.describe().locations > most {
-        return Err(Error::Usage(format!("a certificate is for at most {most} locations")));
+    let certifier = problem.certifier();
+    match certifier.map(|certifier| certifier.max_locations()) {
+        _ if !options.certificate => {}
+        None => return Err(Error::Usage("a model of one's own has no certificates".into())),
+        Some(most) if problem.describe().locations > most => {
+            return Err(Error::Usage(format!("a certificate is for at most {most} locations")));
+        }
+        Some(_) => {}
     }
     let limits = options.limits();
     let seconds = || limits.elapsed().as_micros() as f64 / 1e6;
@@ -45,7 +50,9 @@ pub(crate) fn bound(
     let status = match Status::from_engine(run.status) {
         None => return Err(Error::Solver(format!("unknown status {:?}", run.status))),
         Some(Status::Infeasible) => {
-            return infeasible("the demands cannot be packed into the fleet".into());
+            return infeasible(
+                "no feasible routes that the fleet allows serve each customer once".into(),
+            );
         }
         // Held down by the user's value, the bound no longer meets the solution.
         Some(Status::Optimal) if last.lower_bound < units.lower(run.progress.lower_bound) => {
@@ -66,8 +73,9 @@ pub(crate) fn bound(
         arcs: last.arcs,
         conflicts: last.conflicts,
         cuts: last.cuts,
-        certificate: (run.journal)
-            .map(|journal| problem.certificate(journal, run.progress.lower_bound).to_text()),
+        certificate: run.journal.zip(certifier).map(|(journal, certifier)| {
+            certifier.certificate(journal, run.progress.lower_bound).to_text()
+        }),
         ..problem.describe()
     };
     Ok(outcome.with_solution(solution))

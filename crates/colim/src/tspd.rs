@@ -5,7 +5,7 @@ use colim_instance::{Fleet, Operation, ReadError, SolutionFault, Text, Tspd, War
 use colim_models::tspd::{self as model, Tandem};
 use colim_verify::{Certificate, Rejection};
 
-use crate::problem::{Problem, Ran, Run};
+use crate::problem::{Certifier, Problem, Ran, Run};
 use crate::{Outcome, Solution};
 
 fn operations(solution: &Solution) -> Result<&[Operation], SolutionFault> {
@@ -69,7 +69,13 @@ impl Problem for Tspd {
         self.check(operations(solution)?)
     }
 
-    fn max_certified_locations(&self) -> usize {
+    fn certifier(&self) -> Option<&dyn Certifier> {
+        Some(self)
+    }
+}
+
+impl Certifier for Tspd {
+    fn max_locations(&self) -> usize {
         colim_verify::tspd::MAX_LOCATIONS
     }
 

@@ -21,7 +21,7 @@ const STATED_COST_TOLERANCE: f64 = 0.001;
 pub struct Verdict {
     /// The name of the instance.
     pub instance: String,
-    /// The kind of problem: `cvrp` or `tspd`.
+    /// The kind of problem: as in an [`Outcome`](crate::Outcome).
     pub problem: String,
     /// What was checked: a `solution` or a `certificate`.
     pub proof: String,
@@ -72,7 +72,8 @@ pub fn verify(instance: &Instance, proof: impl AsRef<Path>) -> Result<Verdict, E
 
 fn check_certificate(problem: &dyn Problem, text: &Text) -> Result<f64, Rejection> {
     let certificate = Certificate::parse(text.as_str())?;
-    problem.check_certificate(&certificate)?;
+    let unknown = Rejection::TooLarge("a model of one's own");
+    problem.certifier().ok_or(unknown)?.check_certificate(&certificate)?;
     Ok(Units::of(problem, None).lower(certificate.bound))
 }
 

@@ -15,8 +15,9 @@ fn the_documented_commands_reproduce_the_data_folder() {
         folder.succeed(command);
     }
     let files = fs::read_dir(data_folder()).unwrap().map(|entry| entry.unwrap().file_name());
-    let files = files.map(|name| name.into_string().unwrap()).filter(|name| name != "README.md");
-    let files: Vec<_> = files.collect();
+    let is_generated = |name: &String| name.starts_with(['D', 'G']);
+    let files: Vec<_> =
+        files.map(|name| name.into_string().unwrap()).filter(is_generated).collect();
     assert!(!files.is_empty());
     for name in files {
         let committed = fs::read_to_string(data_folder().join(&name)).unwrap();

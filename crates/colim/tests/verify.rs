@@ -42,7 +42,7 @@ fn a_solution_passes_or_has_its_fault_named() {
 #[test]
 fn a_certificate_proves_the_bound_that_was_reported() {
     let folder = Folder::new();
-    for name in ["G-n31-s1.vrp", "G-n201-s3.vrp", "D-n30-r2-s1.txt"] {
+    for name in ["G-n31-s1.vrp", "G-n201-s3.vrp", "W-n41.txt", "D-n30-r2-s1.txt"] {
         std::fs::copy(data_folder().join(name), folder.path(name)).unwrap();
     }
     for (instance, options) in [
@@ -52,6 +52,8 @@ fn a_certificate_proves_the_bound_that_was_reported() {
         ("G-n31-s1.vrp", "--relaxation q1 --no-refine --cuts none"),
         ("G-n201-s3.vrp", "--time-limit 0"),
         ("G-n201-s3.vrp", "--time-limit 1"),
+        ("W-n41.txt", "--solution best"),
+        ("W-n41.txt --rounding none", ""),
         ("D-n30-r2-s1.txt", "--time-limit 0"),
         ("D-n30-r2-s1.txt", "--solution best"),
     ] {
@@ -99,7 +101,7 @@ fn the_public_solutions_pass_but_for_four() {
     for row in rows(&std::fs::read_to_string(data.join("best-known.csv")).unwrap()) {
         let file = data.join(&row["file"]);
         let solution = match row["problem"].as_str() {
-            "cvrp" => file.with_extension("sol"),
+            "cvrp" | "vrptw" => file.with_extension("sol"),
             "tspd" => file.with_file_name(format!("solutions/{}-DP.txt", row["instance"])),
             _ => continue,
         };
@@ -117,5 +119,5 @@ fn the_public_solutions_pass_but_for_four() {
         "E-n30-k3: the stated cost is 534, but it costs 537",
         "XML100_1372_01: customer 100 is not visited",
     ];
-    assert_eq!((accepted, rejected), (293 + 520, faults.map(String::from).to_vec()));
+    assert_eq!((accepted, rejected), (293 + 196 + 520, faults.map(String::from).to_vec()));
 }

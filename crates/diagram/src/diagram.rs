@@ -16,6 +16,12 @@ pub trait Diagram {
     /// Returns whether the diagram changed.
     fn eliminate(&mut self, path: &Path) -> bool;
 
+    /// If `path` overspends a resource that the diagram relaxes, removes it and others like it.
+    /// That may slow sweeps far more than [`Self::eliminate`]. Returns whether the diagram changed.
+    fn enforce(&mut self, _path: &Path) -> bool {
+        false
+    }
+
     /// Removes arcs on which every path has a reduced cost above the slack.
     fn fix_arcs(
         &mut self,
@@ -60,6 +66,8 @@ pub struct Outline {
     pub memory: Vec<[usize; 3]>,
     /// The arcs that fixing has left in a network. Of a symmetric one, each edge once.
     pub arcs: Option<Vec<OpenArc>>,
+    /// Whether the [allowance](crate::Network::allowance) is enforced anywhere.
+    pub has_allowance: bool,
 }
 
 /// An arc with the least load that a path of interest has on each side of it.

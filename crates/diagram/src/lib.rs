@@ -6,6 +6,7 @@
 //! - [`Explicit`] stores every node and arc. It is compiled from any [`Model`].
 //! - [`Merged`] is explicit too, but a node may stand for several states.
 //! - [`Factored`] stores only a [`Network`] and what each location remembers.
+//! - [`Pruned`] stores only a model with [`Dominance`], and what each item remembers.
 //! - [`Listed`] holds the few feasible paths that are left after arc fixing.
 //!
 //! Bounds are computed in integers, from [`Prices`] and a complete [`Sweep`].
@@ -18,11 +19,14 @@ pub mod explicit;
 mod factored;
 mod limits;
 mod listed;
+mod memory;
 mod model;
 mod network;
 mod path;
 mod prices;
+mod pruned;
 mod solver;
+mod walks;
 
 pub use constraints::{Columns, Constraints, Multipliers, PATH_ROW, slope};
 pub use cut::{Cut, CutIndex, RankOne, SharedCut, Tailored};
@@ -31,8 +35,10 @@ pub use explicit::{Explicit, Merged};
 pub use factored::{Factored, Layout, kernel};
 pub use limits::{Limits, Stop};
 pub use listed::{Cover, Listed};
-pub use model::{Merge, Model, Transition};
-pub use network::{Matrix, Network, Recall, Walks};
+pub use model::{Dominance, Merge, Model, Transition};
+pub use network::{Matrix, Network};
 pub use path::{Item, Label, NO_ITEM, Path};
 pub use prices::{Prices, Proof, Scale};
+pub use pruned::Pruned;
 pub use solver::{Flow, FlowError, FlowProblem, FlowSolver, Ledger};
+pub use walks::{Recall, Walks};

@@ -32,7 +32,7 @@ pub struct Transition<State> {
     pub target: Option<State>,
 }
 
-/// An exact dynamic program in which one state can stand for several.
+/// A dynamic program in which one state can stand for several.
 pub trait Merge: Model {
     /// What states must agree on to be merged.
     type Bucket: Eq + Hash;
@@ -42,4 +42,11 @@ pub trait Merge: Model {
 
     /// Relaxes `state` until it also has every completion of `other`, at no higher cost.
     fn merge(&self, state: &mut Self::State, other: &Self::State);
+}
+
+/// A dynamic program in which some states are as good as others, and that has one label an item.
+pub trait Dominance: Model {
+    /// Given that both have just covered the same item: whether `state` has each transition of
+    /// `other` at no higher cost, into a state that again dominates the other's or equals it.
+    fn dominates(&self, state: &Self::State, other: &Self::State) -> bool;
 }

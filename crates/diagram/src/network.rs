@@ -1,11 +1,12 @@
-//! Models whose paths are walks in a complete graph, limited by one resource.
+//! Models whose paths are walks in a complete graph, limited by one or two resources.
 
-use crate::{Item, Label, Model, NO_ITEM, Path, Transition};
+use crate::{Item, NO_ITEM, Path};
 
 /// A complete graph on the items. Walks start and end at location 0, which is [`NO_ITEM`].
 ///
 /// Its diagram repeats one cost matrix at every load, so it can be kept
-/// [`Factored`](crate::Factored).
+/// [`Factored`](crate::Factored). The *load* is the resource that orders the diagram. A second one,
+/// the [allowance](Self::allowance), is relaxed until a path overspends it.
 pub trait Network: Sync {
     /// The number of items.
     fn items(&self) -> usize;
@@ -25,7 +26,34 @@ pub trait Network: Sync {
         self.weight(item) <= self.capacity() - load
     }
 
-    /// Whether every edge costs the same in both directions.
+    /// Whether the load is a time, which also grows on edges and while a walk waits.
+    fn is_timed(&self) -> bool {
+        false
+    }
+
+    /// In a timed network: the load that an edge adds. At most 2³⁰, as is the capacity then.
+    fn transit(&self, _from: Item, _to: Item) -> u32 {
+        0
+    }
+
+    /// In a timed network: the least load before `item`, to which a walk waits, and the least
+    /// that must be free after it. At most 2³⁰.
+    fn margins(&self, _item: Item) -> [u32; 2] {
+        [0, 0]
+    }
+
+    /// The most that the [expenses](Self::expense) of a walk add up to, if that is limited.
+    /// Below 2²⁹.
+    fn allowance(&self) -> Option<u32> {
+        None
+    }
+
+    /// What an edge takes of the allowance. At most 2²⁹.
+    fn expense(&self, _from: Item, _to: Item) -> u32 {
+        0
+    }
+
+    /// Whether every walk may be reversed, at the same cost and with the same expenses.
     fn is_symmetric(&self) -> bool;
 
     /// The costs of the edges from `from` to `others`, for a network that finds many at once faster.
@@ -74,81 +102,5 @@ impl Network for Matrix {
 
     fn is_symmetric(&self) -> bool {
         (0..self.costs.len()).all(|a| (0..a).all(|b| self.costs[a][b] == self.costs[b][a]))
-    }
-}
-
-/// Which of the items that it has covered a walk remembers, and so cannot cover again.
-#[derive(Clone, Debug)]
-pub enum Recall {
-    /// The last so many, the current one included: q-routes.
-    Last(usize),
-    /// Those in the neighbourhood of every location since: ng-routes. Indexed by location.
-    Neighbourhoods(Vec<Vec<Item>>),
-    /// All of them: elementary routes.
-    Everything,
-}
-
-/// The dynamic program of the walks in a network.
-pub struct Walks<'a> {
-    /// The graph.
-    pub network: &'a dyn Network,
-    /// The relaxation.
-    pub recall: Recall,
-}
-
-/// A state of [`Walks`].
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct WalkState {
-    load: u32,
-    location: Item,
-    /// Earlier items: in order of visit for q-routes, and otherwise sorted.
-    remembered: Vec<Item>,
-}
-
-impl Walks<'_> {
-    fn remembered_at(&self, state: &WalkState, next: Item) -> Vec<Item> {
-        let current = Some(state.location).filter(|&location| location != NO_ITEM);
-        let visited = state.remembered.iter().copied().chain(current);
-        let mut remembered: Vec<_> = match &self.recall {
-            Recall::Last(count) => {
-                let forgotten = (visited.clone().count() + 1).saturating_sub(*count);
-                return visited.skip(forgotten).collect();
-            }
-            Recall::Neighbourhoods(sets) => visited.filter(|v| sets[next].contains(v)).collect(),
-            Recall::Everything => visited.collect(),
-        };
-        remembered.sort_unstable();
-        remembered
-    }
-}
-
-impl Model for Walks<'_> {
-    type State = WalkState;
-
-    fn root(&self) -> WalkState {
-        WalkState { load: 0, location: NO_ITEM, remembered: Vec::new() }
-    }
-
-    fn layer(&self, state: &WalkState) -> u64 {
-        state.load.into()
-    }
-
-    fn transitions(&self, state: &WalkState, mut emit: impl FnMut(Transition<WalkState>)) {
-        for next in (0..=self.network.items()).filter(|&next| next != state.location) {
-            let target = if next == NO_ITEM {
-                None
-            } else if self.network.admits(state.load, next) && !state.remembered.contains(&next) {
-                let load = state.load + self.network.weight(next);
-                Some(WalkState {
-                    load,
-                    location: next,
-                    remembered: self.remembered_at(state, next),
-                })
-            } else {
-                continue;
-            };
-            let cost = self.network.cost(state.location, next);
-            emit(Transition { label: Label::new(next), cost, target });
-        }
     }
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 /// Something that a solution covers exactly once, numbered from 1.
 pub type Item = usize;
 
-/// The item of an arc that covers nothing. In a routing problem it stands for the depot.
+/// The item of an arc that covers nothing. In a network, walks start and end there.
 pub const NO_ITEM: Item = 0;
 
 /// Scattered bits for `item`. Their exclusive or hashes a set.

@@ -70,7 +70,7 @@ impl<'a> Incumbent<'a> {
         for _ in (0..work.div_ceil(SLICE)).take_while(|_| !is_done()) {
             limits.check()?;
             if let Some(routes) = heuristic.improve(work.min(SLICE)) {
-                // The heuristic works in ticks, and may pass a limit by a rounding error.
+                // The heuristic may have solved a relaxation.
                 self.offer(routes).ok();
             }
         }

@@ -20,6 +20,8 @@ pub struct Step {
 pub struct Journal {
     /// The last [memory](colim_diagram::Outline::memory). It only grows, so it suits every step.
     pub memory: Vec<[usize; 3]>,
+    /// Whether the last diagram enforced an allowance, which likewise suits every step.
+    pub has_allowance: bool,
     /// In order.
     pub steps: Vec<Step>,
 }
@@ -54,7 +56,7 @@ impl Journal {
     /// Keeps the memory of `diagram`, and returns its arcs.
     pub(crate) fn take_outline(&mut self, diagram: &dyn Diagram) -> Option<Vec<OpenArc>> {
         let outline = diagram.outline()?;
-        self.memory = outline.memory;
+        (self.memory, self.has_allowance) = (outline.memory, outline.has_allowance);
         outline.arcs
     }
 

@@ -48,9 +48,9 @@ pub trait Formulation: Sync {
     /// The demands that capacity cuts and combs rest on, if there are any.
     fn loads(&self) -> Option<&Loads>;
 
-    /// Up to `count` capacity cuts of the problem's own kind that the flow on `paths` violates.
-    /// They are asked for only if the diagram is not explicit.
-    fn tailored_cuts(&self, _paths: &[(Path, f64)], _count: usize) -> Vec<Violated> {
+    /// Up to `count` cuts of the problem's own that the flow on `paths` violates. They count as
+    /// capacity cuts. An explicit diagram cannot price `tailored` ones.
+    fn own_cuts(&self, _paths: &[(Path, f64)], _count: usize, _tailored: bool) -> Vec<Violated> {
         Vec::new()
     }
 

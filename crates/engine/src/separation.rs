@@ -145,8 +145,8 @@ impl<'a> Separation<'a> {
     fn add_robust(&mut self, flow: &Flow, diagram: &dyn Diagram, limits: &Limits) -> usize {
         let count = self.items / 5 + 30;
         let mut cuts = Vec::new();
-        if self.families.capacity && diagram.explicit().is_none() {
-            cuts = self.formulation.tailored_cuts(&flow.paths, count);
+        if self.families.capacity {
+            cuts = self.formulation.own_cuts(&flow.paths, count, diagram.explicit().is_none());
         }
         if let Some(loads) =
             self.formulation.loads().filter(|_| self.families.capacity || self.families.comb)

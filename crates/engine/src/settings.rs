@@ -34,7 +34,7 @@ pub enum Relaxation {
     QRoute(usize),
     /// A path remembers items within neighbourhoods of this size, at least 1, centre included.
     NgRoute(usize),
-    /// At most this many states, at least 1, for each place of the vehicles in each layer.
+    /// At most this many states, at least 1, for each bucket of the model in each layer.
     Buckets(usize),
     /// No path covers an item twice.
     Exact,
@@ -43,7 +43,7 @@ pub enum Relaxation {
 /// Families of cuts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct CutFamilies {
-    /// Rounded capacity cuts; with a drone, subtour cuts.
+    /// Rounded capacity cuts, and those that a problem has of its own.
     pub capacity: bool,
     /// Strengthened combs.
     pub comb: bool,

@@ -8,15 +8,15 @@ pub(crate) fn places(value: f64) -> usize {
     value.to_string().split_once('.').map_or(0, |(_, fraction)| fraction.len())
 }
 
-/// `value` times ten to the `places`, which must make it whole. `None` if that overflows.
-pub(crate) fn scale(value: f64, places: usize) -> Option<u64> {
+/// The size of `value` times ten to the `places`, rounded down, or the most that fits.
+pub(crate) fn scale_down(value: f64, places: usize) -> u128 {
     let text = value.abs().to_string();
     let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
-    format!("{whole}{fraction:0<places$}").parse().ok()
+    format!("{whole}{fraction:0<places$.places$}").parse().unwrap_or(u128::MAX)
 }
 
-/// Undoes [`scale`].
-pub(crate) fn unscale(scaled: u64, places: usize) -> String {
+/// Undoes [`scale_down`].
+pub(crate) fn unscale(scaled: u128, places: usize) -> String {
     let digits = format!("{scaled:0>width$}", width = places + 1);
     let (whole, fraction) = digits.split_at(digits.len() - places);
     match fraction.trim_end_matches('0') {

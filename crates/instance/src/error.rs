@@ -97,9 +97,6 @@ pub enum Warning {
         /// What is used instead.
         default: &'static str,
     },
-    /// The routes have a length limit.
-    #[error("the bound relaxes the DISTANCE limit on routes; it is valid, but may be weak")]
-    LengthLimitRelaxed,
     /// The automatic rounding rule wipes out most of each distance.
     #[error("distances are short and rounded to whole numbers; the rounding `none` keeps them")]
     CoarseRounding,

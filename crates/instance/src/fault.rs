@@ -2,7 +2,7 @@
 
 use crate::{DroneRules, Fleet};
 
-/// Why something is not a solution. Routes and operations count from 1, and loads
+/// Why something is not a solution. Routes and operations count from 1, and loads and times
 /// are as the user wrote them.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -17,7 +17,13 @@ pub enum SolutionFault {
     #[error("route {route} carries {load}, but the capacity is {capacity}")]
     Overloaded { route: usize, load: String, capacity: String },
     #[error("route {route} has length {length}, service included, but the limit is {limit}")]
-    TooLong { route: usize, length: f64, limit: f64 },
+    TooLong { route: usize, length: String, limit: String },
+    #[error("route {route} reaches customer {customer} at {arrival}, but is due by {due}")]
+    Late { route: usize, customer: usize, arrival: String, due: String },
+    #[error("route {route} is back at {arrival}, but the depot closes at {due}")]
+    LateReturn { route: usize, arrival: String, due: String },
+    #[error("route {route} is no path of the model")]
+    NotInModel { route: usize },
     #[error("there are {routes} routes, but the fleet rule is {fleet}")]
     WrongFleet { routes: usize, fleet: Fleet },
     #[error("operation {operation} visits {location}, but the locations are 0 to {last}")]

@@ -27,7 +27,10 @@ mod text;
 mod tspd;
 mod tsplib;
 
-pub use cvrp::{CustomerPlacement, Cvrp, CvrpGenerator, DemandKind, DepotPosition, Infeasibility};
+pub use cvrp::{
+    CustomerPlacement, Cvrp, CvrpGenerator, DemandKind, DepotPosition, Infeasibility, Timetable,
+    check_cover,
+};
 pub use error::{Cause, ReadError, Warning};
 pub use fault::SolutionFault;
 pub use rules::{DroneRules, Fleet, Rounding, Rules};

@@ -107,7 +107,8 @@ impl fmt::Display for DroneRules {
 pub struct Rules {
     /// By default exactly k for the sets A, B, E, F, M and P, else at most `VEHICLES`, else free.
     pub fleet: Option<Fleet>,
-    /// By default none for the sets CMT, Golden, Li and tai, else TSPLIB's rule for the weight type.
+    /// By default trunc1 with time windows, none for the sets CMT, Golden, Li and tai, and else
+    /// TSPLIB's rule for the weight type.
     pub rounding: Option<Rounding>,
     /// By default what a file's comment says, else what is usual for its format.
     pub drone: Option<DroneRules>,

@@ -42,7 +42,9 @@ refused! {
     demand_at_depot: edited("1 0\n2 4", "1 3\n2 4") => ":12", "0 at the depot";
     two_depots: edited("1\n-1", "1\n2\n-1") => ":18", "more than one depot";
     backhauls: edited("EOF", "BACKHAUL_SECTION\n2 -1") => ":19", "BACKHAUL_SECTION is not supported";
-    time_windows: edited("EOF", "TIME_WINDOW_SECTION") => ":19", "not supported";
+    time_windows: edited("EOF", "TIME_WINDOW_SECTION") => ":19", "node 1 is missing";
+    no_time_windows: edited(": CVRP", ": VRPTW") => ":19", "without TIME_WINDOW_SECTION";
+    windows_and_length: edited("EOF", "DISTANCE 9\nTIME_WINDOW_SECTION") => ":19", "not supported";
     fixed_costs: edited("EOF", "VEHICLES_FIXED_COST : 5") => ":19", "not supported";
     unknown_weights: edited("EUC_2D", "SPECIAL") => ":4", "weight types";
     matrix_and_metric: edited("EOF", "EDGE_WEIGHT_SECTION\n1") => ":19", "EXPLICIT";

@@ -44,14 +44,18 @@ fn published_tours_with_drone_have_their_stated_duration() {
 
 #[test]
 fn published_solutions_have_their_best_known_cost() {
-    for (path, row) in files("cvrp") {
+    for (path, row) in ["cvrp", "vrptw"].into_iter().flat_map(files) {
         let name = row["instance"].as_str();
         let cvrp = Cvrp::read(&path, &Rules::default()).unwrap();
         assert_eq!(cvrp.locations().to_string(), row["nodes"], "{name}");
-        assert_eq!(cvrp.fleet(), row["vehicles"].parse().map_or(Fleet::Free, Fleet::Exactly));
+        assert_eq!(cvrp.problem(), row["problem"], "{name}");
+        match cvrp.fleet() {
+            Fleet::AtMost(_) => assert_eq!(cvrp.problem(), "vrptw", "{name}"),
+            fleet => assert_eq!(fleet, row["vehicles"].parse().map_or(Fleet::Free, Fleet::Exactly)),
+        }
         assert_eq!(cvrp.costs_are_exact(), row["distance_rule"] != "euclid_exact", "{name}");
         assert_eq!(cvrp.infeasibility(), None, "{name}");
-        assert!(cvrp.warnings().iter().all(|w| *w == Warning::LengthLimitRelaxed), "{name}");
+        assert_eq!(cvrp.warnings(), [], "{name}");
 
         let solution = SolutionFile::read(path.with_extension("sol")).unwrap();
         let best = if name == OUTDATED { solution.cost } else { row["best_known"].parse().ok() };

@@ -2,7 +2,7 @@
 
 mod common;
 
-use colim_instance::{ReadError, SolutionFile, Text, Warning};
+use colim_instance::{ReadError, SolutionFile, Text};
 use common::{CLEAN, edited, read};
 
 fn parse(text: &str) -> Result<SolutionFile, ReadError> {
@@ -62,7 +62,7 @@ fn service_counts_towards_the_length_limit_and_not_the_cost() {
     let routes = [vec![1, 2], vec![3]];
     assert_eq!(limited(131).check(&routes), Ok(139));
     assert!(limited(130).check(&routes).unwrap_err().to_string().contains("has length 131"));
-    assert_eq!(limited(130).warnings(), [Warning::LengthLimitRelaxed]);
+    assert_eq!(limited(130).warnings(), []);
 }
 
 #[test]

@@ -1,5 +1,19 @@
 //! Routing problems as models for column elimination, one module a problem.
 
 mod certificate;
+pub mod custom;
 pub mod cvrp;
 pub mod tspd;
+
+use std::ops::RangeInclusive;
+
+use colim_instance::Fleet;
+
+/// How many paths over `items` a fleet rule allows.
+fn path_counts(fleet: Fleet, items: usize) -> RangeInclusive<usize> {
+    match fleet {
+        Fleet::Exactly(count) => count..=count,
+        Fleet::AtMost(count) => 1..=count.min(items),
+        _ => 1..=items,
+    }
+}

@@ -75,7 +75,7 @@ fn assert_sound_and_complete(
 }
 
 proptest! {
-    #![proptest_config(colim_testkit::cases(400))]
+    #![proptest_config(colim_testkit::cases(600))]
 
     #[test]
     fn of_a_cvrp(seed: u64, customers in 1..=9_usize) {

@@ -66,7 +66,7 @@ fn check(seed: u64, customers: usize, flow: FlowMethod) {
 /// Multipliers of any quality: the first guess, shaken, and some for the cuts against `flow`.
 fn prices(rng: &mut Rng, formulation: &TspdFormulation, flow: Option<&Path>) -> Prices {
     let (mut rows, shake) = (formulation.constraints(), [0.0, 100.0, 1000.0][rng.usize(..3)]);
-    let cuts = flow.map(|path| formulation.tailored_cuts(&[(path.clone(), 0.3)], 5));
+    let cuts = flow.map(|path| formulation.own_cuts(&[(path.clone(), 0.3)], 5, true));
     rows.cuts.extend(cuts.into_iter().flatten().map(|found| Arc::new(found.cut)));
     let values = formulation.first_multipliers().into_iter().chain(rows.cuts.iter().map(|_| 0.0));
     let values = values.map(|value| value + shake * (rng.f64() - 0.3)).collect();
@@ -151,12 +151,12 @@ proptest! {
             solutions.extend((node == Explicit::TERMINAL).then(|| exact.path(arcs)));
         }
         let thin_flow: Vec<_> = rng.choose_multiple(&solutions, 2).into_iter().map(|path| (path.clone(), 0.2)).collect();
-        let cuts = formulation.tailored_cuts(&thin_flow, 10);
+        let cuts = formulation.own_cuts(&thin_flow, 10, true);
         assert!(!cuts.is_empty());
         for (found, path) in cuts.iter().flat_map(|cut| solutions.iter().map(move |path| (cut, path))) {
             assert!(i64::from(found.cut.coefficient(path)) >= found.cut.rhs());
         }
-        assert!(formulation.tailored_cuts(&[(solutions[0].clone(), 1.0)], 10).is_empty());
+        assert!(formulation.own_cuts(&[(solutions[0].clone(), 1.0)], 10, true).is_empty());
     }
 
     #[test]

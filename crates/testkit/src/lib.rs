@@ -4,6 +4,7 @@ pub mod brute;
 pub mod cvrp;
 pub mod drone;
 pub mod random;
+pub mod timed;
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;

@@ -33,10 +33,13 @@ pub struct Certificate {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub enum Relaxation {
-    /// Of a CVRP.
+    /// Of a CVRP, with or without time windows.
     Routes {
-        /// Demands are counted in whole multiples of this, rounded down.
+        /// Demands, or with windows times, are counted in whole multiples of this, rounded down.
         load_unit: u64,
+        /// Whether the sweeps also count the limit on the length, or with windows the capacity.
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        second_resource: bool,
         /// By customer: the edges along which it is remembered.
         memory: Vec<Vec<[usize; 2]>>,
     },

@@ -12,7 +12,7 @@ use crate::Rejection;
 pub struct Subject {
     /// Only for the reader: a file may be renamed.
     pub name: String,
-    /// `cvrp` or `tspd`.
+    /// `cvrp`, `vrptw` or `tspd`.
     pub problem: String,
     /// The fleet rule, or the drone rules.
     pub rules: String,
@@ -32,6 +32,7 @@ fn hash(numbers: impl Iterator<Item = u64>) -> String {
 
 impl Subject {
     /// Hashes the locations, the capacity, and each demand followed by its row of costs.
+    /// If time is limited, the timetable follows.
     pub fn of_cvrp(instance: &Cvrp) -> Self {
         let locations = || 0..instance.locations();
         let row = |from| {
@@ -39,13 +40,18 @@ impl Subject {
             [instance.demand(from)].into_iter().chain(costs)
         };
         let sizes = [instance.locations() as u64, instance.capacity()];
+        let times = instance.timetable().into_iter().flat_map(|times| {
+            let stop = |at| [times.service(at)].into_iter().chain(times.window(at));
+            [times.travel(1), times.horizon()].into_iter().chain(locations().flat_map(stop))
+        });
+        let rows = locations().flat_map(row).chain(times.map(|time| time as u64));
         Self {
             name: instance.name().into(),
-            problem: "cvrp".into(),
+            problem: instance.problem().into(),
             rules: instance.fleet().to_string(),
             rounding: instance.rounding().to_string(),
             ticks_per_unit: instance.ticks_per_unit(),
-            sha256: hash(sizes.into_iter().chain(locations().flat_map(row))),
+            sha256: hash(sizes.into_iter().chain(rows)),
         }
     }
 

@@ -112,6 +112,21 @@ impl<M: Merge> Merged<M> {
             }
         }
     }
+
+    /// Removes `path` if it covers an item twice, which the model itself may allow.
+    fn split_repeat(&mut self, path: &Path) -> bool {
+        let (Some((first, second)), Some(arcs)) =
+            (path.conflicts().next(), self.diagram.trace(&path.labels))
+        else {
+            return false;
+        };
+        let states: Vec<_> =
+            (first + 1..=second).map(|next| self.state_before(&arcs, next).clone()).collect();
+        let copies = self.diagram.split(&arcs[first..=second]);
+        self.states.resize(self.diagram.nodes.len(), self.model.root());
+        copies.into_iter().zip(states).for_each(|(copy, state)| self.states[copy as usize] = state);
+        true
+    }
 }
 
 impl<M: Merge + Clone> Diagram for Merged<M> {
@@ -131,7 +146,7 @@ impl<M: Merge + Clone> Diagram for Merged<M> {
             self.split(&arcs, stretch);
             changed = true;
         }
-        changed
+        self.split_repeat(path) || changed
     }
 
     fn fix_arcs(

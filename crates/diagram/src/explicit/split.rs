@@ -8,14 +8,15 @@ impl Explicit {
     ///
     /// Each node between them is replaced by a copy that only these arcs lead to. All paths
     /// through a copy have covered the same items since the first arc, so it loses the arcs that
-    /// cover them again.
-    pub(super) fn split(&mut self, arcs: &[usize]) {
+    /// cover them again. Returns the copies.
+    pub(super) fn split(&mut self, arcs: &[usize]) -> Vec<u32> {
         let labels: Vec<_> = arcs.iter().map(|&arc| self.arcs[arc].label).collect();
         let mut covered: Vec<Item> = Vec::new();
-        let mut entry = arcs[0];
+        let (mut entry, mut copies) = (arcs[0], Vec::new());
         for step in labels.windows(2) {
             covered.extend(Some(step[0].item()).filter(|&item| item != NO_ITEM));
             let node = self.private_head(entry);
+            copies.push(node);
             let leaving: Vec<_> = self.arcs_from(node).map(|(n, arc)| (n, arc.label)).collect();
             for (number, label) in leaving {
                 if label == step[1] {
@@ -26,6 +27,7 @@ impl Explicit {
                 }
             }
         }
+        copies
     }
 
     /// Gives the arc `entry` a head that no other arc enters, and returns it.

@@ -21,26 +21,31 @@ pub(super) struct Arrivals<const W: usize> {
     starts: [u32; BANDS + 1],
     /// By band: the least cost in it or in a lighter one.
     least: [i64; BANDS],
+    /// The least load of the first band.
+    opens: u32,
     band_shift: u32,
 }
 
 impl<const W: usize> Arrivals<W> {
-    /// Indexes `arrivals`, which are in order of load.
-    pub fn new(mut arrivals: Vec<Arrival<W>>) -> Self {
-        let heaviest = arrivals.last().map_or(0, |arrival| arrival.load);
+    /// Indexes `arrivals`, which are in order of load and have at least `opens`.
+    pub fn new(mut arrivals: Vec<Arrival<W>>, opens: u32) -> Self {
+        let heaviest = arrivals.last().map_or(0, |arrival| arrival.load - opens);
         let band_shift = (u32::BITS - heaviest.leading_zeros()).saturating_sub(BANDS.ilog2());
         let (mut starts, mut least) = ([0; BANDS + 1], [NO_COST; BANDS]);
         let (mut end, mut cheapest) = (0, NO_COST);
         for band in 0..BANDS {
             let start = end;
-            while arrivals.get(end).is_some_and(|a| (a.load >> band_shift) as usize == band) {
+            while arrivals
+                .get(end)
+                .is_some_and(|a| ((a.load - opens) >> band_shift) as usize == band)
+            {
                 cheapest = cheapest.min(arrivals[end].state.cost);
                 end += 1;
             }
             arrivals[start..end].sort_unstable_by_key(|arrival| arrival.state.cost);
             (starts[band + 1], least[band]) = (end as u32, cheapest);
         }
-        Self { arrivals, starts, least, band_shift }
+        Self { arrivals, starts, least, opens, band_shift }
     }
 
     pub fn all(&self) -> &[Arrival<W>] {
@@ -49,7 +54,7 @@ impl<const W: usize> Arrivals<W> {
 
     /// Each band with the least load that it may hold, lightest first.
     pub fn bands(&self) -> impl Iterator<Item = (u32, &[Arrival<W>])> {
-        (0..BANDS).map(|band| ((band as u32) << self.band_shift, self.band(band)))
+        (0..BANDS).map(|band| (self.opens + ((band as u32) << self.band_shift), self.band(band)))
     }
 
     #[inline]
@@ -59,7 +64,7 @@ impl<const W: usize> Arrivals<W> {
 
     #[inline]
     fn band_of(&self, load: u32) -> usize {
-        ((load >> self.band_shift) as usize).min(BANDS - 1)
+        ((load.saturating_sub(self.opens) >> self.band_shift) as usize).min(BANDS - 1)
     }
 
     /// A completion bound: no arrival with a load of at most `room` costs less.

@@ -6,15 +6,15 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]
-pub(super) struct Calendar {
-    waiting: FxHashMap<u32, Vec<u32>>,
+pub(super) struct Calendar<T = u32> {
+    waiting: FxHashMap<u32, Vec<T>>,
     loads: BinaryHeap<Reverse<u32>>,
-    spare: Vec<Vec<u32>>,
+    spare: Vec<Vec<T>>,
 }
 
-impl Calendar {
+impl<T> Calendar<T> {
     #[inline]
-    pub fn push(&mut self, load: u32, path: u32) {
+    pub fn push(&mut self, load: u32, path: T) {
         let level = self.waiting.entry(load).or_insert_with(|| {
             self.loads.push(Reverse(load));
             self.spare.pop().unwrap_or_default()
@@ -27,7 +27,7 @@ impl Calendar {
     }
 
     /// Replaces `paths` with those at `load`, which is at most the next load.
-    pub fn take(&mut self, load: u32, paths: &mut Vec<u32>) {
+    pub fn take(&mut self, load: u32, paths: &mut Vec<T>) {
         paths.clear();
         if let Some(level) = self.waiting.remove(&load) {
             self.loads.pop();

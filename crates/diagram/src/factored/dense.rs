@@ -33,15 +33,17 @@ impl Table {
 }
 
 impl<const W: usize> Pricing<'_, W> {
-    /// Whether the table is small, and no path in it can circle for long.
+    /// Whether the table is small, no path in it can circle for long, and edges add no load.
     pub fn fits_table(&self) -> bool {
         let half = self.diagram.capacity / 2;
         let lightest = self.diagram.weights[1..].iter().min();
-        (half as usize + 1).saturating_mul(self.prices.items()) <= MAX_CELLS
+        !self.diagram.timed
+            && (half as usize + 1).saturating_mul(self.prices.items()) <= MAX_CELLS
             && lightest.is_some_and(|weight| half / weight < self.diagram.max_depth().into())
     }
 
-    /// A complete sweep that leaves out memory, fixing and rank-1 cuts, which only raise costs.
+    /// A complete sweep that leaves out memory, fixing, the allowance and rank-1 cuts. All these
+    /// only raise costs.
     pub fn dense_sweep(&self, request: Request, limits: &Limits) -> Result<Sweep, Abort> {
         let tables = self.diagram.directions().iter().map(|&way| self.fill_table(way, limits));
         let tables = tables.collect::<Result<Vec<_>, _>>()?;

@@ -1,10 +1,12 @@
 //! The edges that a sweep follows one by one.
 //!
 //! An edge is *near* if a path can carry memory or a remainder across it. Every other edge gives
-//! a blank state, so only the cheapest path at its tail needs to cross it.
+//! a blank state, so only the cheapest path at its tail needs to cross it, or the cheapest for
+//! each excess.
 
 use std::ops::Range;
 
+use super::passage::Passage;
 use super::pricing::{Direction, Pricing, State};
 use super::tally::Tally;
 use crate::{Item, NO_ITEM};
@@ -50,9 +52,14 @@ impl<const W: usize> Edge<W> {
 
     /// The state on arrival at the head.
     #[inline(always)]
-    pub fn cross(&self, state: &State<W>) -> State<W> {
+    pub fn cross(&self, passage: &Passage, state: &State<W>) -> State<W> {
         let (cost, memory) = (state.cost + self.cost, state.memory & self.memory);
-        State { cost, memory, tally: state.tally.masked(&self.tally) }
+        State {
+            cost,
+            memory,
+            tally: state.tally.masked(&self.tally),
+            excess: passage.excess(state.excess),
+        }
     }
 
     fn is_near(&self) -> bool {
@@ -72,6 +79,8 @@ pub(super) struct Selection<'a> {
     pub horizon: u32,
     /// Whether to list far edges even while the graph is complete.
     pub far: bool,
+    /// Whether every location watches the allowance.
+    pub exact: bool,
 }
 
 /// Lists the edges from one tail at a time.
@@ -89,19 +98,21 @@ impl<'a, const W: usize> EdgeLister<'a, W> {
         Self { pricing, selection, carried, near_heads: Vec::new() }
     }
 
-    pub fn list(&mut self, tail: Item, edges: &mut Vec<Edge<W>>) {
+    pub fn list(&mut self, tail: Item, edges: &mut Vec<(Edge<W>, Passage)>) {
         self.find_near_heads(tail);
-        let Selection { direction, windows, ref targets, horizon, far } = self.selection;
+        let Selection { direction, windows, ref targets, horizon, far, exact } = self.selection;
         let diagram = self.pricing.diagram;
         let mut add = |head: Item, last_load: u32| {
             let place = diagram.layout.place[head];
-            let Some(room) = diagram.capacity.checked_sub(diagram.weights[head]) else { return };
-            if head != tail && targets.contains(&place) {
+            if head != tail
+                && targets.contains(&place)
+                && let Some((passage, room)) = diagram.passage(direction, (tail, head), exact)
+            {
                 let (memory, tally) = self.carried[head];
                 let cost = self.pricing.edge_cost(tail, head, diagram.ticks(direction, tail, head));
                 let target = (place - targets.start) as u32;
                 let (last_load, barred) = (last_load.min(room), memory & diagram.memory.bit(head));
-                edges.push(Edge { target, last_load, cost, memory, barred, tally });
+                edges.push((Edge { target, last_load, cost, memory, barred, tally }, passage));
             }
         };
         if let Some(windows) = windows {
@@ -136,32 +147,55 @@ impl<'a, const W: usize> EdgeLister<'a, W> {
 /// The selected edges of every tail, near ones first.
 pub(super) struct Edges<const W: usize> {
     edges: Vec<Edge<W>>,
+    /// Of each edge.
+    passages: Vec<Passage>,
     /// By tail: where its edges start, where the near ones end, and where all end.
     rows: Vec<[u32; 3]>,
 }
 
 impl<const W: usize> Edges<W> {
+    /// The memory for this many.
+    pub fn bytes(edges: usize) -> usize {
+        edges.saturating_mul(size_of::<(Edge<W>, Passage)>())
+    }
+
     pub fn new(pricing: &Pricing<W>, selection: Selection) -> Self {
         let mut lister = EdgeLister::new(pricing, selection);
-        let (mut edges, mut rows, mut row) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut all, mut rows, mut row) = ((Vec::new(), Vec::new()), Vec::new(), Vec::new());
         for tail in 0..pricing.cuts.len() {
             lister.list(tail, &mut row);
-            let start = edges.len() as u32;
-            edges.extend(row.iter().filter(|edge| edge.is_near()));
-            let near_end = edges.len() as u32;
-            edges.extend(row.drain(..).filter(|edge| !edge.is_near()));
-            rows.push([start, near_end, edges.len() as u32]);
+            let start = all.0.len() as u32;
+            all.extend(row.iter().copied().filter(|(edge, _)| edge.is_near()));
+            let near_end = all.0.len() as u32;
+            all.extend(row.drain(..).filter(|(edge, _)| !edge.is_near()));
+            rows.push([start, near_end, all.0.len() as u32]);
         }
-        Self { edges, rows }
+        Self { edges: all.0, passages: all.1, rows }
     }
 
     pub fn len(&self) -> usize {
         self.edges.len()
     }
 
+    /// The numbers of the edges from `tail`.
+    #[inline]
+    pub fn numbers(&self, tail: Item, far_too: bool) -> Range<usize> {
+        let [start, near_end, end] = self.rows[tail];
+        start as usize..(if far_too { end } else { near_end }) as usize
+    }
+
     #[inline]
     pub fn from(&self, tail: Item, far_too: bool) -> &[Edge<W>] {
-        let [start, near_end, end] = self.rows[tail];
-        &self.edges[start as usize..if far_too { end } else { near_end } as usize]
+        &self.edges[self.numbers(tail, far_too)]
+    }
+
+    #[inline]
+    pub fn get(&self, number: usize) -> (&Edge<W>, &Passage) {
+        (&self.edges[number], &self.passages[number])
+    }
+
+    #[inline]
+    pub fn among(&self, numbers: Range<usize>) -> impl Iterator<Item = (&Edge<W>, &Passage)> {
+        self.edges[numbers.clone()].iter().zip(&self.passages[numbers])
     }
 }

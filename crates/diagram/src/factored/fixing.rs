@@ -2,10 +2,12 @@
 
 use rayon::prelude::*;
 
+use super::Factored;
 use super::arrivals::{Arrivals, Completions};
 use super::edges::{Edge, EdgeLister, Selection, Window, Windows};
 use super::join::Ends;
 use super::labelling::Abort;
+use super::passage::Passage;
 use super::pricing::{Direction, Pricing, State};
 use crate::{Fixing, Item, Limits, Listed, NO_ITEM};
 
@@ -47,8 +49,14 @@ impl<const W: usize> Pricing<'_, W> {
         let mut all = Vec::new();
         for (&direction, opposite) in self.diagram.directions().iter().zip(reach.iter().rev()) {
             let windows = self.diagram.windows.get(direction as usize);
-            let selection =
-                Selection { direction, windows, targets: 0..items, horizon: u32::MAX, far: true };
+            let selection = Selection {
+                direction,
+                windows,
+                targets: 0..items,
+                horizon: u32::MAX,
+                far: true,
+                exact: false,
+            };
             let completions = Completions { opposite, slack };
             let windows_of = |tails: Vec<Item>| {
                 let row = |lister: &mut EdgeLister<W>, tail: Item| {
@@ -65,7 +73,10 @@ impl<const W: usize> Pricing<'_, W> {
                 let lister = || EdgeLister::new(self, selection.clone());
                 tails.into_par_iter().map_init(lister, row).collect::<Result<Windows, Abort>>()
             };
-            if self.diagram.windows.is_empty() && items > MAX_LISTED_DEGREE {
+            if self.diagram.windows.is_empty()
+                && self.diagram.is_plain()
+                && items > MAX_LISTED_DEGREE
+            {
                 let sample = windows_of((1..=items).step_by(items / SAMPLED_TAILS).collect())?;
                 if sample.iter().map(Vec::len).sum::<usize>() > sample.len() * MAX_LISTED_DEGREE {
                     return Err(Abort::GaveUp);
@@ -73,7 +84,7 @@ impl<const W: usize> Pricing<'_, W> {
             }
             all.push(windows_of((0..=items).collect())?);
         }
-        Ok(close_windows(&all, self.diagram.capacity))
+        Ok(close_windows(self.diagram, &all))
     }
 
     /// The window of `edge` from the least load at which a path within the slack enters it.
@@ -81,14 +92,19 @@ impl<const W: usize> Pricing<'_, W> {
         &self,
         direction: Direction,
         (tail, arrivals): (Item, &Arrivals<W>),
-        edge: &Edge<W>,
+        (edge, passage): &(Edge<W>, Passage),
         completions: &Completions<W>,
     ) -> Option<Window> {
         let head = self.diagram.layout.order[edge.target as usize];
         let completes = |state: State<W>, load: u32| {
             load <= edge.last_load
                 && edge.admits(&state)
-                && completions.exist(self, (head, load), edge.cross(&state), &mut 0)
+                && completions.exist(
+                    self,
+                    (head, passage.load(load)),
+                    edge.cross(passage, &state),
+                    &mut 0,
+                )
         };
         let first_load = if tail == NO_ITEM {
             completes(State::blank(0), 0).then_some(0)?
@@ -98,7 +114,8 @@ impl<const W: usize> Pricing<'_, W> {
             (arrivals.bands().map(|(load, band)| (load.saturating_add(weight), band)))
                 .take_while(|&(load, _)| load <= edge.last_load)
                 .find(|&(load, band)| {
-                    let hopeful = |cost| completions.may_exist(self, (head, load), cost);
+                    let hopeful =
+                        |cost| completions.may_exist(self, (head, passage.load(load)), cost);
                     (band.iter().take_while(|arrival| hopeful(arrival.state.cost + crossing_cost)))
                         .any(|a| completes(self.visit(tail, a.state), a.load + weight))
                 })?
@@ -111,20 +128,22 @@ impl<const W: usize> Pricing<'_, W> {
 
 /// The load beyond an edge is at least its first load in the other direction, which limits the
 /// load before it.
-fn close_windows(directions: &[Windows], capacity: u32) -> Vec<Windows> {
-    let close = |(own, opposite): (&Windows, &Windows)| {
+fn close_windows(diagram: &Factored, directions: &[Windows]) -> Vec<Windows> {
+    let close = |((own, opposite), &direction): ((&Windows, &Windows), _)| {
         let row = |(tail, windows): (Item, &Vec<Window>)| {
             let closed = |window: &Window| {
                 if tail == NO_ITEM {
                     return Some(*window);
                 }
                 let beyond = Window::find(&opposite[window.head], tail)?.first_load;
-                let last_load = window.last_load.min(capacity - beyond);
+                let transit = diagram.transit(direction, (tail, window.head));
+                let last_load =
+                    window.last_load.min(diagram.capacity.checked_sub(beyond + transit)?);
                 (window.first_load <= last_load).then_some(Window { last_load, ..*window })
             };
             windows.iter().filter_map(closed).collect()
         };
         own.iter().enumerate().map(row).collect()
     };
-    directions.iter().zip(directions.iter().rev()).map(close).collect()
+    directions.iter().zip(directions.iter().rev()).zip(diagram.directions()).map(close).collect()
 }

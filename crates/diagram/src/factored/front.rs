@@ -10,7 +10,6 @@ pub(super) struct Member<const W: usize> {
     pub state: State<W>,
     /// The cost if every started cut were paid. A path can dominate only those with no less.
     pub worst_cost: i64,
-    pub load: u32,
     /// Its position among the steps of its location.
     pub step: u32,
 }
@@ -22,7 +21,8 @@ struct Shelf<const W: usize> {
     costs: [i64; SHELF],
     memories: [u64; SHELF],
     worst_costs: [i64; SHELF],
-    loads_and_steps: [(u32, u32); SHELF],
+    excesses: [i32; SHELF],
+    steps: [u32; SHELF],
     tallies: [Tally<W>; SHELF],
 }
 
@@ -31,22 +31,23 @@ impl<const W: usize> Shelf<W> {
         costs: [NO_COST; SHELF],
         memories: [0; SHELF],
         worst_costs: [-NO_COST; SHELF],
-        loads_and_steps: [(0, 0); SHELF],
+        excesses: [0; SHELF],
+        steps: [0; SHELF],
         tallies: [Tally::ZERO; SHELF],
     };
 
     #[inline(always)]
     fn get(&self, lane: usize) -> Member<W> {
         let (cost, memory, tally) = (self.costs[lane], self.memories[lane], self.tallies[lane]);
-        let ((load, step), worst_cost) = (self.loads_and_steps[lane], self.worst_costs[lane]);
-        Member { state: State { cost, memory, tally }, worst_cost, load, step }
+        let state = State { cost, memory, tally, excess: self.excesses[lane] };
+        Member { state, worst_cost: self.worst_costs[lane], step: self.steps[lane] }
     }
 
     #[inline(always)]
-    fn set(&mut self, lane: usize, Member { state, worst_cost, load, step }: &Member<W>) {
+    fn set(&mut self, lane: usize, Member { state, worst_cost, step }: &Member<W>) {
         (self.costs[lane], self.memories[lane]) = (state.cost, state.memory);
         (self.tallies[lane], self.worst_costs[lane]) = (state.tally, *worst_cost);
-        self.loads_and_steps[lane] = (*load, *step);
+        (self.excesses[lane], self.steps[lane]) = (state.excess, *step);
     }
 }
 
@@ -75,7 +76,8 @@ fn lanes(test: impl Fn(usize) -> bool) -> Lanes {
 
 /// The arrivals that can still dominate a later one, roughly from the oldest to the newest.
 ///
-/// Arrivals come in order of load, so the members never carry more than a candidate.
+/// Arrivals come in order of load, so the members never carry more than a candidate. In a
+/// `PLAIN` diagram they have no excess either.
 #[derive(Clone, Default)]
 pub(super) struct Front<const W: usize> {
     shelves: Vec<Shelf<W>>,
@@ -85,14 +87,21 @@ pub(super) struct Front<const W: usize> {
 impl<const W: usize> Front<W> {
     /// Whether a member costs no more than `new` after any continuation.
     #[inline(always)]
-    pub fn dominates(&self, new: &Member<W>, prices: &SlotPrices<W>, work: &mut u64) -> bool {
-        let State { cost, memory, tally } = &new.state;
+    pub fn dominates<const PLAIN: bool>(
+        &self,
+        new: &Member<W>,
+        prices: &SlotPrices<W>,
+        work: &mut u64,
+    ) -> bool {
+        let State { cost, memory, tally, excess } = &new.state;
         for shelf in self.shelves[..self.len.div_ceil(SHELF)].iter().rev() {
             *work += 3;
             for lane in lanes(|lane| {
                 let margins =
                     (cost - shelf.costs[lane]) | (new.worst_cost - shelf.worst_costs[lane]);
-                (margins >= 0) & (shelf.memories[lane] & !memory == 0)
+                (margins >= 0)
+                    & (shelf.memories[lane] & !memory == 0)
+                    & (PLAIN | (shelf.excesses[lane] <= *excess))
             }) {
                 *work += 8 + W as u64;
                 if shelf.tallies[lane].lead_within(tally, prices, cost - shelf.costs[lane]) {
@@ -105,20 +114,22 @@ impl<const W: usize> Front<W> {
 
     /// Inserts `new`, and retires the members that it dominates. Returns the work done.
     #[inline(always)]
-    pub fn insert(
+    pub fn insert<const PLAIN: bool>(
         &mut self,
         new: &Member<W>,
         prices: &SlotPrices<W>,
         mut retire: impl FnMut(Member<W>),
     ) -> u64 {
-        let (State { cost, memory, tally }, mut work) = (&new.state, 0);
+        let (State { cost, memory, tally, excess }, mut work) = (&new.state, 0);
         for number in (0..self.len.div_ceil(SHELF)).rev() {
             let shelf = &self.shelves[number];
             work += 3;
             for lane in lanes(|lane| {
                 let margins =
                     (shelf.costs[lane] - cost) | (shelf.worst_costs[lane] - new.worst_cost);
-                (margins >= 0) & (memory & !shelf.memories[lane] == 0)
+                (margins >= 0)
+                    & (memory & !shelf.memories[lane] == 0)
+                    & (PLAIN | (*excess <= shelf.excesses[lane]))
             }) {
                 let shelf = &self.shelves[number];
                 work += 8 + W as u64;

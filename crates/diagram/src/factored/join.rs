@@ -6,6 +6,7 @@
 use rayon::prelude::*;
 
 use super::arrivals::{Arrivals, Completions};
+use super::edges::Edges;
 use super::far::FarEdges;
 use super::labelling::{Abort, Labelling, Plan};
 use super::meetings::{Meeting, Meetings};
@@ -33,7 +34,11 @@ impl<'a, const W: usize> Ends<'a, W> {
     ) -> Result<Self, Abort> {
         let mut sweeps = Vec::new();
         for &direction in pricing.diagram.directions() {
-            limits.reserve(FarEdges::bytes(pricing.diagram.layout.tiles()))?;
+            let (diagram, items) = (pricing.diagram, pricing.prices.items());
+            limits.reserve(match diagram.is_plain() || !diagram.windows.is_empty() {
+                true => FarEdges::bytes(diagram.layout.tiles()),
+                false => Edges::<W>::bytes(items * items),
+            })?;
             let mut labelling = Labelling::new(pricing, direction, plan);
             labelling.run(last_load, None, limits)?;
             sweeps.push(labelling);
@@ -59,6 +64,9 @@ impl<'a, const W: usize> Ends<'a, W> {
 impl<const W: usize> Pricing<'_, W> {
     pub fn cheapest_paths(&self, request: Request, limits: &Limits) -> Result<Sweep, Abort> {
         let is_bare = W == 0 && self.diagram.windows.is_empty() && self.diagram.memory.is_empty();
+        let is_bare = is_bare && self.diagram.is_plain();
+        // Rates need the load of a path to be the sum of its weights.
+        let request = Request { sharpen: request.sharpen && !self.diagram.timed, ..request };
         if request.hasty && self.fits_table() {
             return self.dense_sweep(Request { paths: 0, ..request }, limits);
         } else if request.hasty {
@@ -77,6 +85,10 @@ impl<const W: usize> Pricing<'_, W> {
             plan = Plan { width, load_shift: loads_per_band.max(1).ilog2(), ..plan };
         }
         let mut ends = Ends::new(self, plan, last_load, limits)?;
+        if complete && self.diagram.timed {
+            // A path that leaves within the first half may arrive in the second.
+            ends.complete(request.below, limits)?;
+        }
         let wanted = Meetings::wanted(request, self.prices.items());
         let mut meetings = self.meet_everywhere(&ends, &wanted, limits)?;
         let mut sweep = self.findings(&meetings);

@@ -70,8 +70,8 @@ impl<'a, const W: usize> Labelling<'a, W> {
         let region = |number: usize| {
             let targets = number * region_size..items.min((number + 1) * region_size);
             let windows = pricing.diagram.windows.get(direction as usize);
-            let selection =
-                Selection { direction, windows, targets, horizon: plan.horizon, far: false };
+            let (horizon, far) = (plan.horizon, !pricing.diagram.is_plain());
+            let selection = Selection { direction, windows, targets, horizon, far, exact: false };
             (Region::new(pricing, plan, &selection), Edges::new(pricing, selection))
         };
         let regions = (0..items.div_ceil(region_size)).into_par_iter().map(region).collect();
@@ -128,7 +128,7 @@ impl<'a, const W: usize> Labelling<'a, W> {
     pub fn arrivals(&self) -> Vec<Arrivals<W>> {
         let regions: Vec<_> =
             self.regions.par_iter().map(|(region, _)| region.arrivals()).collect();
-        let mut by_location = vec![Arrivals::new(Vec::new()); self.pricing.cuts.len()];
+        let mut by_location = vec![Arrivals::new(Vec::new(), 0); self.pricing.cuts.len()];
         let order = &self.pricing.diagram.layout.order;
         order.iter().zip(regions.into_iter().flatten()).for_each(|(&i, a)| by_location[i] = a);
         by_location

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::allowance::Allowance;
 use super::kernel::LANES;
 use super::pricing::Direction;
 use crate::{Item, Limits, NO_ITEM, Network, Stop};
@@ -19,6 +20,7 @@ pub struct Layout {
     floors: Vec<Vec<[u16; LANES]>>,
     floor_shift: u32,
     longest_edge: i64,
+    pub(super) allowance: Allowance,
 }
 
 impl Layout {
@@ -33,7 +35,9 @@ impl Layout {
         // Floors saturate, so the unit needs only to be about right.
         let from_depot = order.iter().map(|&item| network.cost(NO_ITEM, item)).max().unwrap_or(0);
         let floor_shift = (2 * from_depot + 1).ilog2().saturating_sub(u16::BITS - 1);
-        let mut layout = Self { order, place, floors: vec![], floor_shift, longest_edge: 0 };
+        let allowance = Allowance::new(network, limits)?;
+        let mut layout =
+            Self { order, place, floors: vec![], floor_shift, longest_edge: 0, allowance };
         layout.scan_edges(network, Direction::Forward, limits)?;
         if !network.is_symmetric() {
             layout.scan_edges(network, Direction::Backward, limits)?;

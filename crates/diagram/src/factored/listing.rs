@@ -2,7 +2,7 @@
 //!
 //! Of the paths that cover the same items only a cheapest is kept, because it can take the place
 //! of any other in a solution. The same goes for halves that end at the same location, if the
-//! cheaper one is no dearer under the prices either. So each path within the slack has one in the
+//! cheaper one is no dearer under the prices either, and has used no more resources. So each path within the slack has one in the
 //! list that covers the same items at no higher cost, which is what a certificate claims.
 //!
 //! The path that takes the place of another may belong to another branch. So ties are broken alike
@@ -55,11 +55,14 @@ struct Half<const W: usize> {
 impl<const W: usize> Half<W> {
     /// Given that both cover the same items.
     fn beats(&self, other: &Self) -> bool {
-        self.rank < other.rank && self.edge_costs <= other.edge_costs
+        self.rank < other.rank
+            && self.edge_costs <= other.edge_costs
+            && self.load <= other.load
+            && self.state.excess <= other.state.excess
     }
 }
 
-/// The halves from one end in order of load. The first is the empty one.
+/// The halves from one end. The first is the empty one.
 struct Halves<const W: usize> {
     halves: Vec<Half<W>>,
     /// For each half, `words` words with a bit for each item before its last.
@@ -93,7 +96,12 @@ impl<const W: usize> Halves<W> {
         for (step, &Half { state, item, load, .. }) in (0..).zip(&self.halves).skip(1) {
             lists[item].push(Arrival { state, load, step });
         }
-        lists.into_iter().map(Arrivals::new).collect()
+        let index = |mut arrivals: Vec<Arrival<W>>| {
+            arrivals.sort_by_key(|arrival| arrival.load);
+            let opens = arrivals.first().map_or(0, |arrival| arrival.load);
+            Arrivals::new(arrivals, opens)
+        };
+        lists.into_iter().map(index).collect()
     }
 }
 
@@ -154,8 +162,11 @@ impl<const W: usize> Pricing<'_, W> {
     ) -> Result<Halves<W>, Abort> {
         let (diagram, items) = (self.diagram, self.prices.items());
         let horizon = diagram.capacity / 2;
-        let (windows, targets) = (Some(windows), 0..items);
-        let edges = Edges::new(self, Selection { direction, windows, targets, horizon, far: true });
+        // A half that has beaten a later one may take an edge sooner than any path of interest.
+        let listed_to = if diagram.timed { u32::MAX } else { horizon };
+        let (windows, targets, far, exact) = (Some(windows), 0..items, true, true);
+        let selection = Selection { direction, windows, targets, horizon: listed_to, far, exact };
+        let edges = Edges::new(self, selection);
         let (load, previous, rank, edge_costs, key, rival) = Default::default();
         let (state, item) = (State::blank(0), NO_ITEM);
         let empty = Half { state, item, load, previous, rank, edge_costs, key, rival };
@@ -166,7 +177,9 @@ impl<const W: usize> Pricing<'_, W> {
         calendar.push(0, 0);
         while let Some(load) = calendar.next_load() {
             calendar.take(load, &mut due);
-            rivals.clear();
+            if !diagram.timed {
+                rivals.clear();
+            }
             for &previous in &due {
                 limits.check()?;
                 if all.halves.len() > fixing.max_paths || work > fixing.max_work {
@@ -180,15 +193,22 @@ impl<const W: usize> Pricing<'_, W> {
                     covered[tail / 64] |= 1 << (tail % 64);
                     (state, key) = (self.visit(tail, state), key ^ item_key(tail));
                 }
-                for edge in edges.from(tail, true).iter().filter(|edge| load <= edge.last_load) {
-                    let item = diagram.layout.order[edge.target as usize];
+                let open = edges.among(edges.numbers(tail, true));
+                for (edge, passage) in open.filter(|(edge, _)| load <= edge.last_load) {
+                    let (item, load) =
+                        (diagram.layout.order[edge.target as usize], passage.load(load));
                     work += 4;
+                    // Only the first half of a path is joined beyond the middle.
+                    if direction == Direction::Backward && tail != NO_ITEM && load > horizon {
+                        continue;
+                    }
                     if covered[item / 64] & 1 << (item % 64) != 0
+                        || passage.excess(state.excess) > passage.spare
                         || !completions.may_exist(self, (item, load), state.cost + edge.cost)
                     {
                         continue;
                     }
-                    let (state, edge_costs) = (edge.cross(&state), edge_costs + edge.cost);
+                    let (state, edge_costs) = (edge.cross(passage, &state), edge_costs + edge.cost);
                     let ticks = diagram.ticks(direction, tail, item);
                     let rank = rank.plus(Rank::of_edge(tail, item, ticks));
                     let rival = rivals.get(&(key, item)).copied().unwrap_or(0);
@@ -198,7 +218,9 @@ impl<const W: usize> Pricing<'_, W> {
                     {
                         continue;
                     }
-                    let beaten = all.rivals(rival, &covered).find(|(_, other)| half.beats(other));
+                    // One with the same load has not left yet, and keeps its place in the calendar.
+                    let is_beaten = |other: &Half<W>| other.load == load && half.beats(other);
+                    let beaten = all.rivals(rival, &covered).find(|(_, other)| is_beaten(other));
                     if let Some((number, &Half { rival, .. })) = beaten {
                         all.halves[number as usize] = Half { rival, ..half };
                         continue;
@@ -233,7 +255,10 @@ impl<const W: usize> Pricing<'_, W> {
                 return Err(Abort::GaveUp);
             }
             let (item, load) = (first.item, first.load + self.diagram.weights[first.item]);
-            let room = if load > capacity / 2 { capacity - load } else { 0 };
+            let last_edge = self.diagram.transit(Direction::Backward, (NO_ITEM, item));
+            let at_end = last_edge.max(self.diagram.margins(Direction::Backward, item).0);
+            let is_light = load <= capacity / 2;
+            let room = if is_light { at_end.min(capacity - load) } else { capacity - load };
             let visited = self.visit(item, first.state);
             let ceiling = fixing.slack + 1 + self.prices.of_path() - visited.cost;
             let (mut joined, mut is_tied) = (0, false);

@@ -72,7 +72,9 @@ impl<const W: usize> Pricing<'_, W> {
         let mut sweep =
             Sweep { least, shortfall: self.prices.shortfall(least), ..Sweep::default() };
         let rate = meetings.iter().map(|meetings| meetings.rate).min().unwrap_or(0);
-        self.charge(&mut sweep, std::iter::repeat(rate));
+        if !self.diagram.timed {
+            self.charge(&mut sweep, std::iter::repeat(rate));
+        }
         sweep
     }
 

@@ -3,9 +3,11 @@
 //! A node is a location, a load and a set of remembered items. Nothing is stored for it: a sweep
 //! creates the nodes that it cannot dismiss, and the arcs are the same edges at every load.
 
+mod allowance;
 mod arrivals;
 mod beam;
 mod calendar;
+mod ceilings;
 mod crew;
 mod dense;
 mod edges;
@@ -18,19 +20,21 @@ mod labelling;
 mod layout;
 mod listing;
 mod meetings;
-mod memory;
+mod passage;
 mod pricing;
 mod region;
 mod tally;
+
+use fixedbitset::FixedBitSet;
 
 use edges::{Window, Windows};
 use kernel::Arch;
 use labelling::{Abort, Plan};
 pub use layout::Layout;
-use memory::Memory;
 use pricing::{Direction, Pricing};
 use tally::{MAX_WORDS, Slots};
 
+use crate::memory::Memory;
 use crate::{
     Diagram, Fixing, Item, Limits, NO_ITEM, Network, OpenArc, Outline, Path, Prices, Remainder,
     Request, Stop, Sweep,
@@ -43,9 +47,13 @@ pub struct Factored<'a> {
     layout: &'a Layout,
     /// By location.
     weights: Vec<u32>,
+    margins: Vec<[u32; 2]>,
     capacity: u32,
     symmetric: bool,
+    timed: bool,
     memory: Memory,
+    /// The locations that remember what a walk has spent of the allowance.
+    watchers: FixedBitSet,
     /// By direction. Empty until arcs are fixed, while the graph is complete.
     windows: Vec<Windows>,
     arch: Arch,
@@ -82,10 +90,14 @@ impl<'a> Factored<'a> {
         assert!(items <= Self::MAX_ITEMS, "the network has too many items");
         let weights: Vec<_> =
             [0].into_iter().chain((1..=items).map(|i| network.weight(i))).collect();
+        let margins = [[0, 0]].into_iter().chain((1..=items).map(|i| network.margins(i))).collect();
         Self {
             network,
             layout,
             weights,
+            margins,
+            timed: network.is_timed(),
+            watchers: FixedBitSet::with_capacity(items + 1),
             capacity: network.capacity(),
             symmetric: network.is_symmetric(),
             memory: Memory::new(items, neighbourhoods),
@@ -105,10 +117,8 @@ impl<'a> Factored<'a> {
 
     #[inline]
     fn ticks(&self, direction: Direction, tail: Item, head: Item) -> i64 {
-        match direction {
-            Direction::Forward => self.network.cost(tail, head),
-            Direction::Backward => self.network.cost(head, tail),
-        }
+        let (from, to) = direction.orient((tail, head));
+        self.network.cost(from, to)
     }
 
     fn window(&self, direction: Direction, tail: Item, head: Item) -> Option<&Window> {
@@ -172,11 +182,24 @@ impl Diagram for Factored<'_> {
             };
             tails.zip(path.items()).chain([(last, NO_ITEM)]).all(has_edge)
         };
-        (self.windows.is_empty() || has_edges()) && self.memory.allows(path)
+        let keeps_allowance =
+            || self.layout.allowance.allows(self.network, path, |item| self.watchers[item]);
+        (self.windows.is_empty() || has_edges())
+            && self.memory.allows(path)
+            && (self.watchers.is_clear() || keeps_allowance())
     }
 
     fn eliminate(&mut self, path: &Path) -> bool {
         self.memory.allows(path) && self.memory.forbid_cycle(path)
+    }
+
+    fn enforce(&mut self, path: &Path) -> bool {
+        let is_new = path.items().any(|item| !self.watchers[item])
+            && !self.layout.allowance.allows(self.network, path, |_| true);
+        if is_new {
+            self.watchers.extend(path.items().chain([NO_ITEM]));
+        }
+        is_new
     }
 
     fn fix_arcs(
@@ -202,7 +225,8 @@ impl Diagram for Factored<'_> {
             once.map(move |&(head, item)| [item, tail, head])
         };
         let memory = (0..self.weights.len()).flat_map(remembered).collect();
-        Some(Outline { memory, arcs: (!self.windows.is_empty()).then(|| self.open_arcs()) })
+        let arcs = (!self.windows.is_empty()).then(|| self.open_arcs());
+        Some(Outline { memory, arcs, has_allowance: !self.watchers.is_clear() })
     }
 
     fn fork<'b>(&self) -> Box<dyn Diagram + 'b>

@@ -18,12 +18,14 @@ pub(super) struct State<const W: usize> {
     /// The bits of the items remembered.
     pub memory: u64,
     pub tally: Tally<W>,
+    /// What it remembers to have spent of the allowance, beyond the least possible.
+    pub excess: i32,
 }
 
 impl<const W: usize> State<W> {
     /// A state that carries nothing but its cost, and so dominates all that cost as much.
     pub fn blank(cost: i64) -> Self {
-        Self { cost, memory: 0, tally: Tally::ZERO }
+        Self { cost, memory: 0, tally: Tally::ZERO, excess: 0 }
     }
 }
 
@@ -35,6 +37,12 @@ pub(super) enum Direction {
 }
 
 impl Direction {
+    /// Turns a pair in the order of a sweep into that of the path, or back.
+    #[inline]
+    pub fn orient<T>(self, (first, second): (T, T)) -> (T, T) {
+        if self == Self::Forward { (first, second) } else { (second, first) }
+    }
+
     /// The costs in ticks of the edges that a sweep takes from `tail` to `heads`.
     pub fn costs(self, network: &dyn Network, tail: Item, heads: &[Item], costs: &mut [i64]) {
         match self {
@@ -72,10 +80,11 @@ impl<'a, const W: usize> Pricing<'a, W> {
     }
 
     /// The reduced cost of the path whose one half has visited `item` and whose other half
-    /// arrives there from the far end, unless both remember the same item.
+    /// arrives there from the far end, unless both remember the same item or they overspend.
     #[inline]
     pub fn join(&self, item: Item, visited: &State<W>, arriving: &State<W>) -> Option<i64> {
-        (visited.memory & arriving.memory == 0).then(|| {
+        let fits = || visited.excess + arriving.excess <= self.diagram.layout.allowance.spare[item];
+        (visited.memory & arriving.memory == 0 && fits()).then(|| {
             visited.cost + arriving.cost - self.prices.of_path()
                 + self.cuts[item].meet(&visited.tally, &arriving.tally)
         })

@@ -40,6 +40,11 @@ impl Points {
         matches!(self.weight_type.metric, Metric::Euclidean) && self.heights.is_empty()
     }
 
+    /// No two points are further apart.
+    fn diameter(&self) -> f64 {
+        self.weight_type.metric.diameter(self.corner(f64::min), self.corner(f64::max))
+    }
+
     fn corner(&self, extreme: fn(f64, f64) -> f64) -> [f64; 3] {
         (0..self.plane.len())
             .map(|location| self.position(location))
@@ -62,9 +67,7 @@ pub(crate) struct Costs {
 
 impl Costs {
     pub fn from_points(points: Points, rounding: Rounding) -> Result<Self, Cause> {
-        let (low, high) = (points.corner(f64::min), points.corner(f64::max));
-        let longest = points.weight_type.metric.diameter(low, high);
-        let grid = Grid::new(rounding, longest, points.magnitude())?;
+        let grid = Grid::new(rounding, points.diameter(), points.magnitude())?;
         let (locations, points) = (points.plane.len(), Some(points));
         let mut costs =
             Self { locations, ticks: vec![], distances: vec![], points, grid, symmetric: true };
@@ -92,6 +95,14 @@ impl Costs {
         let symmetric = (0..locations)
             .all(|i| (0..i).all(|j| ticks[i * locations + j] == ticks[j * locations + i]));
         Self { locations, ticks, distances: vec![], points: None, grid, symmetric }
+    }
+
+    /// No edge costs more ticks.
+    pub fn longest(&self) -> i64 {
+        match &self.points {
+            Some(points) if self.ticks.is_empty() => self.grid.ticks(points.diameter()) + 1,
+            _ => self.ticks.iter().copied().fold(0, i64::max),
+        }
     }
 
     #[inline]

@@ -5,10 +5,7 @@ use std::iter::once;
 use super::Cvrp;
 use crate::{Fleet, SolutionFault};
 
-/// A sum of floats may pass the length limit by this share of it.
-const LENGTH_TOLERANCE: f64 = 1e-9;
-
-/// Why an instance has no solution. Loads are as the user wrote them.
+/// Why an instance has no solution. Loads and times are as the user wrote them.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "each message explains its fields")]
@@ -19,19 +16,46 @@ pub enum Infeasibility {
     FleetTooSmall { demand: String, needed: u64, fleet: Fleet },
     #[error("exactly {vehicles} non-empty routes are required of only {customers} customers")]
     FleetTooLarge { vehicles: usize, customers: usize },
+    #[error("customer {customer} cannot be reached before {arrival}, but is due by {due}")]
+    Unreachable { customer: usize, arrival: String, due: String },
+    #[error("no route can serve customer {customer} and be back at the depot by {due}")]
+    NoReturn { customer: usize, due: String },
+    #[error("every route to customer {customer} is longer than the limit of {limit}")]
+    TooFar { customer: usize, limit: String },
+}
+
+/// Whether `routes` visit each of the customers from 1 to `last` once, and suit the `fleet`.
+/// `check_route` gets each route that is not empty, with its number.
+pub fn check_cover(
+    routes: &[Vec<usize>],
+    (last, fleet): (usize, Fleet),
+    mut check_route: impl FnMut(&[usize], usize) -> Result<(), SolutionFault>,
+) -> Result<(), SolutionFault> {
+    let used = || routes.iter().zip(1..).filter(|(customers, _)| !customers.is_empty());
+    let mut visited = vec![false; last + 1];
+    for (customers, route) in used() {
+        for &customer in customers {
+            if !(1..=last).contains(&customer) {
+                return Err(SolutionFault::UnknownCustomer { route, customer, last });
+            }
+            if std::mem::replace(&mut visited[customer], true) {
+                return Err(SolutionFault::RepeatedCustomer { route, customer });
+            }
+        }
+    }
+    if let Some(customer) = (1..=last).find(|&customer| !visited[customer]) {
+        return Err(SolutionFault::MissingCustomer { customer });
+    }
+    used().try_for_each(|(customers, route)| check_route(customers, route))?;
+    let routes = used().count();
+    fleet.allows(routes).then_some(()).ok_or(SolutionFault::WrongFleet { routes, fleet })
 }
 
 impl Cvrp {
     /// The cost of a solution in ticks. Routes leave out the depot; empty ones do not count.
     pub fn check(&self, routes: &[Vec<usize>]) -> Result<i64, SolutionFault> {
-        self.check_visits(routes)?;
-        for (customers, route) in routes.iter().zip(1..) {
-            self.check_route(customers, route)?;
-        }
-        let used = routes.iter().filter(|route| !route.is_empty()).count();
-        if !self.fleet.allows(used) {
-            return Err(SolutionFault::WrongFleet { routes: used, fleet: self.fleet });
-        }
+        let check_route = |customers: &[usize], route| self.check_route(customers, route);
+        check_cover(routes, (self.locations() - 1, self.fleet), check_route)?;
         Ok(self.ticks(routes))
     }
 
@@ -61,25 +85,8 @@ impl Cvrp {
             Fleet::Exactly(vehicles) | Fleet::AtMost(vehicles) if (vehicles as u64) < needed => {
                 Some(Infeasibility::FleetTooSmall { demand: loads.show(total), needed, fleet })
             }
-            _ => None,
+            _ => self.unreachable_customer(),
         }
-    }
-
-    fn check_visits(&self, routes: &[Vec<usize>]) -> Result<(), SolutionFault> {
-        let last = self.locations() - 1;
-        let mut visited = vec![false; last + 1];
-        for (customers, route) in routes.iter().zip(1..) {
-            for &customer in customers {
-                if !(1..=last).contains(&customer) {
-                    return Err(SolutionFault::UnknownCustomer { route, customer, last });
-                }
-                if std::mem::replace(&mut visited[customer], true) {
-                    return Err(SolutionFault::RepeatedCustomer { route, customer });
-                }
-            }
-        }
-        let missing = (1..=last).find(|&customer| !visited[customer]);
-        missing.map_or(Ok(()), |customer| Err(SolutionFault::MissingCustomer { customer }))
     }
 
     fn check_route(&self, customers: &[usize], route: usize) -> Result<(), SolutionFault> {
@@ -88,14 +95,7 @@ impl Cvrp {
             let [load, capacity] = [load, self.capacity()].map(|load| self.loads.show(load));
             return Err(SolutionFault::Overloaded { route, load, capacity });
         }
-        if let Some(limit) = self.length_limit {
-            let service: f64 = customers.iter().map(|&customer| self.service_time(customer)).sum();
-            let length = self.route_length(customers) + service;
-            if length > limit * (1.0 + LENGTH_TOLERANCE) {
-                return Err(SolutionFault::TooLong { route, length, limit });
-            }
-        }
-        Ok(())
+        self.check_times(customers, route)
     }
 
     fn ticks(&self, routes: &[Vec<usize>]) -> i64 {

@@ -1,14 +1,19 @@
-//! The capacitated vehicle routing problem.
+//! The capacitated vehicle routing problem, with or without time windows.
 
 mod check;
 mod generate;
 mod read;
+mod schedule;
+mod solomon;
+mod timetable;
 mod write;
 
 use crate::costs::{Costs, Grid};
 use crate::{Cause, Fleet, MAX_COST, MAX_LOAD, MAX_MATRIX_LOCATIONS, Rounding, Warning, decimal};
-pub use check::Infeasibility;
+pub use check::{Infeasibility, check_cover};
 pub use generate::{CustomerPlacement, CvrpGenerator, DemandKind, DepotPosition};
+use timetable::Limit;
+pub use timetable::Timetable;
 
 /// An instance with at least one customer.
 ///
@@ -20,8 +25,9 @@ pub struct Cvrp {
     costs: Costs,
     loads: Loads,
     fleet: Fleet,
-    length_limit: Option<f64>,
+    limit: Limit,
     service_times: Vec<f64>,
+    timetable: Option<Timetable>,
     warnings: Vec<Warning>,
 }
 
@@ -50,14 +56,20 @@ impl Loads {
 
     /// A load as the user wrote it.
     fn show(&self, load: u64) -> String {
-        decimal::unscale(load, self.places)
+        decimal::unscale(load.into(), self.places)
     }
 }
 
 impl Cvrp {
     fn new(name: String, costs: Costs, loads: Loads, fleet: Fleet) -> Self {
         let service_times = vec![0.0; loads.demands.len()];
-        Self { name, costs, loads, fleet, length_limit: None, service_times, warnings: vec![] }
+        let (limit, timetable) = (Limit::None, None);
+        Self { name, costs, loads, fleet, limit, service_times, timetable, warnings: vec![] }
+    }
+
+    fn limited(self, limit: Limit, service_times: Vec<f64>) -> Result<Self, Cause> {
+        let timetable = Timetable::new(&self.costs, &service_times, &limit)?;
+        Ok(Self { limit, service_times, timetable, ..self })
     }
 
     /// An instance with whole costs. `demands` starts with the depot's 0; the diagonal is ignored.
@@ -84,6 +96,34 @@ impl Cvrp {
             return Err(Cause::expected("a cost from 0 to 2^40", &cost.to_string()));
         }
         Ok(Self::new(name.into(), costs, Loads::new(demands, capacity, 0)?, fleet))
+    }
+
+    /// This instance with a window for the start of each service, and a time for it. Both begin
+    /// with the depot's.
+    pub fn with_windows(self, windows: &[[u32; 2]], services: &[u32]) -> Result<Self, Cause> {
+        if windows.len() != self.locations() || windows.iter().any(|[open, due]| open > due) {
+            return Err(Cause::Inconsistent("each location needs a window".into()));
+        }
+        let windows = windows.iter().map(|window| window.map(f64::from)).collect();
+        self.with_services(Limit::Windows(windows), services)
+    }
+
+    /// This instance with a limit on the travel and the `services` of each route.
+    pub fn with_length_limit(self, length: u32, services: &[u32]) -> Result<Self, Cause> {
+        self.with_services(Limit::Length(length.into()), services)
+    }
+
+    fn with_services(self, limit: Limit, services: &[u32]) -> Result<Self, Cause> {
+        if services.len() != self.locations() || services[0] != 0 {
+            let cause = "each location needs a service time, and the depot's is 0";
+            return Err(Cause::Inconsistent(cause.into()));
+        }
+        self.limited(limit, services.iter().copied().map(f64::from).collect())
+    }
+
+    /// `vrptw` if there are time windows, and else `cvrp`.
+    pub fn problem(&self) -> &'static str {
+        if self.windows().is_some() { "vrptw" } else { "cvrp" }
     }
 
     /// The file's `NAME`, or else the name of the file.
@@ -150,19 +190,16 @@ impl Cvrp {
         self.costs.points.as_ref().map(|points| points.plane.as_slice())
     }
 
-    /// Whether there is a [`Self::length_limit`].
-    pub fn has_length_limit(&self) -> bool {
-        self.length_limit.is_some()
+    /// The times, if there are windows or a limit on the length of a route.
+    #[inline]
+    pub fn timetable(&self) -> Option<&Timetable> {
+        self.timetable.as_ref()
     }
 
-    /// The limit on a route's length plus its service times, in the user's units.
-    pub fn length_limit(&self) -> Option<f64> {
-        self.length_limit
-    }
-
-    /// Counts towards the length limit, not towards the cost. The depot's is 0.
-    pub fn service_time(&self, location: usize) -> f64 {
-        self.service_times[location]
+    /// The times, if there are windows.
+    #[inline]
+    pub fn windows(&self) -> Option<&Timetable> {
+        self.timetable().filter(|times| times.has_windows())
     }
 
     /// What the user should know about the file.

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use super::Cvrp;
+use super::timetable::Limit;
 use crate::Fleet;
 
 impl Cvrp {
@@ -15,18 +16,26 @@ impl Cvrp {
         for line in comment.lines() {
             writeln!(out, "COMMENT : {line}")?;
         }
-        writeln!(out, "TYPE : CVRP\nDIMENSION : {}", self.locations())?;
+        writeln!(
+            out,
+            "TYPE : {}\nDIMENSION : {}",
+            self.problem().to_uppercase(),
+            self.locations()
+        )?;
         writeln!(out, "CAPACITY : {}", self.loads.show(self.capacity()))?;
         if let Fleet::AtMost(vehicles) | Fleet::Exactly(vehicles) = self.fleet {
             writeln!(out, "VEHICLES : {vehicles}")?;
         }
-        if let Some(limit) = self.length_limit {
+        if let Limit::Length(limit) = self.limit {
             writeln!(out, "DISTANCE : {limit}")?;
         }
         self.write_weights(out)?;
         self.write_section(out, "DEMAND", |location| self.loads.show(self.demand(location)))?;
         if self.service_times.iter().any(|&time| time > 0.0) {
-            self.write_section(out, "SERVICE_TIME", |at| self.service_time(at).to_string())?;
+            self.write_section(out, "SERVICE_TIME", |at| self.service_times[at].to_string())?;
+        }
+        if let Limit::Windows(windows) = &self.limit {
+            self.write_section(out, "TIME_WINDOW", |at| spaced(windows[at].into_iter()))?;
         }
         writeln!(out, "DEPOT_SECTION\n1\n-1\nEOF")
     }

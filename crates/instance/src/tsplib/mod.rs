@@ -91,14 +91,14 @@ impl<'a> Document<'a> {
     }
 
     /// Takes `TYPE`, which must be one of `types` if it is there.
-    pub fn take_type(&mut self, types: &[&str]) -> Result<(), Fault> {
+    pub fn take_type(&mut self, types: &[&str]) -> Result<Option<String>, Fault> {
         match self.take_keyword("TYPE")? {
             Some((kind, word)) if !types.contains(&kind.as_str()) => {
                 let unless = if kind == "TSP" { "without a drone speed, " } else { "" };
                 let kind = format!("{unless}the problem type {}", kind.escape_debug());
                 Err(word.fault(Cause::Unsupported(kind)))
             }
-            _ => Ok(()),
+            known => Ok(known.map(|(kind, _)| kind)),
         }
     }
 

@@ -8,6 +8,14 @@ use crate::text::{Fault, Line};
 use crate::{Cause, MAX_MATRIX_LOCATIONS, Rounding, Warning};
 
 impl<'a> Document<'a> {
+    /// Whether the weights, which are yet to be taken, are plain distances between points.
+    pub fn is_euclidean(&self) -> bool {
+        match self.values.get("EDGE_WEIGHT_TYPE") {
+            Some(values) => values[0].text.to_uppercase().starts_with("EUC_"),
+            None => !self.sections.contains_key("EDGE_WEIGHT_SECTION"),
+        }
+    }
+
     /// Takes all that concerns weights. `rounding` overrides the rule of the weight type.
     pub fn take_costs(
         &mut self,

@@ -11,7 +11,8 @@ use crate::certificate::{assemble, memory};
 /// The certificate for the `bound` that a run has reached.
 pub fn certificate(instance: &Cvrp, journal: Journal, bound: i64) -> Certificate {
     let memory = memory(&journal, instance.locations() - 1, |edge| edge);
-    let relaxation = Relaxation::Routes { load_unit: Roads::new(instance).unit, memory };
+    let (load_unit, second_resource) = (Roads::new(instance).gauge.unit, journal.has_allowance);
+    let relaxation = Relaxation::Routes { load_unit, second_resource, memory };
     assemble((Subject::of_cvrp(instance), relaxation), (journal, bound), restate)
 }
 

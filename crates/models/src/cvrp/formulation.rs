@@ -4,8 +4,8 @@ use std::sync::OnceLock;
 
 use colim_cuts::{Loads, Split, clusters, crossing_splits};
 use colim_diagram::{
-    Constraints, Diagram, Explicit, Factored, Item, Layout, Limits, NO_ITEM, Network, Path, Recall,
-    Scale, Stop, Walks,
+    Constraints, Diagram, Explicit, Factored, Item, Layout, Limits, Merged, NO_ITEM, Network, Path,
+    Recall, Scale, Stop, Walks,
 };
 use colim_engine::{Form, Formulation, Heuristic, Relaxation};
 
@@ -39,6 +39,15 @@ impl<'a> CvrpFormulation<'a> {
         let loads = Loads { demands, capacity: instance.capacity().max(1) };
         let neighbours = layout.neighbours(roads, NEIGHBOURS);
         Ok(Self { roads, neighbours, layout, loads, clusters: OnceLock::new() })
+    }
+
+    /// The most that `item` and the way to its neighbour take of any resource of a route.
+    fn share_of_route(&self, item: Item) -> f64 {
+        let (roads, next) = (self.roads, self.neighbours[item].first().copied().unwrap_or(NO_ITEM));
+        let share = |part: u32, whole: u32| f64::from(part) / f64::from(whole.max(1));
+        let of_load = share(roads.weight(item) + roads.transit(item, next), roads.capacity());
+        let of_allowance = share(roads.expense(item, next), roads.allowance().unwrap_or(0));
+        of_load.max(of_allowance).min(1.0)
     }
 
     /// Neighbourhoods of `size` locations, less their centres.
@@ -85,6 +94,9 @@ impl Formulation for CvrpFormulation<'_> {
             (Recall::Neighbourhoods(sets), Form::Fastest) => {
                 Box::new(Factored::new(self.roads, &self.layout, &sets))
             }
+            (recall, _) if self.roads.allowance().is_some() => {
+                Box::new(Merged::compile(Walks { network: self.roads, recall }, 1, limits)?)
+            }
             (recall, _) => {
                 Box::new(Explicit::compile(&Walks { network: self.roads, recall }, limits)?)
             }
@@ -95,11 +107,10 @@ impl Formulation for CvrpFormulation<'_> {
     fn first_multipliers(&self) -> Vec<f64> {
         let (roads, scale) = (self.roads, self.constraints().scale);
         let guess = |item: Item| {
-            let share = f64::from(roads.weight(item)) / f64::from(roads.capacity().max(1));
+            let share = self.share_of_route(item);
             let round_trip = roads.cost(NO_ITEM, item) + roads.cost(item, NO_ITEM);
             let nearest: i64 =
                 self.neighbours[item].iter().take(2).map(|&to| roads.cost(item, to)).sum();
-            let share = share.min(1.0);
             share * scale.real(round_trip) + (1.0 - share) * LOCAL_SHARE * scale.real(nearest) / 2.0
         };
         [0.0].into_iter().chain((1..=roads.items()).map(guess)).collect()

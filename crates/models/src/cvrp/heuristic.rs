@@ -1,8 +1,9 @@
 //! Ruin and recreate under simulated annealing, after Christiaens and Vanden Berghe.
 //!
 //! A step removes strings of customers around a random one, and inserts each where it costs least.
-//! Overload is allowed at a price that adapts, which a fixed fleet needs. Nobody knows how long
-//! the search may run, so it anneals again and again, for longer each time.
+//! Overload is allowed at a price that adapts, which a fixed fleet needs; no insertion may be late.
+//! Nobody knows how long the search may run, so it anneals again and again, for longer each
+//! time.
 
 use std::ops::RangeInclusive;
 
@@ -12,7 +13,7 @@ use colim_instance::Cvrp;
 use fastrand::Rng;
 
 use super::Roads;
-use super::tours::{Route, Tours, UNROUTED};
+use super::tours::{Tours, UNROUTED};
 
 const MEAN_REMOVED: f64 = 10.0;
 const MAX_STRING: f64 = 10.0;
@@ -30,8 +31,6 @@ pub(super) struct RuinAndRecreate<'a> {
     instance: &'a Cvrp,
     neighbours: &'a [Vec<Item>],
     fleet: RangeInclusive<usize>,
-    /// The most ticks on a route, service included.
-    length_limit: f64,
     tours: Tours<'a>,
     removed: Vec<Item>,
     best_cost: i64,
@@ -52,12 +51,10 @@ impl<'a> RuinAndRecreate<'a> {
         let customers = 1..instance.locations();
         let farthest = customers.clone().map(|customer| instance.cost(NO_ITEM, customer)).max();
         let heaviest = customers.clone().map(|customer| instance.demand(customer)).max();
-        let ticks = |limit: f64| limit * instance.ticks_per_unit() as f64;
         Self {
             instance,
             neighbours,
             fleet: roads.routes(),
-            length_limit: instance.length_limit().map_or(f64::INFINITY, ticks),
             tours: Tours::new(instance),
             cycle: FIRST_CYCLE_STEPS_PER_CUSTOMER * customers.len() as u64,
             tried: vec![0; instance.locations()],
@@ -164,36 +161,28 @@ impl<'a> RuinAndRecreate<'a> {
         if is_tried || route.customers.is_empty() || surcharge >= best.0 {
             return;
         }
-        let spare = self.spare_length(route, self.instance.service_time(customer));
-        let mut ceiling = (best.0 - surcharge).ceil().min(spare.floor() + 1.0) as i64;
+        let mut ceiling = (best.0 - surcharge).ceil() as i64;
         let mut from = NO_ITEM;
         for (place, &to) in route.customers.iter().chain(&[NO_ITEM]).enumerate() {
-            let detour = self.tours.detour(std::mem::replace(&mut from, to), customer, to);
-            if detour < ceiling && self.rng.u32(..BLINK) > 0 {
+            let from = std::mem::replace(&mut from, to);
+            let detour = self.tours.detour(from, customer, to);
+            if detour < ceiling
+                && route.has_time(self.instance, place, [from, customer, to])
+                && self.rng.u32(..BLINK) > 0
+            {
                 (ceiling, *best) = (detour, (detour as f64 + surcharge, Some((number, place))));
             }
         }
         self.work += 4 * route.customers.len() as u64;
     }
 
-    /// In ticks: how much longer `route` may get, with `more_service`.
-    fn spare_length(&self, route: &Route, more_service: f64) -> f64 {
-        let service = (route.service + more_service) * self.instance.ticks_per_unit() as f64;
-        self.length_limit - service - route.cost as f64
-    }
-
-    /// Without the triangle inequality, taking a customer out can make a route too long.
-    fn keeps_length_limit(&self) -> bool {
-        self.tours.routes.iter().all(|route| self.spare_length(route, 0.0) > -0.5)
-    }
-
     fn is_feasible(&self) -> bool {
-        self.tours.overload == 0 && self.fleet.contains(&self.tours.used)
+        self.tours.overload == 0 && self.tours.late == 0 && self.fleet.contains(&self.tours.used)
     }
 
-    /// A route too many counts as a full one's overload.
+    /// A late route, or one too many, counts as a full one's overload.
     fn objective(&self) -> f64 {
-        let extra = self.tours.used.saturating_sub(*self.fleet.end()) as f64
+        let extra = (self.tours.late + self.tours.used.saturating_sub(*self.fleet.end())) as f64
             * self.instance.capacity() as f64;
         self.tours.cost as f64 + self.overload_price * (self.tours.overload as f64 + extra)
     }
@@ -229,7 +218,7 @@ impl Heuristic for RuinAndRecreate<'_> {
                 self.ruin();
             }
             self.recreate();
-            if self.is_feasible() && self.tours.cost < self.best_cost && self.keeps_length_limit() {
+            if self.is_feasible() && self.tours.cost < self.best_cost {
                 (self.best_cost, improved) = (self.tours.cost, Some(self.tours.to_routes()));
             }
             if self.objective() <= threshold {

@@ -1,9 +1,10 @@
-//! The capacitated vehicle routing problem.
+//! The capacitated vehicle routing problem, with time windows, a limit on the length, or neither.
 
 mod certificate;
 mod formulation;
 mod heuristic;
 mod network;
+mod resources;
 mod tours;
 
 pub use certificate::certificate;
@@ -13,7 +14,7 @@ use colim_instance::Cvrp;
 pub use formulation::CvrpFormulation;
 pub use network::Roads;
 
-/// Raises a lower bound on `instance`. A limit on the length of a route is relaxed.
+/// Raises a lower bound on `instance`.
 pub fn bound(
     instance: &Cvrp,
     settings: &Settings,

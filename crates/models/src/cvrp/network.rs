@@ -3,51 +3,42 @@
 use std::ops::RangeInclusive;
 
 use colim_diagram::{Item, Network};
-use colim_instance::{Cvrp, Fleet};
+use colim_instance::Cvrp;
 
-/// Loads stay below this, so that two of them add up within 32 bits.
-const MAX_CAPACITY: u64 = 1 << 30;
+use super::resources::{Expenses, Gauge};
 
 /// The customers with weights that are all positive, and that every feasible route can carry.
+/// With time windows the load is the time, and a weight is a service.
 pub struct Roads<'a> {
     pub(super) instance: &'a Cvrp,
+    pub(super) gauge: Gauge,
     weights: Vec<u32>,
     capacity: u32,
-    /// The customers whose demand counts as zero.
-    zeros: u32,
-    /// Demands count in whole multiples of this.
-    pub(super) unit: u64,
+    expenses: Option<Expenses>,
 }
 
 impl<'a> Roads<'a> {
-    /// Demands are divided by what they have in common, and rounded down only if they are huge.
-    /// If `Z` are then zero, these weigh 1 and a unit of demand weighs `Z + 1`, so that the same
-    /// routes fit as before.
+    /// Demands are divided by what they have in common.
     pub fn new(instance: &'a Cvrp) -> Self {
-        let demands: Vec<_> = (1..instance.locations()).map(|i| instance.demand(i)).collect();
-        let capacity = instance.capacity().min(demands.iter().sum());
-        let mut unit = demands.iter().copied().fold(0, greatest_common_divisor).max(1);
-        let zeros = loop {
-            let zeros = demands.iter().filter(|&&demand| demand < unit).count() as u64;
-            if (capacity / unit + 1).saturating_mul(zeros + 1) < MAX_CAPACITY {
-                break zeros;
-            }
-            unit *= 2;
+        let customers = 1..instance.locations();
+        let (amounts, limit, unit): (Vec<_>, _, _) = if let Some(times) = instance.windows() {
+            (customers.map(|i| times.service(i) as u64).collect(), times.horizon() as u64, 1)
+        } else {
+            let demands: Vec<_> = customers.map(|i| instance.demand(i)).collect();
+            let capacity = instance.capacity().min(demands.iter().sum());
+            let common = demands.iter().copied().fold(0, greatest_common_divisor).max(1);
+            (demands, capacity, common)
         };
-        let lifted =
-            |demand: u64| (demand / unit).saturating_mul(zeros + 1).min(MAX_CAPACITY) as u32;
-        let weights = [0].into_iter().chain(demands.iter().map(|&d| lifted(d).max(1))).collect();
-        let (capacity, zeros) = (lifted(capacity) + zeros as u32, zeros as u32);
-        Self { instance, weights, capacity, zeros, unit }
+        let gauge = Gauge::new(&amounts, limit, unit);
+        let weights =
+            [0].into_iter().chain(amounts.iter().map(|&a| gauge.load(a).max(1))).collect();
+        let (capacity, expenses) = (gauge.load(limit) + gauge.zeros, Expenses::new(instance));
+        Self { instance, gauge, weights, capacity, expenses }
     }
 
     /// How many routes the fleet rule allows.
     pub(super) fn routes(&self) -> RangeInclusive<usize> {
-        match self.instance.fleet() {
-            Fleet::Exactly(count) => count..=count,
-            Fleet::AtMost(count) => 1..=count.min(self.items()),
-            _ => 1..=self.items(),
-        }
+        crate::path_counts(self.instance.fleet(), self.items())
     }
 }
 
@@ -77,13 +68,35 @@ impl Network for Roads<'_> {
         self.capacity
     }
 
-    /// A walk has no more visits without demand than there are such customers.
+    /// A walk has no more visits that add nothing than there are such customers.
     fn admits(&self, load: u32, item: Item) -> bool {
-        let unit = self.zeros + 1;
+        let unit = self.gauge.zeros + 1;
         self.weights[item] <= self.capacity - load && load % unit + self.weights[item] % unit < unit
     }
 
+    fn is_timed(&self) -> bool {
+        self.instance.windows().is_some()
+    }
+
+    fn transit(&self, from: Item, to: Item) -> u32 {
+        let times = self.instance.windows();
+        times.map_or(0, |times| self.gauge.load(times.travel(self.cost(from, to)) as u64))
+    }
+
+    fn margins(&self, item: Item) -> [u32; 2] {
+        let margins = self.instance.windows().map_or([0, 0], |times| times.margins(item));
+        margins.map(|margin| self.gauge.load(margin as u64))
+    }
+
+    fn allowance(&self) -> Option<u32> {
+        self.expenses.as_ref().map(|expenses| expenses.allowance)
+    }
+
+    fn expense(&self, from: Item, to: Item) -> u32 {
+        self.expenses.as_ref().map_or(0, |expenses| expenses.of_edge(self.instance, from, to))
+    }
+
     fn is_symmetric(&self) -> bool {
-        self.instance.is_symmetric()
+        self.instance.is_symmetric() && !self.is_timed()
     }
 }

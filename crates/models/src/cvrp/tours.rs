@@ -11,8 +11,45 @@ pub(super) struct Route {
     pub customers: Vec<Item>,
     pub load: u64,
     pub cost: i64,
-    /// The time spent at its customers.
-    pub service: f64,
+    /// If time is limited, for each edge: the earliest that it can start, and the latest that it
+    /// may end.
+    times: Vec<[i64; 2]>,
+    is_late: bool,
+}
+
+impl Route {
+    fn schedule(&mut self, instance: &Cvrp) {
+        let Some(times) = instance.timetable() else { return };
+        let stop = |place: usize| self.customers.get(place).copied().unwrap_or(NO_ITEM);
+        let travel =
+            |edge: usize| times.travel(instance.cost(stop(edge.wrapping_sub(1)), stop(edge)));
+        self.times.clear();
+        self.times.resize(self.customers.len() + 1, [0, times.horizon()]);
+        for (place, &customer) in self.customers.iter().enumerate() {
+            let start = (self.times[place][0] + travel(place)).max(times.window(customer)[0]);
+            self.times[place + 1][0] = (start + times.service(customer)).min(times.horizon() + 1);
+        }
+        self.is_late = false;
+        for (place, &customer) in self.customers.iter().enumerate().rev() {
+            let [earliest, latest] = times.window(customer);
+            let start = self.times[place + 1][1] - travel(place + 1) - times.service(customer);
+            self.times[place][1] = start.min(latest).max(-1);
+            self.is_late |=
+                self.times[place][1] < earliest.max(self.times[place][0] + travel(place));
+        }
+    }
+
+    /// Whether there is time for `customer` on the edge at `place`, which leads `from` and `to`.
+    #[inline]
+    pub fn has_time(&self, instance: &Cvrp, place: usize, [from, customer, to]: [Item; 3]) -> bool {
+        instance.timetable().is_none_or(|times| {
+            let ([leaving, due], [earliest, latest]) = (self.times[place], times.window(customer));
+            let start = earliest.max(leaving + times.travel(instance.cost(from, customer)));
+            start <= latest
+                && start + times.service(customer) + times.travel(instance.cost(customer, to))
+                    <= due
+        })
+    }
 }
 
 #[derive(Clone)]
@@ -27,6 +64,9 @@ pub(super) struct Tours<'a> {
     pub overload: u64,
     /// The routes that are not empty.
     pub used: usize,
+    /// The routes that break a limit on time. Without the triangle inequality, taking a customer
+    /// out can do that.
+    pub late: usize,
     /// The first `changed` are the routes changed since the last commit, as they were.
     saved: Vec<(usize, Route)>,
     changed: usize,
@@ -42,6 +82,7 @@ impl<'a> Tours<'a> {
             cost: 0,
             overload: 0,
             used: 0,
+            late: 0,
             saved: vec![],
             changed: 0,
         }
@@ -57,7 +98,9 @@ impl<'a> Tours<'a> {
         self.cost -= route.cost;
         self.overload -= route.load.saturating_sub(capacity);
         self.used -= usize::from(!route.customers.is_empty());
+        self.late -= usize::from(route.is_late);
         change(route);
+        self.late += usize::from(route.is_late);
         self.cost += route.cost;
         self.overload += route.load.saturating_sub(capacity);
         self.used += usize::from(!route.customers.is_empty());
@@ -71,7 +114,9 @@ impl<'a> Tours<'a> {
             let (route, saved) = (&self.routes[number], &mut self.saved[self.changed]);
             let mut customers = std::mem::take(&mut saved.1.customers);
             customers.clone_from(&route.customers);
-            *saved = (number, Route { customers, ..*route });
+            let mut times = std::mem::take(&mut saved.1.times);
+            times.clone_from(&route.times);
+            *saved = (number, Route { customers, times, ..*route });
             self.changed += 1;
         }
     }
@@ -97,7 +142,7 @@ impl<'a> Tours<'a> {
             route.customers.insert(place, customer);
             route.load += instance.demand(customer);
             route.cost += detour;
-            route.service += instance.service_time(customer);
+            route.schedule(instance);
         });
     }
 
@@ -110,7 +155,7 @@ impl<'a> Tours<'a> {
             route.customers.remove(place);
             route.load -= instance.demand(customer);
             route.cost -= detour;
-            route.service -= instance.service_time(customer);
+            route.schedule(instance);
         });
         customer
     }

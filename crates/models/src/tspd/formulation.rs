@@ -116,8 +116,8 @@ impl Formulation for TspdFormulation<'_> {
         None
     }
 
-    fn tailored_cuts(&self, paths: &[(Path, f64)], count: usize) -> Vec<Violated> {
-        subtour_cuts(paths, self.tandem.customers(), count)
+    fn own_cuts(&self, paths: &[(Path, f64)], count: usize, tailored: bool) -> Vec<Violated> {
+        if tailored { subtour_cuts(paths, self.tandem.customers(), count) } else { Vec::new() }
     }
 
     fn splits(&self, paths: &[(Path, f64)]) -> Vec<Split> {

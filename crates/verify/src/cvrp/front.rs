@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use super::prices::{Label, Mark, Prices};
+use super::prices::{Arrival, Label, Mark, Prices};
 
 const BANDS: usize = 32;
 
@@ -53,12 +53,14 @@ impl<'a> Fronts<'a> {
         self.fronts[customer].bands.iter().flatten()
     }
 
-    /// Whether a label at `customer` has at most `load`, and at most `cost` once it has paid for
-    /// each of its marks that `is_charged`, given that counter's level in `marks`.
+    /// Whether a label at `customer` has at most this load and spending, and at most this cost
+    /// once it has paid for each of its marks that `is_charged`, given that counter's level in
+    /// `marks`.
     #[inline]
     fn any(
         &self,
-        (customer, load, cost): (usize, u32, i64),
+        customer: usize,
+        Arrival { cost, load, spent }: Arrival,
         marks: &[Mark],
         is_charged: impl Fn(&Mark, u8) -> bool,
     ) -> bool {
@@ -77,23 +79,24 @@ impl<'a> Fronts<'a> {
         let found =
             (0..=self.band(load)).rev().take_while(|&band| least[band] <= cost).any(|band| {
                 let mut cheap = bands[band].iter().take_while(|label| label.cost <= cost);
-                cheap.any(|label| label.load <= load && is_affordable(label))
+                cheap
+                    .any(|label| label.load <= load && label.spent <= spent && is_affordable(label))
             });
         marks.iter().for_each(|mark| levels[mark.counter as usize] = 0);
         found
     }
 
-    /// Whether a label at `customer` does as well as one with this load, cost and `marks`, however
+    /// Whether a label at `customer` does as well as `arrival` with these `marks`, however
     /// the route goes on. A counter that is ahead can charge at most once more.
-    pub fn dominate(&self, customer: usize, (cost, load): (i64, u32), marks: &[Mark]) -> bool {
-        self.any((customer, load, cost), marks, |own, other| own.level > other)
+    pub fn dominate(&self, customer: usize, arrival: Arrival, marks: &[Mark]) -> bool {
+        self.any(customer, arrival, marks, |own, other| own.level > other)
     }
 
     /// False only if no label that arrives at `customer` with this cost and load, or more, can be
     /// [completed](Self::complete) within `limit`.
     #[inline]
-    pub fn may_complete(&self, customer: usize, (cost, load): (i64, u32), limit: i64) -> bool {
-        let loads = &self.prices.setting.loads;
+    pub fn may_complete(&self, customer: usize, arrival: Arrival, limit: i64) -> bool {
+        let (loads, Arrival { cost, load, .. }) = (&self.prices.setting.loads, arrival);
         let least =
             self.fronts[customer].least[self.band(loads.capacity - load - loads.weights[customer])];
         least <= limit + self.prices.of_route + self.prices.prizes[customer] - cost
@@ -105,13 +108,14 @@ impl<'a> Fronts<'a> {
         let Prices { counters, of_route, setting, .. } = self.prices;
         let wraps =
             |own: &Mark, other| own.level + other >= counters[own.counter as usize].denominator;
-        self.may_complete(customer, (label.cost, label.load), limit)
-            && self.prices.serve(customer, label).is_some_and(|Label { cost, load, marks }| {
-                self.any(
-                    (customer, setting.loads.capacity - load, limit + of_route - cost),
-                    &marks,
-                    wraps,
-                )
+        self.may_complete(customer, label.arrival(), limit)
+            && self.prices.serve(customer, label).is_some_and(|left| {
+                let room = Arrival {
+                    cost: limit + of_route - left.cost,
+                    load: setting.loads.capacity - left.load,
+                    spent: setting.allowance.limit - left.spent,
+                };
+                self.any(customer, room, &left.marks, wraps)
             })
     }
 }

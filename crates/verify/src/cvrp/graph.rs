@@ -1,36 +1,8 @@
-//! Loads, and the arcs that are left.
-
-use colim_instance::Cvrp;
+//! The arcs that are left.
 
 use super::Setting;
 use crate::Rejection;
 use crate::rejection::require;
-
-const MAX_LOAD: u64 = 1 << 30;
-
-/// Positive weights under which every feasible route still fits.
-pub(super) struct Loads {
-    /// By location.
-    pub weights: Vec<u32>,
-    pub capacity: u32,
-}
-
-impl Loads {
-    /// Demands count in whole `unit`s. If that makes Z of them zero, those weigh 1, a unit weighs
-    /// Z + 1, and the capacity has room for Z more.
-    pub fn new(instance: &Cvrp, unit: u64) -> Result<Self, Rejection> {
-        require(unit > 0, "the unit of load is zero")?;
-        let demands = || (1..instance.locations()).map(|customer| instance.demand(customer));
-        let zeros = demands().filter(|&demand| demand < unit).count() as u64;
-        let weight = |load: u64| (load / unit).saturating_mul(zeros + 1).min(MAX_LOAD);
-        let capacity = weight(instance.capacity().min(demands().sum())) + zeros;
-        if capacity >= MAX_LOAD {
-            return Err(Rejection::TooLarge("loads in this unit"));
-        }
-        let weights = [0].into_iter().chain(demands().map(|demand| weight(demand).max(1) as u32));
-        Ok(Self { weights: weights.collect(), capacity: capacity as u32 })
-    }
-}
 
 /// An arc into a customer, as read in one direction.
 #[derive(Clone, Copy)]
@@ -42,8 +14,8 @@ pub(super) struct Arc {
     pub after: u32,
 }
 
-/// By tail: the arcs from the start of a route, and those from its end. With symmetric costs the
-/// first serve for both.
+/// By tail: the arcs from the start of a route, and those from its end. If routes are reversible
+/// the first serve for both.
 pub(super) struct Graph {
     /// Empty while no arc is fixed.
     directions: Vec<Vec<Vec<Arc>>>,
@@ -55,9 +27,9 @@ impl Graph {
         Self { directions: Vec::new(), customers }
     }
 
-    /// With symmetric costs, each of `arcs` also stands for its reverse.
+    /// If routes are reversible, each of `arcs` also stands for its reverse.
     pub fn new(setting: &Setting, arcs: &[[u32; 4]]) -> Result<Self, Rejection> {
-        let backward = usize::from(!setting.instance.is_symmetric());
+        let backward = usize::from(!setting.is_reversible);
         let customers = setting.customers;
         let mut directions = vec![vec![Vec::new(); customers + 1]; backward + 1];
         for &[tail, head, before, after] in arcs {

@@ -4,8 +4,10 @@ use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::Setting;
 use super::graph::Graph;
 use super::prices::{Label, Prices};
+use super::resources::Allowance;
 use super::sweep::Sweep;
 use crate::Rejection;
 use crate::rejection::{must_fit, require};
@@ -18,22 +20,32 @@ const PART_BYTES: usize = 500;
 struct Part {
     customers: Vec<u32>,
     ticks: i64,
+    /// Of the second resource, whether or not the sweep counts it.
+    spent: u64,
     /// As it arrives at the last.
     label: Label,
+}
+
+impl Part {
+    /// Given the same customers. Then the cheaper one has also spent no more.
+    fn is_as_good_as(&self, ticks: i64, load: u32) -> bool {
+        self.ticks <= ticks && self.label.load <= load
+    }
 }
 
 /// The `listed` routes that can take the place of one within the gap, if each of those has one
 /// that serves the same customers at no higher cost.
 ///
-/// Of the parts that serve the same customers and end at the same one, only a cheapest goes on.
-/// In a solution below the bound it can take the place of any other.
+/// Of the parts that serve the same customers and end at the same one, one goes on only if no
+/// other is as cheap and as light. In a solution below the bound, that could take its place.
 pub(super) fn needed(
     sweep: &Sweep,
     graph: &Graph,
     listed: &[Vec<u32>],
 ) -> Result<Vec<Vec<u32>>, Rejection> {
     let (prices, rests) = (sweep.prices, sweep.rests(0));
-    let (instance, capacity) = (prices.setting.instance, prices.setting.loads.capacity);
+    let Setting { instance, loads, .. } = prices.setting;
+    let allowance = Allowance::of(instance);
     let no_customers = FixedBitSet::with_capacity(instance.locations());
     must_fit(listed.len(), instance.locations() / 8, "such a list")?;
     let mut by_set = FxHashMap::default();
@@ -49,37 +61,47 @@ pub(super) fn needed(
     let (arcs, mut may_end) = (prices.arcs(graph, 0)?, no_customers.clone());
     may_end.extend(graph.arcs(1, 0).iter().map(|arc| arc.head as usize));
     let mut levels = vec![0; prices.counters.len()];
-    let mut parts = FxHashMap::from_iter([((no_customers, 0), Part::default())]);
+    let mut parts = FxHashMap::from_iter([((no_customers, 0), vec![Part::default()])]);
     while !parts.is_empty() {
-        for ((set, last), part) in std::mem::take(&mut parts) {
-            match by_set.get_mut(&set) {
-                _ if !may_end[last] => {}
-                Some((ticks, _, is_needed)) if *ticks <= part.ticks + instance.cost(last, 0) => {
-                    *is_needed = true;
-                }
-                _ if prices.of_whole(&part.customers, &mut levels)? > prices.gap => {}
-                _ => return Err(Rejection::Unlisted(part.customers)),
-            }
+        let (earlier, mut count) = (std::mem::take(&mut parts), 0);
+        let earlier = earlier.iter().flat_map(|(key, parts)| parts.iter().map(move |p| (key, p)));
+        for (&(ref set, last), part) in earlier {
             let Some(left) = prices.serve(last, &part.label) else { continue };
+            let back = instance.cost(last, 0);
+            let can_end = may_end[last]
+                && left.load + loads.transit(last, 0) <= loads.capacity
+                && part.spent + allowance.along(back) <= allowance.limit;
+            match by_set.get_mut(set) {
+                _ if !can_end => {}
+                Some((ticks, _, is_needed)) if *ticks <= part.ticks + back => *is_needed = true,
+                _ if prices.of_whole(&part.customers, &mut levels)? > prices.gap => {}
+                _ => return Err(Rejection::Unlisted(part.customers.clone())),
+            }
             for arc in arcs[last].iter().filter(|arc| arc.arc.before <= left.load) {
                 let head = arc.arc.head as usize;
-                let Some((cost, load)) = arc.arrival(&left, capacity) else { continue };
-                if set[head] || !rests.may_complete(head, (cost, load), prices.gap) {
+                let Some(arrival) = arc.arrival(&left, prices.setting) else { continue };
+                if set[head] || !rests.may_complete(head, arrival, prices.gap) {
                     continue;
                 }
-                let label = Label { cost, load, marks: arc.kept(&left.marks).collect() };
-                if !rests.complete(head, &label, prices.gap) {
+                let (label, edge) =
+                    (arrival.with(arc.kept(&left.marks).collect()), instance.cost(last, head));
+                let spent = part.spent + allowance.along(edge) + allowance.at(head);
+                if spent > allowance.limit || !rests.complete(head, &label, prices.gap) {
                     continue;
                 }
-                let (mut key, ticks) =
-                    ((set.clone(), head), part.ticks + instance.cost(last, head));
+                let (mut key, ticks) = ((set.clone(), head), part.ticks + edge);
                 key.0.insert(head);
-                if parts.get(&key).is_none_or(|rival: &Part| ticks < rival.ticks) {
+                let rivals = parts.entry(key).or_insert_with(|| Vec::with_capacity(1));
+                if !rivals.iter().any(|rival| rival.is_as_good_as(ticks, label.load)) {
                     let customers = [&part.customers[..], &[arc.arc.head]].concat();
-                    parts.insert(key, Part { customers, ticks, label });
+                    let new = Part { customers, ticks, spent, label };
+                    count -= rivals.len();
+                    rivals.retain(|rival| !new.is_as_good_as(rival.ticks, rival.label.load));
+                    rivals.push(new);
+                    count += rivals.len();
                 }
             }
-            must_fit(parts.len(), PART_BYTES + set.len() / 4, "the routes within this gap")?;
+            must_fit(count, PART_BYTES + set.len() / 4, "the routes within this gap")?;
         }
     }
     Ok(by_set.into_values().filter(|entry| entry.2).map(|entry| entry.1.clone()).collect())

@@ -1,22 +1,25 @@
-//! Certificates for the CVRP.
+//! Certificates for the CVRP, with or without time windows.
 //!
 //! Suppose that a solution costs less than the bound. Each stage shows that no route that is left
 //! has a negative reduced cost, so each route of that solution has at most the *gap*. That rules
 //! out more routes, until a gap is negative.
 
+mod ceilings;
 mod cuts;
 mod front;
 mod graph;
 mod list;
 mod prices;
+mod resources;
 mod sweep;
 
 use colim_instance::{Cvrp, Fleet};
 
 use crate::rejection::require;
 use crate::{Certificate, Rejection, Relaxation, Stage, Subject};
-use graph::{Graph, Loads};
+use graph::Graph;
 use prices::Prices;
+use resources::{Allowance, Loads};
 use sweep::Sweep;
 
 /// The checker holds every arc, which at this size takes about 3 GB.
@@ -27,7 +30,11 @@ struct Setting<'a> {
     instance: &'a Cvrp,
     certificate: &'a Certificate,
     customers: usize,
-    loads: Loads,
+    loads: Loads<'a>,
+    /// That of the sweeps.
+    allowance: Allowance,
+    /// Whether a route read backwards is one too, at the same cost.
+    is_reversible: bool,
     /// By customer from 1.
     memory: &'a [Vec<[usize; 2]>],
 }
@@ -44,7 +51,7 @@ pub fn certificate(instance: &Cvrp, certificate: &Certificate) -> Result<(), Rej
         return Err(Rejection::TooLarge("so many locations"));
     }
     certificate.subject.must_be(Subject::of_cvrp(instance))?;
-    let Relaxation::Routes { load_unit, memory } = &certificate.relaxation else {
+    let Relaxation::Routes { load_unit, second_resource, memory } = &certificate.relaxation else {
         return Err(Rejection::damaged("the relaxation is of another problem"));
     };
     let customers = instance.locations() - 1;
@@ -56,7 +63,10 @@ pub fn certificate(instance: &Cvrp, certificate: &Certificate) -> Result<(), Rej
         return Ok(());
     }
     let loads = Loads::new(instance, *load_unit)?;
-    let setting = Setting { instance, certificate, customers, loads, memory };
+    let allowance = if *second_resource { Allowance::of(instance) } else { Allowance::default() };
+    let is_reversible = instance.is_symmetric() && instance.windows().is_none();
+    let setting =
+        Setting { instance, certificate, customers, loads, allowance, is_reversible, memory };
     let mut left = Left::Arcs(Graph::complete(customers));
     for (number, stage) in certificate.stages.iter().enumerate() {
         match check_stage(&setting, stage, left).map_err(|cause| cause.in_stage(number))? {
@@ -78,13 +88,20 @@ fn check_stage(setting: &Setting, stage: &Stage, left: Left) -> Result<Option<Le
         Left::Arcs(graph) => graph,
     };
     let mut sweep = Sweep::to_half(&prices, &graph)?;
+    let is_timed = setting.instance.windows().is_some();
+    if is_timed {
+        // A route may leave a customer in the first half, and reach the next in the second.
+        sweep.finish()?;
+    }
     sweep.check_no_route_is_negative()?;
     if prices.gap < 0 {
         return Ok(None);
     }
     let Some(arcs) = &stage.arcs else { return Ok(Some(Left::Arcs(graph))) };
     let kept = Graph::new(setting, arcs)?;
-    sweep.finish()?;
+    if !is_timed {
+        sweep.finish()?;
+    }
     sweep.check_fixing(&kept)?;
     Ok(Some(match &stage.routes {
         Some(routes) => Left::Routes(list::needed(&sweep, &kept, routes)?),

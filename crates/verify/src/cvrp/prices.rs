@@ -37,13 +37,40 @@ pub(super) struct Label {
     /// Its reduced cost, without the price of the route.
     pub cost: i64,
     pub load: u32,
+    /// Of the second resource.
+    pub spent: u64,
     /// In the order of the counters.
     pub marks: Rc<[Mark]>,
+}
+
+/// A label without its marks.
+#[derive(Clone, Copy)]
+pub(super) struct Arrival {
+    pub cost: i64,
+    pub load: u32,
+    pub spent: u64,
+}
+
+impl Arrival {
+    pub fn with(self, marks: Rc<[Mark]>) -> Label {
+        Label { cost: self.cost, load: self.load, spent: self.spent, marks }
+    }
+}
+
+impl Label {
+    pub fn arrival(&self) -> Arrival {
+        Arrival { cost: self.cost, load: self.load, spent: self.spent }
+    }
 }
 
 pub(super) struct PricedArc<'a> {
     pub arc: Arc,
     pub cost: i64,
+    transit: u32,
+    /// The least load at the head.
+    pub opens: u32,
+    /// What it takes of the second resource.
+    expense: u64,
     /// The counters that keep their levels on it.
     pub keeps: Option<&'a FixedBitSet>,
 }
@@ -121,6 +148,11 @@ impl<'a> Prices<'a> {
         Ok(Self { gap: setting.certificate.gap(base)?, ..prices })
     }
 
+    /// The highest reduced cost of a route that is negative or within the gap.
+    pub fn limit(&self) -> i64 {
+        self.gap.max(-1)
+    }
+
     fn add_set(&mut self, price: i64, set: &[usize]) {
         for &customer in set {
             self.prizes[customer] += price;
@@ -156,8 +188,16 @@ impl<'a> Prices<'a> {
         let priced = |tail: usize, arc: Arc| {
             let head = arc.head as usize;
             let (from, to) = if direction == 0 { (tail, head) } else { (head, tail) };
+            let Setting { instance, loads, allowance, .. } = self.setting;
+            let margins = loads.margins(head);
             Ok(PricedArc {
-                arc: Arc { after: arc.after.max(self.setting.loads.weights[head]), ..arc },
+                arc: Arc {
+                    after: arc.after.max(loads.weights[head] + margins[1 - direction]),
+                    ..arc
+                },
+                transit: loads.transit(from, to),
+                opens: margins[direction],
+                expense: allowance.along(instance.cost(from, to)),
                 cost: self.edge_cost(from, to)?,
                 keeps: self.keeps.get(&[tail.min(head), tail.max(head)]),
             })
@@ -181,7 +221,8 @@ impl<'a> Prices<'a> {
             marks.extend((mark.level > 0).then_some(mark));
         }
         let load = label.load + self.setting.loads.weights[customer];
-        Some(Label { cost, load, marks: marks.into() })
+        let spent = label.spent + self.setting.allowance.at(customer);
+        Some(Label { cost, load, spent, marks: marks.into() })
     }
 
     /// The reduced cost of a route without repeats, if the counters forget nothing.
@@ -207,12 +248,15 @@ impl<'a> Prices<'a> {
 }
 
 impl PricedArc<'_> {
-    /// The cost and the load with which `label` arrives, if the arc suits its load. A label stands
-    /// for heavier ones too, so it takes on the least load that the arc needs.
+    /// How `label` arrives, if the arc suits its resources. A label stands for heavier ones too,
+    /// so it takes on the least load that the arc needs.
     #[inline]
-    pub fn arrival(&self, label: &Label, capacity: u32) -> Option<(i64, u32)> {
-        let load = label.load.max(self.arc.before);
-        (load + self.arc.after <= capacity).then_some((label.cost + self.cost, load))
+    pub fn arrival(&self, label: &Label, setting: &Setting) -> Option<Arrival> {
+        let load = (label.load.max(self.arc.before) + self.transit).max(self.opens);
+        let (spent, allowance) = (label.spent + self.expense, &setting.allowance);
+        let fits = load + self.arc.after <= setting.loads.capacity
+            && spent + allowance.at(self.arc.head as usize) <= allowance.limit;
+        fits.then_some(Arrival { cost: label.cost + self.cost, load, spent })
     }
 
     /// The `marks` that outlast the arc.

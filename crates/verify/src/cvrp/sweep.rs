@@ -1,10 +1,12 @@
 //! All parts of routes from each end, in order of load, less those that another dominates.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
+use super::ceilings::Ceilings;
 use super::front::Fronts;
 use super::graph::Graph;
-use super::prices::{Label, PricedArc, Prices};
+use super::prices::{Arrival, Label, Mark, PricedArc, Prices};
 use crate::Rejection;
 use crate::rejection::must_fit;
 
@@ -13,13 +15,15 @@ const MAX_COST: i64 = 1 << 60;
 /// Roughly, without its marks.
 const LABEL_BYTES: usize = 100;
 
+/// How a label arrives, its tail, the number of its arc, and the marks that it left the tail with.
+type Underway = (Arrival, u32, u32, Rc<[Mark]>);
+
 /// What happens at one load.
 #[derive(Default)]
 struct Level {
     /// Labels as they arrived at a location, to leave it now.
     leaving: Vec<(usize, Label)>,
-    /// The cost on arrival, the tail, the number of its arc, and the label that left the tail.
-    arriving: Vec<(i64, usize, usize, Label)>,
+    arriving: Vec<Underway>,
 }
 
 /// The sweep from one end.
@@ -27,8 +31,8 @@ struct End<'a> {
     prices: &'a Prices<'a>,
     arcs: Vec<Vec<PricedArc<'a>>>,
     fronts: Fronts<'a>,
-    /// By location: a label that costs more, and is no lighter than those so far, is dominated.
-    ceilings: Vec<i64>,
+    /// By location.
+    ceilings: Vec<Ceilings>,
     levels: BTreeMap<u32, Level>,
     /// Of the labels that are kept, or are waiting to arrive.
     bytes: usize,
@@ -41,37 +45,38 @@ impl<'a> End<'a> {
             prices,
             arcs: prices.arcs(graph, direction)?,
             fronts: Fronts::new(prices),
-            ceilings: vec![i64::MAX; prices.prizes.len()],
+            ceilings: vec![Ceilings::NONE; prices.prizes.len()],
             levels: BTreeMap::from([(0, start)]),
             bytes: 0,
         })
     }
 
-    /// Goes on to `last_load`, with only the labels that `rests` complete within the gap.
+    /// Goes on to `last_load`, with only the labels that `rests` complete within the limit.
     fn run(&mut self, last_load: u32, rests: Option<&Fronts>) -> Result<(), Rejection> {
+        let limit = self.prices.limit();
         while let Some(first) = self.levels.first_entry().filter(|first| *first.key() <= last_load)
         {
-            let (load, Level { leaving, mut arriving }) = first.remove_entry();
+            let (_, Level { leaving, mut arriving }) = first.remove_entry();
             self.bytes -= size_of_val(&arriving[..]);
             for (tail, label) in leaving {
                 must_fit(1, self.bytes + size_of_val(&arriving[..]), "the labels of this sweep")?;
-                if rests.is_none_or(|rests| rests.complete(tail, &label, self.prices.gap)) {
+                if rests.is_none_or(|rests| rests.complete(tail, &label, limit)) {
                     self.leave(tail, &label, &mut arriving, rests);
                 }
             }
-            arriving.sort_unstable_by_key(|&(cost, ..)| cost);
+            arriving.sort_unstable_by_key(|(arrival, ..)| arrival.cost);
             let mut marks = Vec::new();
-            for (cost, tail, number, left) in arriving {
-                let arc = &self.arcs[tail][number];
+            for (arrival, tail, number, left) in arriving {
+                let arc = &self.arcs[tail as usize][number as usize];
                 let head = arc.arc.head as usize;
-                if cost > self.ceilings[head] {
+                if arrival.cost > self.ceilings[head].at(arrival.spent) {
                     continue;
                 }
                 marks.clear();
-                marks.extend(arc.kept(&left.marks));
-                if !self.fronts.dominate(head, (cost, load), &marks) {
-                    let label = Label { cost, load, marks: marks[..].into() };
-                    if rests.is_none_or(|rests| rests.complete(head, &label, self.prices.gap)) {
+                marks.extend(arc.kept(&left));
+                if !self.fronts.dominate(head, arrival, &marks) {
+                    let label = arrival.with(marks[..].into());
+                    if rests.is_none_or(|rests| rests.complete(head, &label, limit)) {
                         self.keep(head, label)?;
                     }
                 }
@@ -80,34 +85,32 @@ impl<'a> End<'a> {
         Ok(())
     }
 
-    /// Takes `label` along each arc. It arrives `now`, unless the arc needs more load.
+    /// Takes `label` along each arc. It arrives `now`, unless the arc needs or adds load.
     fn leave(
         &mut self,
         tail: usize,
         label: &Label,
-        now: &mut Vec<(i64, usize, usize, Label)>,
+        now: &mut Vec<Underway>,
         rests: Option<&Fronts>,
     ) {
         let Some(left) = self.prices.serve(tail, label) else { return };
-        for (number, arc) in self.arcs[tail].iter().enumerate() {
+        for (number, arc) in (0..).zip(&self.arcs[tail]) {
             let head = arc.arc.head as usize;
-            let Some((cost, load)) = arc.arrival(&left, self.prices.setting.loads.capacity) else {
-                continue;
-            };
-            if cost >= self.ceilings[head]
-                || rests.is_some_and(|r| !r.may_complete(head, (cost, load), self.prices.gap))
+            let Some(arrival) = arc.arrival(&left, self.prices.setting) else { continue };
+            if arrival.cost >= self.ceilings[head].at(arrival.spent)
+                || rests.is_some_and(|r| !r.may_complete(head, arrival, self.prices.limit()))
             {
                 continue;
             }
-            let arrival = (cost, tail, number, left.clone());
-            if load > left.load {
-                self.levels.entry(load).or_default().arriving.push(arrival);
-                self.bytes += size_of::<(i64, usize, usize, Label)>();
+            if arc.keeps.is_none() && arrival.load <= left.load.max(arc.opens) {
+                self.ceilings[head].lower(arrival.spent, arrival.cost);
+            }
+            let underway = (arrival, tail as u32, number, left.marks.clone());
+            if arrival.load > left.load {
+                self.levels.entry(arrival.load).or_default().arriving.push(underway);
+                self.bytes += size_of::<Underway>();
             } else {
-                now.push(arrival);
-                if arc.keeps.is_none() {
-                    self.ceilings[head] = cost;
-                }
+                now.push(underway);
             }
         }
     }
@@ -121,7 +124,7 @@ impl<'a> End<'a> {
             label.marks.iter().map(|mark| self.prices.counters[mark.counter as usize].price);
         let at_worst = prices.fold(0, i64::saturating_add).min(2 * MAX_COST) + label.cost;
         if at_worst < MAX_COST {
-            self.ceilings[customer] = self.ceilings[customer].min(at_worst);
+            self.ceilings[customer].lower(label.spent, at_worst);
         }
         let leaves_with = label.load + self.prices.setting.loads.weights[customer];
         self.levels.entry(leaves_with).or_default().leaving.push((customer, label.clone()));
@@ -130,7 +133,7 @@ impl<'a> End<'a> {
     }
 }
 
-/// From the start of a route, and from its end unless the costs are symmetric.
+/// From the start of a route, and from its end unless routes are reversible.
 pub(super) struct Sweep<'a> {
     pub prices: &'a Prices<'a>,
     ends: Vec<End<'a>>,
@@ -140,7 +143,7 @@ impl<'a> Sweep<'a> {
     /// Finds the labels that arrive with at most half the capacity.
     pub fn to_half(prices: &'a Prices, graph: &Graph) -> Result<Self, Rejection> {
         let mut ends = Vec::new();
-        for direction in 0..=usize::from(!prices.setting.instance.is_symmetric()) {
+        for direction in 0..=usize::from(!prices.setting.is_reversible) {
             ends.push(End::new(prices, graph, direction)?);
             ends[direction].run(prices.setting.loads.capacity / 2, None)?;
         }
@@ -152,7 +155,8 @@ impl<'a> Sweep<'a> {
         &self.ends[self.ends.len() - 1 - direction].fronts
     }
 
-    /// Every route has a customer at which both ends arrive with at most half the capacity.
+    /// Every route has a customer at which both ends arrive with at most half the capacity. With
+    /// windows that need not be so, and the sweep must be finished.
     pub fn check_no_route_is_negative(&self) -> Result<(), Rejection> {
         let has_negative = |&customer: &usize| {
             self.ends[0].fronts.labels(customer).any(|l| self.rests(0).complete(customer, l, -1))
@@ -161,7 +165,7 @@ impl<'a> Sweep<'a> {
         found.map_or(Ok(()), |customer| Err(Rejection::NegativeRoute { customer }))
     }
 
-    /// Finds the heavier labels of the routes within the gap. What completes them is light.
+    /// Finds the heavier labels of the routes within the limit. What completes them is light.
     pub fn finish(&mut self) -> Result<(), Rejection> {
         for direction in 0..self.ends.len() {
             let rests = self.rests(direction).clone();
@@ -186,13 +190,12 @@ impl<'a> Sweep<'a> {
                 for left in labels.filter_map(|label| self.prices.serve(tail, label)) {
                     let is_missed = |arc: &&PricedArc| {
                         let head = arc.arc.head as usize;
-                        arc.arrival(&left, setting.loads.capacity).is_some_and(|(cost, load)| {
-                            let label =
-                                || Label { cost, load, marks: arc.kept(&left.marks).collect() };
-                            load < least_loads[head]
-                                && rests.may_complete(head, (cost, load), *gap)
-                                && rests.complete(head, &label(), *gap)
-                        })
+                        left.load.max(arc.arc.before) < least_loads[head]
+                            && arc.arrival(&left, setting).is_some_and(|arrival| {
+                                let label = || arrival.with(arc.kept(&left.marks).collect());
+                                rests.may_complete(head, arrival, *gap)
+                                    && rests.complete(head, &label(), *gap)
+                            })
                     };
                     if let Some(arc) = arcs.iter().find(is_missed) {
                         let mut ends = [tail, arc.arc.head as usize];

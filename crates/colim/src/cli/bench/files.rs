@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use colim_instance::{Text, Tspd};
+use colim_instance::{Cvrp, Text, Tspd};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::cli::exit::Failure;
@@ -43,7 +43,7 @@ fn search(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
     if files.is_empty() {
         return Err(Failure::bad_file(
             folder,
-            "holds no .vrp or .tsp file, and no .txt with a drone",
+            "holds no .vrp or .tsp file, and no .txt with time windows or a drone",
         ));
     }
     Ok(files)
@@ -53,7 +53,9 @@ fn search(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
 fn is_instance(path: &Path) -> bool {
     match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
         Some("vrp" | "tsp") => true,
-        Some("txt") => Text::read(path).is_ok_and(|text| Tspd::is_instance(&text)),
+        Some("txt") => {
+            Text::read(path).is_ok_and(|text| Cvrp::is_solomon(&text) || Tspd::is_instance(&text))
+        }
         _ => false,
     }
 }

@@ -167,7 +167,8 @@ impl<const W: usize> Diagram for Flights<'_, W> {
         let held =
             |(stop, held): (usize, &Set<W>)| held.members().map(move |item| [item, stop, stop]);
         let memory = self.memory.held.iter().enumerate().flat_map(held);
-        Some(Outline { memory: memory.filter(|held| held[0] != ON_BOARD).collect(), arcs: None })
+        let memory = memory.filter(|held| held[0] != ON_BOARD).collect();
+        Some(Outline { memory, arcs: None, has_allowance: false })
     }
 
     fn fork<'b>(&self) -> Box<dyn Diagram + 'b>

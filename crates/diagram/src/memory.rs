@@ -11,7 +11,7 @@ const SPARE_HOLDERS: usize = 32;
 /// A location *holds* the items that its edges carry. Each item has one bit of a word, chosen so
 /// that the items that a location holds never share.
 #[derive(Clone, Debug)]
-pub(super) struct Memory {
+pub(crate) struct Memory {
     /// By location: the other end of an edge and an item that it carries both ways, sorted.
     carried: Vec<Vec<(Item, Item)>>,
     /// By item: the locations that hold it, itself included.
@@ -58,6 +58,15 @@ impl Memory {
     /// The heads of the edges from `tail` that carry an item, each with that item.
     pub fn carried(&self, tail: Item) -> &[(Item, Item)] {
         &self.carried[tail]
+    }
+
+    /// The bits of the items that one edge carries.
+    pub fn carried_on(&self, tail: Item, head: Item) -> u64 {
+        let carried = &self.carried[tail];
+        let from_head = carried[carried.partition_point(|&(other, _)| other < head)..].iter();
+        from_head
+            .take_while(|&&(other, _)| other == head)
+            .fold(0, |all, &(_, i)| all | self.bits[i])
     }
 
     /// Lets `location` hold `item`, unless no bit is free.

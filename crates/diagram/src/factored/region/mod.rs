@@ -1,16 +1,21 @@
 //! The share of a sweep that one thread does: all arrivals at a run of tiles.
 
+mod passages;
+mod plain;
+
 use pulp::{Simd, WithSimd};
 
 use super::arrivals::{Arrival, Arrivals, Completions};
 use super::beam::Beam;
 use super::calendar::Calendar;
+use super::ceilings::{Ceilings, Records};
 use super::edges::{Edges, Selection};
 use super::far::FarEdges;
 use super::front::{Front, Member};
 use super::labelling::{Abort, Level, Plan};
 use super::pricing::{MAX_COST, NO_COST, Pricing, State};
 use crate::{Item, NO_ITEM};
+use passages::Underway;
 
 /// Keeps the numbers of the steps at a location well within 32 bits.
 const MAX_STEPS: usize = 1 << 30;
@@ -40,7 +45,8 @@ pub(super) struct Departure<const W: usize> {
     item: u16,
     step: u32,
     depth: u16,
-    /// Whether it is the cheapest yet from its location, and so has to take the far edges.
+    /// Whether it is the cheapest yet from its location with so little excess, and so has to take
+    /// the far edges.
     is_record: bool,
 }
 
@@ -54,11 +60,17 @@ impl<const W: usize> Departure<W> {
 struct Target<const W: usize> {
     item: Item,
     weight: u32,
+    /// The least load on arrival.
+    opens: u32,
     front: Front<W>,
     beam: Beam,
     cheapest_departure: i64,
+    /// Those of the departures, if it watches the allowance.
+    records: Option<Records>,
     /// In order of load, which is also the order in which they depart.
     steps: Vec<Step<W>>,
+    /// The highest load so far, and the first step that has it.
+    latest: Option<(u32, u32)>,
     departed: usize,
 }
 
@@ -66,8 +78,7 @@ pub(super) struct Region<'a, const W: usize> {
     pricing: &'a Pricing<'a, W>,
     plan: Plan,
     targets: Vec<Target<W>>,
-    /// By target: only arrivals that cost less are of use.
-    ceilings: Vec<i64>,
+    ceilings: Ceilings,
     /// The targets that have departures, by load.
     calendar: Calendar,
     /// The departures with `ready_load`, which have left the calendar.
@@ -81,6 +92,9 @@ pub(super) struct Region<'a, const W: usize> {
     /// By location: the departure that takes its far edges.
     far_departures: Vec<Departure<W>>,
     far: Option<FarEdges>,
+    /// Stays empty in a plain diagram.
+    underway: Underway<W>,
+    is_plain: bool,
 }
 
 impl<'a, const W: usize> Region<'a, W> {
@@ -89,19 +103,26 @@ impl<'a, const W: usize> Region<'a, W> {
         let target = |&item: &Item| Target {
             item,
             weight: diagram.weights[item],
+            opens: diagram.margins(selection.direction, item).0,
+            records: diagram.watchers[item].then(Records::default),
             front: Front::default(),
             beam: Beam::default(),
             cheapest_departure: NO_COST,
             steps: Vec::new(),
+            latest: None,
             departed: 0,
         };
         let places = selection.targets.clone();
-        let is_complete = selection.windows.is_none() && !places.is_empty();
+        let is_complete = selection.windows.is_none() && !places.is_empty() && diagram.is_plain();
+        let most_excess = diagram.layout.allowance.spare[NO_ITEM];
+        let most_excess = if diagram.watchers.is_clear() { 0 } else { most_excess };
         Self {
             pricing,
             plan,
             targets: diagram.layout.order[places.clone()].iter().map(target).collect(),
-            ceilings: vec![NO_COST; places.len()],
+            ceilings: Ceilings::new(places.len(), most_excess),
+            underway: Underway::default(),
+            is_plain: diagram.is_plain(),
             calendar: Calendar::default(),
             ready: Vec::new(),
             ready_load: 0,
@@ -114,9 +135,11 @@ impl<'a, const W: usize> Region<'a, W> {
         }
     }
 
-    /// The least load with which a partial path has yet to leave.
+    /// The least load with which a partial path has yet to leave or to arrive.
     pub fn next_load(&self) -> Option<u32> {
-        if self.ready.is_empty() { self.calendar.next_load() } else { Some(self.ready_load) }
+        let ready = (!self.ready.is_empty()).then_some(self.ready_load);
+        let waiting = [self.calendar.next_load(), self.underway.calendar.next_load()];
+        ready.or_else(|| waiting.into_iter().flatten().min())
     }
 
     /// Adds the partial paths that leave a location with `load` to `departures`.
@@ -147,10 +170,14 @@ impl<'a, const W: usize> Region<'a, W> {
                     return Err(Abort::GaveUp);
                 } else if depth >= self.plan.max_depth {
                     return Err(Abort::Runaway(Trail { item, step: number }, Vec::new()));
+                }
+                let mut is_record = false;
+                if let Some(records) = &mut target.records {
+                    is_record = records.are_beaten_by(state.excess, state.cost);
                 } else if state.cost < target.cheapest_departure {
                     (target.cheapest_departure, record) = (state.cost, Some(departures.len()));
                 }
-                departures.push(Departure { state, item, step: number, depth, is_record: false });
+                departures.push(Departure { state, item, step: number, depth, is_record });
             }
             record.into_iter().for_each(|record| departures[record].is_record = true);
         }
@@ -159,85 +186,44 @@ impl<'a, const W: usize> Region<'a, W> {
 
     /// Takes the departures of a level along every edge into this region.
     pub fn extend(&mut self, level: &Level<W>, edges: &Edges<W>) -> Result<(), Abort> {
-        struct Extend<'r, 'a, const W: usize>(
+        struct Extend<'r, 'a, const W: usize, const PLAIN: bool>(
             &'r mut Region<'a, W>,
             &'r Level<'r, W>,
             &'r Edges<W>,
         );
-        impl<const W: usize> WithSimd for Extend<'_, '_, W> {
+        impl<const W: usize, const PLAIN: bool> WithSimd for Extend<'_, '_, W, PLAIN> {
             type Output = Result<(), Abort>;
 
             #[inline(always)]
             fn with_simd<S: Simd>(self, _: S) -> Self::Output {
-                self.0.take_edges(self.1, self.2)
-            }
-        }
-        self.pricing.diagram.arch.dispatch(Extend(self, level, edges))
-    }
-
-    /// Inlined with all that it calls, so that it is compiled for each instruction set.
-    #[inline(always)]
-    fn take_edges(&mut self, level: &Level<W>, edges: &Edges<W>) -> Result<(), Abort> {
-        if level.load > 0 {
-            self.take_far_edges(level, edges)?;
-        }
-        for departures in level.departures.chunks(1024) {
-            for departure in departures {
-                let edges = edges.from(departure.item.into(), departure.is_record);
-                self.work += 60 + 3 * edges.len() as u64;
-                // Most edges fail, and at random, so they are sifted without a branch.
-                let mut count = 0;
-                for (position, edge) in (0..).zip(edges) {
-                    let ceiling = self.ceilings[edge.target as usize];
-                    self.open[count] = position;
-                    count += usize::from(
-                        (departure.state.cost + edge.cost < ceiling)
-                            & (level.load <= edge.last_load)
-                            & edge.admits(&departure.state),
-                    );
-                }
-                for place in 0..count {
-                    let edge = &edges[self.open[place] as usize];
-                    self.arrive(
-                        edge.target as usize,
-                        edge.cross(&departure.state),
-                        departure,
-                        level,
-                    );
+                if PLAIN {
+                    self.0.take_plain_edges(self.1, self.2)
+                } else {
+                    self.0.take_passages(self.1, self.2)
                 }
             }
-            level.limits.check()?;
-            if self.work > self.plan.max_work {
-                return Err(Abort::GaveUp);
-            }
         }
-        Ok(())
+        let arch = self.pricing.diagram.arch;
+        match self.is_plain {
+            true => arch.dispatch(Extend::<W, true>(self, level, edges)),
+            false => arch.dispatch(Extend::<W, false>(self, level, edges)),
+        }
+    }
+
+    fn check(&self, level: &Level<W>) -> Result<(), Abort> {
+        level.limits.check()?;
+        if self.work > self.plan.max_work { Err(Abort::GaveUp) } else { Ok(()) }
     }
 
     #[inline(always)]
-    fn take_far_edges(&mut self, level: &Level<W>, edges: &Edges<W>) -> Result<(), Abort> {
-        let Some(far) = &mut self.far else { return Ok(()) };
-        let places = &self.pricing.diagram.layout.place;
-        for departure in level.departures.iter().filter(|departure| departure.is_record) {
-            far.depart(places[usize::from(departure.item)], departure.state.cost);
-            self.far_departures[usize::from(departure.item)] = *departure;
-        }
-        let mut arrivals = std::mem::take(&mut self.far_arrivals);
-        self.work += far.relax(self.pricing, Some(edges), &mut arrivals, level.limits)?;
-        let room = self.pricing.diagram.capacity - level.load;
-        for (target, tail, cost) in arrivals.drain(..) {
-            if self.targets[target].weight <= room && cost < self.ceilings[target] {
-                let departure = self.far_departures[tail];
-                self.arrive(target, State::blank(cost), &departure, level);
-            }
-        }
-        self.far_arrivals = arrivals;
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn arrive(&mut self, number: usize, state: State<W>, from: &Departure<W>, level: &Level<W>) {
-        let (target, load) = (&mut self.targets[number], level.load);
+    fn arrive<const PLAIN: bool>(
+        &mut self,
+        (number, load): (usize, u32),
+        state: State<W>,
+        from: &Departure<W>,
+        level: &Level<W>,
+    ) {
+        let target = &mut self.targets[number];
         let incompletable = |completions: &Completions<W>| {
             !completions.exist(self.pricing, (target.item, load), state, &mut self.work)
         };
@@ -254,30 +240,35 @@ impl<'a, const W: usize> Region<'a, W> {
         }
         let prices = &self.pricing.cuts[target.item].prices;
         let step = target.steps.len() as u32;
-        let new =
-            Member { state, worst_cost: state.cost + state.tally.at_risk(prices), load, step };
+        let new = Member { state, worst_cost: state.cost + state.tally.at_risk(prices), step };
         self.work += 25 + 3 * W as u64;
-        if target.front.dominates(&new, prices, &mut self.work) {
+        if target.front.dominates::<PLAIN>(&new, prices, &mut self.work) {
             return;
+        }
+        if target.latest.is_none_or(|(latest, _)| latest < load) {
+            target.latest = Some((load, step));
+            if load + target.weight <= horizon {
+                self.calendar.push(load + target.weight, number as u32);
+            }
         }
         let mut drop_step = |step: u32| target.steps[step as usize].dominated = true;
         let mut retire = |retired: Member<W>| {
-            if retired.load == load {
+            if target.latest.is_some_and(|(_, first)| retired.step >= first) {
                 drop_step(retired.step);
             }
         };
-        self.work += 110 + 10 * W as u64 + target.front.insert(&new, prices, &mut retire);
+        self.work += 110 + 10 * W as u64 + target.front.insert::<PLAIN>(&new, prices, &mut retire);
         let full_at = target.front.trim(width, retire).unwrap_or(NO_COST);
         let pushed_out = charged.and_then(|by| target.beam.insert((state.cost, by), step, width));
         pushed_out.into_iter().for_each(drop_step);
-        let ceiling = if state.memory == 0 { full_at.min(new.worst_cost) } else { full_at };
-        if ceiling < self.ceilings[number] {
-            self.ceilings[number] = ceiling;
-            self.far.iter_mut().for_each(|far| far.set_ceiling(number, ceiling));
+        let mut ceiling = full_at;
+        if state.memory == 0 && (PLAIN || state.excess == 0) {
+            ceiling = ceiling.min(new.worst_cost);
+        } else if state.memory == 0 {
+            self.ceilings.lower(number, state.excess, new.worst_cost);
         }
-        let is_new_load = target.steps.last().is_none_or(|last| last.load < load);
-        if is_new_load && load + target.weight <= horizon {
-            self.calendar.push(load + target.weight, number as u32);
+        if self.ceilings.lower(number, 0, ceiling) {
+            self.far.iter_mut().for_each(|far| far.set_ceiling(number, ceiling));
         }
         target.steps.push(Step {
             state,
@@ -305,7 +296,7 @@ impl<'a, const W: usize> Region<'a, W> {
                 load,
                 step,
             }));
-            Arrivals::new(arrivals)
+            Arrivals::new(arrivals, target.opens)
         };
         self.targets.iter().map(at).collect()
     }

@@ -1,0 +1,141 @@
+//! Column elimination for a problem of your own.
+//!
+//! Write it as a [`Model`]: states, and transitions that each cover an item. A [`Builder`] makes
+//! that an [`Instance`], on which [`bound`](crate::bound) and [`solve`](crate::solve) work as on any
+//! other, with the same options, limits and outcome. Only certificates are not available.
+//!
+//! # Tutorial: open vehicle routing
+//!
+//! Vehicles leave a depot and serve customers, but do not return. A path is a route, and an item
+//! is a customer. Where a vehicle can go next depends only on where it is and what it has
+//! delivered, so that is the state. It need not record who was served: colim sees to that.
+//!
+//! ```no_run
+#![doc = include_str!("../examples/open_routing.rs")]
+//! ```
+//!
+//! # When there are too many states
+//!
+//! With [`Model`] alone, every state and transition is stored, which suits up to some ten million
+//! transitions. Each addition is a trait to implement and a method of the [`Builder`] to call.
+//! Of the first three, the earliest in the table that the options allow is used.
+//!
+//! | Addition | Says | Gives |
+//! | --- | --- | --- |
+//! | [`Network`] | Paths are walks with a limited load | The factored diagram, all cuts and the heuristic of the CVRP |
+//! | [`Dominance`] | One state is as good as another | Sweeps that store nothing, and skip dominated states |
+//! | [`Merge`] | One state can stand for several | A small first diagram, which is split where it matters |
+//! | [`Cuts`] | Inequalities that every solution satisfies | A stronger bound |
+//!
+//! The example `graph_colouring` merges its states.
+
+use std::fmt;
+use std::sync::Arc;
+
+use colim_models::custom::{self, Custom};
+pub use colim_models::custom::{Cut, Cuts, Dominance, Merge, Model, Network, Transitions};
+
+use crate::problem::{Certifier, Problem, Ran, Run};
+use crate::{Error, Instance, Outcome, Rounding, Solution, SolutionFault};
+
+/// Makes an [`Instance`] of a model, and of those of its additions that should be used.
+#[must_use]
+pub struct Builder<M: Model> {
+    name: String,
+    custom: Result<Custom<M>, String>,
+}
+
+impl<M: Model> Builder<M> {
+    /// `name` is what results call the instance.
+    pub fn new(name: impl Into<String>, model: M) -> Self {
+        Self { name: name.into(), custom: Custom::new(model) }
+    }
+
+    fn with(self, add: impl FnOnce(Custom<M>) -> Result<Custom<M>, String>) -> Self {
+        Self { custom: self.custom.and_then(add), ..self }
+    }
+
+    /// Uses the model's [`Network`].
+    pub fn network(self) -> Self
+    where
+        M: Network,
+    {
+        self.with(|known| match custom::network(&known.model) {
+            Ok(network) => Ok(Custom { network: Some(network), ..known }),
+            Err(cause) => Err(format!("the network of the model: {cause}")),
+        })
+    }
+
+    /// Uses the model's [`Dominance`].
+    pub fn dominance(self) -> Self
+    where
+        M: Dominance,
+    {
+        self.with(|known| Ok(Custom { dominates: Some(M::dominates), ..known }))
+    }
+
+    /// Uses the model's [`Merge`]. [`Relaxation::Buckets`](crate::Relaxation::Buckets) then asks
+    /// for a wider first diagram.
+    pub fn merge(self) -> Self
+    where
+        M: Merge,
+    {
+        self.with(|known| Ok(Custom { merge: Some(M::merge), ..known }))
+    }
+
+    /// Uses the model's [`Cuts`], whenever the options allow capacity cuts.
+    pub fn cuts(self) -> Self
+    where
+        M: Cuts,
+    {
+        self.with(|known| Ok(Custom { cuts: Some(M::cuts), ..known }))
+    }
+
+    /// Fails if a size of the model is out of range.
+    pub fn build(self) -> Result<Instance, Error> {
+        let custom = self.custom.map_err(Error::Usage)?;
+        Ok(Instance { problem: Arc::new(Named { name: self.name, custom }) })
+    }
+}
+
+struct Named<M: Model> {
+    name: String,
+    custom: Custom<M>,
+}
+
+impl<M: Model> fmt::Debug for Named<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Model").field("name", &self.name).finish_non_exhaustive()
+    }
+}
+
+impl<M: Model> Problem for Named<M> {
+    fn describe(&self) -> Outcome {
+        let model = &self.custom.model;
+        Outcome::new(&self.name, "model", model.items() + 1, model.fleet(), Rounding::None)
+    }
+
+    fn precision(&self) -> (i64, i64) {
+        (1, 0)
+    }
+
+    fn infeasibility(&self) -> Option<String> {
+        self.custom.infeasibility()
+    }
+
+    fn cost_of(&self, solution: &Solution) -> Result<f64, SolutionFault> {
+        self.ticks_of(solution).map(|cost| cost as f64)
+    }
+
+    fn bound(&self, run: Run) -> Ran {
+        run.on_routes(|run| self.custom.bound(&run.settings, run.start, run.limits, run.observer))
+    }
+
+    fn ticks_of(&self, solution: &Solution) -> Result<i64, SolutionFault> {
+        self.custom.check(solution.routes()?)
+    }
+
+    fn certifier(&self) -> Option<&dyn Certifier> {
+        None
+    }
+}

@@ -1,0 +1,83 @@
+//! The diagram of a model with dominance, without its nodes and arcs.
+//!
+//! A node is a state and a set of remembered items. A sweep creates only the nodes that no cheaper
+//! one dominates. Conflicts are eliminated by memory, as in a factored diagram.
+
+mod fixing;
+mod sweep;
+
+use fixedbitset::FixedBitSet;
+
+use crate::memory::Memory;
+use crate::{
+    Diagram, Dominance, Fixing, Item, Limits, NO_ITEM, Path, Prices, Remainder, Request, Stop,
+    Sweep,
+};
+
+/// The paths of a model that return to no item while they remember it. Rank-1 cuts are not priced.
+#[derive(Clone)]
+pub struct Pruned<M> {
+    model: M,
+    memory: Memory,
+    /// By item: those that may follow it. Empty until arcs are fixed.
+    successors: Vec<FixedBitSet>,
+    /// Those that the last sweep took.
+    arcs: u64,
+}
+
+impl<M: Dominance> Pruned<M> {
+    /// The diagram in which paths over `items` remember nothing yet.
+    pub fn new(model: M, items: usize) -> Self {
+        Self { model, memory: Memory::new(items, &[]), successors: Vec::new(), arcs: 0 }
+    }
+
+    fn is_open(&self, tail: Item, head: Item) -> bool {
+        self.successors.get(tail).is_none_or(|heads| heads[head])
+    }
+}
+
+impl<M: Dominance + Clone> Diagram for Pruned<M> {
+    fn sweep(&mut self, prices: &Prices, request: Request, limits: &Limits) -> Result<Sweep, Stop> {
+        if request.hasty {
+            return Ok(Sweep::default());
+        }
+        let Some(nodes) = self.explore(prices, (request.max_work, false), limits)? else {
+            return Ok(Sweep { work: u64::MAX, ..Sweep::default() });
+        };
+        self.arcs = nodes.arcs;
+        Ok(nodes.cheapest_paths(prices, request))
+    }
+
+    fn contains(&self, path: &Path) -> bool {
+        let heads = path.labels.iter().map(|label| label.item());
+        let mut edges = [NO_ITEM].into_iter().chain(path.items()).zip(heads);
+        edges.all(|(tail, head)| self.is_open(tail, head)) && self.memory.allows(path)
+    }
+
+    fn eliminate(&mut self, path: &Path) -> bool {
+        self.memory.allows(path) && self.memory.forbid_cycle(path)
+    }
+
+    fn fix_arcs(
+        &mut self,
+        prices: &Prices,
+        fixing: Fixing,
+        limits: &Limits,
+    ) -> Result<Remainder, Stop> {
+        if let Some(nodes) = self.explore(prices, (fixing.max_work, true), limits)? {
+            self.successors = nodes.successors_within(fixing.slack, prices.items());
+        }
+        Ok(Remainder::InPlace)
+    }
+
+    fn arcs(&self) -> u64 {
+        self.arcs
+    }
+
+    fn fork<'a>(&self) -> Box<dyn Diagram + 'a>
+    where
+        Self: 'a,
+    {
+        Box::new(self.clone())
+    }
+}

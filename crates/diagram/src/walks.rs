@@ -1,0 +1,104 @@
+//! The walks in a network as a dynamic program, for explicit diagrams.
+
+use crate::{Item, Label, Merge, Model, NO_ITEM, Network, Transition};
+
+/// Which of the items that it has covered a walk remembers, and so cannot cover again.
+#[derive(Clone, Debug)]
+pub enum Recall {
+    /// The last so many, the current one included: q-routes.
+    Last(usize),
+    /// Those in the neighbourhood of every location since: ng-routes. Indexed by location.
+    Neighbourhoods(Vec<Vec<Item>>),
+    /// All of them: elementary routes.
+    Everything,
+}
+
+/// The dynamic program of the walks in a network.
+#[derive(Clone)]
+pub struct Walks<'a> {
+    /// The graph.
+    pub network: &'a dyn Network,
+    /// The relaxation.
+    pub recall: Recall,
+}
+
+/// A state of [`Walks`].
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct WalkState {
+    load: u32,
+    /// Of the allowance.
+    spent: u32,
+    location: Item,
+    /// Earlier items: in order of visit for q-routes, and otherwise sorted.
+    remembered: Vec<Item>,
+}
+
+impl Walks<'_> {
+    fn remembered_at(&self, state: &WalkState, next: Item) -> Vec<Item> {
+        let current = Some(state.location).filter(|&location| location != NO_ITEM);
+        let visited = state.remembered.iter().copied().chain(current);
+        let mut remembered: Vec<_> = match &self.recall {
+            Recall::Last(count) => {
+                let forgotten = (visited.clone().count() + 1).saturating_sub(*count);
+                return visited.skip(forgotten).collect();
+            }
+            Recall::Neighbourhoods(sets) => visited.filter(|v| sets[next].contains(v)).collect(),
+            Recall::Everything => visited.collect(),
+        };
+        remembered.sort_unstable();
+        remembered
+    }
+}
+
+impl Model for Walks<'_> {
+    type State = WalkState;
+
+    fn root(&self) -> WalkState {
+        WalkState { load: 0, spent: 0, location: NO_ITEM, remembered: Vec::new() }
+    }
+
+    fn layer(&self, state: &WalkState) -> u64 {
+        state.load.into()
+    }
+
+    fn transitions(&self, state: &WalkState, mut emit: impl FnMut(Transition<WalkState>)) {
+        let (network, from) = (self.network, state.location);
+        let (capacity, allowance) = (network.capacity(), network.allowance().unwrap_or(0));
+        for next in (0..=network.items()).filter(|&next| next != from) {
+            let spent = state.spent + network.expense(from, next);
+            let arriving = state.load + network.transit(from, next);
+            if spent > allowance || arriving > capacity {
+                continue;
+            }
+            let target = if next == NO_ITEM {
+                None
+            } else {
+                let [before, after] = network.margins(next);
+                let start = arriving.max(before);
+                let fits = start + after <= capacity
+                    && network.admits(start, next)
+                    && start + after + network.weight(next) <= capacity;
+                if !fits || state.remembered.contains(&next) {
+                    continue;
+                }
+                let (load, remembered) =
+                    (start + network.weight(next), self.remembered_at(state, next));
+                Some(WalkState { load, spent, location: next, remembered })
+            };
+            emit(Transition { label: Label::new(next), cost: network.cost(from, next), target });
+        }
+    }
+}
+
+/// Merging forgets what all but the thriftiest walk have spent, which relaxes the allowance.
+impl Merge for Walks<'_> {
+    type Bucket = (Item, Vec<Item>);
+
+    fn bucket(&self, state: &WalkState) -> Self::Bucket {
+        (state.location, state.remembered.clone())
+    }
+
+    fn merge(&self, state: &mut WalkState, other: &WalkState) {
+        state.spent = state.spent.min(other.spent);
+    }
+}

@@ -1,0 +1,92 @@
+//! Whether routes are on time, and whether each customer can be.
+
+use super::timetable::Limit;
+use super::{Cvrp, Infeasibility, Timetable};
+use crate::SolutionFault;
+
+impl Cvrp {
+    /// Each service starts as early as it can. `route` is the number for a fault.
+    pub(super) fn check_times(
+        &self,
+        customers: &[usize],
+        route: usize,
+    ) -> Result<(), SolutionFault> {
+        let Some(times) = &self.timetable else { return Ok(()) };
+        let (mut time, mut at) = (0_i64, 0);
+        for &customer in customers {
+            let [earliest, latest] = times.window(customer);
+            time = time.saturating_add(times.travel(self.cost(at, customer))).max(earliest);
+            if times.has_windows() && time > latest {
+                let (arrival, due) = (times.show(time), self.due(customer));
+                return Err(SolutionFault::Late { route, customer, arrival, due });
+            }
+            (time, at) = (time.saturating_add(times.service(customer)), customer);
+        }
+        time = time.saturating_add(times.travel(self.cost(at, 0)));
+        if time <= times.horizon() {
+            Ok(())
+        } else if times.has_windows() {
+            Err(SolutionFault::LateReturn { route, arrival: times.show(time), due: self.due(0) })
+        } else {
+            Err(SolutionFault::TooLong { route, length: times.show(time), limit: self.due(0) })
+        }
+    }
+
+    /// The first customer whom no route can serve in time, with the reason.
+    pub(super) fn unreachable_customer(&self) -> Option<Infeasibility> {
+        let times = self.timetable.as_ref()?;
+        let customers = 1..self.locations();
+        // Without the triangle inequality, a detour may be faster than the direct way.
+        let mut doubtful = customers.filter(|&one| self.check_times(&[one], 0).is_err());
+        let mut soonest = None;
+        doubtful.find_map(|customer| {
+            let ends = soonest.get_or_insert_with(|| [0, 1].map(|end| self.soonest(times, end)));
+            let (start, rest) = (ends[0][customer], ends[1][customer]);
+            let back = start + times.service(customer) + rest;
+            if times.has_windows() && start > times.window(customer)[1] {
+                let (arrival, due) = (times.show(start), self.due(customer));
+                Some(Infeasibility::Unreachable { customer, arrival, due })
+            } else if back <= times.horizon() {
+                None
+            } else if times.has_windows() {
+                Some(Infeasibility::NoReturn { customer, due: self.due(0) })
+            } else {
+                Some(Infeasibility::TooFar { customer, limit: self.due(0) })
+            }
+        })
+    }
+
+    /// By location: the least time between its service and the start of a route (`end` 0), or the
+    /// horizon (`end` 1). This is Dijkstra's algorithm.
+    fn soonest(&self, times: &Timetable, end: usize) -> Vec<i64> {
+        let mut soonest = vec![i64::MAX; self.locations()];
+        let (mut open, mut from, mut leaving): (Vec<_>, _, _) =
+            ((1..self.locations()).collect(), 0, 0);
+        loop {
+            for &to in &open {
+                let ticks = if end == 0 { self.cost(from, to) } else { self.cost(to, from) };
+                let arrival = (leaving + times.travel(ticks)).max(times.margins(to)[end]);
+                soonest[to] = soonest[to].min(arrival);
+            }
+            let departure = |place: usize| soonest[open[place]] + times.service(open[place]);
+            let is_in_time = |&place: &usize| {
+                departure(place) + times.margins(open[place])[1 - end] <= times.horizon()
+            };
+            let Some(next) = (0..open.len()).filter(is_in_time).min_by_key(|&p| departure(p))
+            else {
+                return soonest;
+            };
+            leaving = departure(next);
+            from = open.swap_remove(next);
+        }
+    }
+
+    /// The latest time for `location`, as the user wrote it.
+    fn due(&self, location: usize) -> String {
+        match &self.limit {
+            Limit::None => String::new(),
+            Limit::Length(length) => length.to_string(),
+            Limit::Windows(windows) => windows[location][1].to_string(),
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! Time windows and limits on the length of a route, in whole numbers.
+
+use crate::costs::Costs;
+use crate::{Cause, decimal};
+
+/// Times with more decimal places than this, and than the costs, are rounded down.
+const MAX_PLACES: usize = 9;
+const MAX_HORIZON: i64 = 1 << 58;
+
+/// What limits a route besides the capacity, in the user's units.
+#[derive(Clone, Debug)]
+pub(super) enum Limit {
+    None,
+    /// Of travel and service together.
+    Length(f64),
+    /// By location: the earliest and the latest start of service.
+    Windows(Vec<[f64; 2]>),
+}
+
+/// The times of an instance, counted from the opening of the depot in a unit that holds them
+/// exactly. Travel takes as long as it costs, and a vehicle may wait.
+///
+/// A limit on the length of a route is a horizon without windows.
+#[derive(Clone, Debug)]
+pub struct Timetable {
+    has_windows: bool,
+    places: usize,
+    per_tick: i64,
+    opening: u128,
+    horizon: i64,
+    windows: Vec<[i64; 2]>,
+    services: Vec<i64>,
+}
+
+impl Timetable {
+    /// `None` if nothing limits the time.
+    pub(super) fn new(
+        costs: &Costs,
+        services: &[f64],
+        limit: &Limit,
+    ) -> Result<Option<Self>, Cause> {
+        let windows = match limit {
+            Limit::None => return Ok(None),
+            Limit::Length(length) => &vec![[0.0, *length]; services.len()],
+            Limit::Windows(windows) => windows,
+        };
+        let coarsest = (costs.grid.ticks_per_unit as u64).ilog10() as usize;
+        let needed = services.iter().chain(windows.as_flattened()).map(|&t| decimal::places(t));
+        let finest = needed.fold(0, usize::max).min(MAX_PLACES).max(coarsest);
+        let has_windows = matches!(limit, Limit::Windows(_));
+        let in_places = |places: usize| {
+            let per_tick = 10_i64.pow((places - coarsest) as u32);
+            let scaled = |time: f64| decimal::scale_down(time, places) as i128;
+            let opening = scaled(windows[0][0]);
+            let clamped = |time: i128| time.clamp(-1, i128::from(MAX_HORIZON) + 1) as i64;
+            let window = |times: &[f64; 2]| times.map(|time| clamped(scaled(time) - opening));
+            let windows: Vec<_> = windows.iter().map(window).collect();
+            let services: Vec<_> = services.iter().map(|&time| clamped(scaled(time))).collect();
+            let longest = costs.longest().saturating_mul(per_tick);
+            // A depot that never closes would make every route look short.
+            let last_opening = windows.iter().map(|window| window[0]).fold(0, i64::max);
+            let stops = services.iter().map(|service| service.saturating_add(longest));
+            let horizon = stops.fold(last_opening, i64::saturating_add).min(windows[0][1]);
+            let opening = opening as u128;
+            let timetable =
+                Self { has_windows, places, per_tick, opening, horizon, windows, services };
+            (horizon.max(longest) <= MAX_HORIZON).then_some(timetable)
+        };
+        let too_large = Cause::TooLarge {
+            what: "the time that a route may take".into(),
+            limit: MAX_HORIZON as u64 / costs.grid.ticks_per_unit as u64,
+        };
+        (coarsest..=finest).rev().find_map(in_places).map(Some).ok_or(too_large)
+    }
+
+    /// Whether there are windows, and not just a limit on the length.
+    pub fn has_windows(&self) -> bool {
+        self.has_windows
+    }
+
+    /// Every route is back by then. At most 2⁵⁸, and no other time is more than 1 above that.
+    pub fn horizon(&self) -> i64 {
+        self.horizon
+    }
+
+    /// The time for an edge that costs `ticks`.
+    #[inline]
+    pub fn travel(&self, ticks: i64) -> i64 {
+        ticks * self.per_tick
+    }
+
+    /// The time spent at `location`.
+    #[inline]
+    pub fn service(&self, location: usize) -> i64 {
+        self.services[location]
+    }
+
+    /// The earliest and the latest start of service. The latter is negative if it has passed.
+    #[inline]
+    pub fn window(&self, location: usize) -> [i64; 2] {
+        let [earliest, latest] = self.windows[location];
+        [earliest.max(0), latest]
+    }
+
+    /// The window as the least time from the opening to the start of service, and the least from
+    /// its end to the horizon. In this form it reads alike from both ends of a route.
+    #[inline]
+    pub fn margins(&self, location: usize) -> [i64; 2] {
+        let [earliest, latest] = self.window(location);
+        [earliest, (self.horizon - latest - self.services[location]).max(0)]
+    }
+
+    /// A time in the user's terms.
+    pub(super) fn show(&self, time: i64) -> String {
+        decimal::unscale(self.opening + time.max(0) as u128, self.places)
+    }
+}
