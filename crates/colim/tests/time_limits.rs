@@ -30,7 +30,7 @@ fn a_customer_out_of_reach_is_named() {
 #[test]
 fn a_limit_on_the_length_raises_the_bound_without_a_warning() {
     let folder = Folder::new();
-    for (limit, optimum) in [(131, 139.0), (130, 164.0)] {
+    for (limit, optimum) in [(131, 139.0), (130, 168.0)] {
         folder.write("limited.vrp", &format!("DISTANCE: {limit}\nSERVICE_TIME: 5\n{KITE}"));
         assert_eq!(folder.bound("limited.vrp")["lower_bound"], optimum);
         assert!(!folder.run("bound limited.vrp").stderr.contains("warning"));

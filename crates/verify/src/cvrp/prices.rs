@@ -82,6 +82,9 @@ pub(super) struct Prices<'a> {
     pub of_route: i64,
     /// By location.
     pub prizes: Vec<i64>,
+    /// No part of a real route costs this little, even once it has paid each counter again. A label
+    /// that a cycle would take below it stays there, and so the cycle ends.
+    floor: i64,
     /// The dearest first.
     pub counters: Vec<Counter>,
     /// By location.
@@ -112,6 +115,7 @@ impl<'a> Prices<'a> {
             gap: 0,
             of_route: stage.route_price,
             prizes: [0].iter().chain(&stage.customer_prices).copied().collect(),
+            floor: 0,
             counters: Vec::new(),
             weights: vec![Vec::new(); setting.customers + 1],
             keeps: FxHashMap::default(),
@@ -145,7 +149,10 @@ impl<'a> Prices<'a> {
             };
             base += side * i128::from(price);
         }
-        Ok(Self { gap: setting.certificate.gap(base)?, ..prices })
+        let charges = prices.counters.iter().map(|c| c.price).filter(|&price| price != FORBIDDEN);
+        let gains = prices.prizes.iter().map(|&prize| prize.max(0)).chain(charges);
+        let floor = -gains.fold(0, i64::saturating_add);
+        Ok(Self { gap: setting.certificate.gap(base)?, floor, ..prices })
     }
 
     /// The highest reduced cost of a route that is negative or within the gap.
@@ -222,7 +229,7 @@ impl<'a> Prices<'a> {
         }
         let load = label.load + self.setting.loads.weights[customer];
         let spent = label.spent + self.setting.allowance.at(customer);
-        Some(Label { cost, load, spent, marks: marks.into() })
+        Some(Label { cost: cost.max(self.floor), load, spent, marks: marks.into() })
     }
 
     /// The reduced cost of a route without repeats, if the counters forget nothing.
