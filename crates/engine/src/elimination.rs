@@ -11,8 +11,6 @@ use crate::{Heuristic, Settings};
 
 /// Until the flow has converged, a path with less flow keeps its conflicts.
 const LEAST_CONFLICTING_FLOW: f64 = 0.02;
-/// Until then, a relaxed resource is enforced only while sweeps have this much room to slow down.
-const HEADROOM_TO_ENFORCE: f64 = -1.0;
 /// The heuristic's share of the work, with and without an upper bound from the user.
 const SHARE_WITH_UPPER_BOUND: f64 = 0.01;
 const SHARE_WITHOUT: f64 = 0.3;
@@ -134,7 +132,7 @@ impl<'a, 'b> Elimination<'a, 'b> {
         } else {
             Vec::from_iter(&flow.visited)
         };
-        let may_enforce = flow.converged || self.budget.headroom() > HEADROOM_TO_ENFORCE;
+        let may_enforce = flow.converged || self.budget.headroom() > 0.0;
         let mut eliminate =
             |path| node.diagram.eliminate(path) | (may_enforce && node.diagram.enforce(path));
         let eliminated =

@@ -15,7 +15,7 @@ impl Times {
     /// Windows from a single moment to the whole day, and services of which some take no time.
     /// Now and then a customer can be reached only by a detour, or not at all.
     pub fn random(rng: &mut Rng, network: &Matrix) -> Self {
-        let (locations, longest) = (network.weights.len(), [0, 3, 40][rng.usize(..3)]);
+        let (locations, longest) = (network.weights.len(), [0, 3, 40, 150][rng.usize(..4)]);
         let service = |at| if at == 0 { 0 } else { rng.u32(..=longest) };
         let services: Vec<_> = (0..locations).map(service).collect();
         let (out, back) =

@@ -35,9 +35,12 @@ pub struct Certificate {
 pub enum Relaxation {
     /// Of a CVRP, with or without time windows.
     Routes {
-        /// Demands, or with windows times, are counted in whole multiples of this, rounded down.
+        /// Whether the load is the time, and not the demand. With windows it must be.
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        timed: bool,
+        /// Loads are counted in whole multiples of this, rounded down.
         load_unit: u64,
-        /// Whether the sweeps also count the limit on the length, or with windows the capacity.
+        /// Whether the sweeps also count whichever of time and demand is not the load.
         #[serde(default, skip_serializing_if = "std::ops::Not::not")]
         second_resource: bool,
         /// By customer: the edges along which it is remembered.

@@ -1,6 +1,6 @@
 //! A run on a CVRP, in the terms of the checker.
 
-use colim_diagram::Cut;
+use colim_diagram::{Cut, Network};
 use colim_engine::Journal;
 use colim_instance::Cvrp;
 use colim_verify::{self as verify, Certificate, Relaxation, Subject};
@@ -11,8 +11,9 @@ use crate::certificate::{assemble, memory};
 /// The certificate for the `bound` that a run has reached.
 pub fn certificate(instance: &Cvrp, journal: Journal, bound: i64) -> Certificate {
     let memory = memory(&journal, instance.locations() - 1, |edge| edge);
-    let (load_unit, second_resource) = (Roads::new(instance).gauge.unit, journal.has_allowance);
-    let relaxation = Relaxation::Routes { load_unit, second_resource, memory };
+    let (roads, second_resource) = (Roads::new(instance), journal.has_allowance);
+    let (timed, load_unit) = (roads.is_timed(), roads.gauge.unit);
+    let relaxation = Relaxation::Routes { timed, load_unit, second_resource, memory };
     assemble((Subject::of_cvrp(instance), relaxation), (journal, bound), restate)
 }
 

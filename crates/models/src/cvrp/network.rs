@@ -3,14 +3,15 @@
 use std::ops::RangeInclusive;
 
 use colim_diagram::{Item, Network};
-use colim_instance::Cvrp;
+use colim_instance::{Cvrp, Timetable};
 
-use super::resources::{Expenses, Gauge};
+use super::resources::{Expenses, Gauge, clock};
 
 /// The customers with weights that are all positive, and that every feasible route can carry.
-/// With time windows the load is the time, and a weight is a service.
 pub struct Roads<'a> {
     pub(super) instance: &'a Cvrp,
+    /// If the load is the time, and a weight is a service.
+    clock: Option<&'a Timetable>,
     pub(super) gauge: Gauge,
     weights: Vec<u32>,
     capacity: u32,
@@ -20,8 +21,8 @@ pub struct Roads<'a> {
 impl<'a> Roads<'a> {
     /// Demands are divided by what they have in common.
     pub fn new(instance: &'a Cvrp) -> Self {
-        let customers = 1..instance.locations();
-        let (amounts, limit, unit): (Vec<_>, _, _) = if let Some(times) = instance.windows() {
+        let (customers, clock) = (1..instance.locations(), clock(instance));
+        let (amounts, limit, unit): (Vec<_>, _, _) = if let Some(times) = clock {
             (customers.map(|i| times.service(i) as u64).collect(), times.horizon() as u64, 1)
         } else {
             let demands: Vec<_> = customers.map(|i| instance.demand(i)).collect();
@@ -33,7 +34,7 @@ impl<'a> Roads<'a> {
         let weights =
             [0].into_iter().chain(amounts.iter().map(|&a| gauge.load(a).max(1))).collect();
         let (capacity, expenses) = (gauge.load(limit) + gauge.zeros, Expenses::new(instance));
-        Self { instance, gauge, weights, capacity, expenses }
+        Self { instance, clock, gauge, weights, capacity, expenses }
     }
 
     /// How many routes the fleet rule allows.
@@ -75,16 +76,15 @@ impl Network for Roads<'_> {
     }
 
     fn is_timed(&self) -> bool {
-        self.instance.windows().is_some()
+        self.clock.is_some()
     }
 
     fn transit(&self, from: Item, to: Item) -> u32 {
-        let times = self.instance.windows();
-        times.map_or(0, |times| self.gauge.load(times.travel(self.cost(from, to)) as u64))
+        self.clock.map_or(0, |times| self.gauge.load(times.travel(self.cost(from, to)) as u64))
     }
 
     fn margins(&self, item: Item) -> [u32; 2] {
-        let margins = self.instance.windows().map_or([0, 0], |times| times.margins(item));
+        let margins = self.clock.map_or([0, 0], |times| times.margins(item));
         margins.map(|margin| self.gauge.load(margin as u64))
     }
 

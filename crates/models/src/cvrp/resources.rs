@@ -1,11 +1,26 @@
 //! Demands and times in the 32 bits that a network has for them.
 
 use colim_diagram::Item;
-use colim_instance::Cvrp;
+use colim_instance::{Cvrp, Timetable};
 
 /// Loads stay below this, so that two of them add up within 32 bits.
 const MAX_LOAD: u64 = 1 << 30;
 const MAX_EXPENSE: u64 = 1 << 29;
+/// A limit on the length orders the diagram if the services alone fill this share of the routes
+/// that the demands do.
+const TIGHT_SERVICE: f64 = 0.75;
+
+/// The timetable, if time is the first resource.
+pub(super) fn clock(instance: &Cvrp) -> Option<&Timetable> {
+    let customers = || 1..instance.locations();
+    instance.timetable().filter(|times| {
+        let service: f64 = customers().map(|at| times.service(at) as f64).sum();
+        let demand: f64 = customers().map(|at| instance.demand(at) as f64).sum();
+        times.has_windows()
+            || service * instance.capacity() as f64
+                > TIGHT_SERVICE * demand * times.horizon() as f64
+    })
+}
 
 /// Turns amounts of the first resource into loads, under which the same routes fit.
 ///
@@ -35,7 +50,7 @@ impl Gauge {
     }
 }
 
-/// The second resource: the capacity if there are time windows, and else the length of a route.
+/// The second resource: the capacity if time is the first, and else the length of a route.
 ///
 /// Each edge bears half of what its ends take, so that it is the same in both directions. That is
 /// why everything is doubled.
@@ -53,7 +68,7 @@ impl Expenses {
     /// `None` if the instance has only one resource.
     pub fn new(instance: &Cvrp) -> Option<Self> {
         let (times, locations) = (instance.timetable()?, 0..instance.locations());
-        let (amounts, per_tick, limit): (Vec<_>, _, _) = if times.has_windows() {
+        let (amounts, per_tick, limit): (Vec<_>, _, _) = if clock(instance).is_some() {
             (locations.map(|at| instance.demand(at)).collect(), 0, instance.capacity())
         } else {
             let services = locations.map(|at| times.service(at) as u64).collect();

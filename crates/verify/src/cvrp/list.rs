@@ -45,7 +45,7 @@ pub(super) fn needed(
 ) -> Result<Vec<Vec<u32>>, Rejection> {
     let (prices, rests) = (sweep.prices, sweep.rests(0));
     let Setting { instance, loads, .. } = prices.setting;
-    let allowance = Allowance::of(instance);
+    let allowance = Allowance::beside(loads);
     let no_customers = FixedBitSet::with_capacity(instance.locations());
     must_fit(listed.len(), instance.locations() / 8, "such a list")?;
     let mut by_set = FxHashMap::default();

@@ -51,7 +51,8 @@ pub fn certificate(instance: &Cvrp, certificate: &Certificate) -> Result<(), Rej
         return Err(Rejection::TooLarge("so many locations"));
     }
     certificate.subject.must_be(Subject::of_cvrp(instance))?;
-    let Relaxation::Routes { load_unit, second_resource, memory } = &certificate.relaxation else {
+    let Relaxation::Routes { timed, load_unit, second_resource, memory } = &certificate.relaxation
+    else {
         return Err(Rejection::damaged("the relaxation is of another problem"));
     };
     let customers = instance.locations() - 1;
@@ -62,9 +63,9 @@ pub fn certificate(instance: &Cvrp, certificate: &Certificate) -> Result<(), Rej
     if certificate.bound <= depot_bound(instance) {
         return Ok(());
     }
-    let loads = Loads::new(instance, *load_unit)?;
-    let allowance = if *second_resource { Allowance::of(instance) } else { Allowance::default() };
-    let is_reversible = instance.is_symmetric() && instance.windows().is_none();
+    let loads = Loads::new(instance, *timed, *load_unit)?;
+    let allowance = if *second_resource { Allowance::beside(&loads) } else { Allowance::default() };
+    let is_reversible = instance.is_symmetric() && !timed;
     let setting =
         Setting { instance, certificate, customers, loads, allowance, is_reversible, memory };
     let mut left = Left::Arcs(Graph::complete(customers));
@@ -88,7 +89,7 @@ fn check_stage(setting: &Setting, stage: &Stage, left: Left) -> Result<Option<Le
         Left::Arcs(graph) => graph,
     };
     let mut sweep = Sweep::to_half(&prices, &graph)?;
-    let is_timed = setting.instance.windows().is_some();
+    let is_timed = setting.loads.clock.is_some();
     if is_timed {
         // A route may leave a customer in the first half, and reach the next in the second.
         sweep.finish()?;

@@ -1,7 +1,7 @@
-//! What a route uses up. The *load* orders a sweep: it is the time if there are windows, and else
-//! the demand. The second resource is then the demand, or the length of the route.
+//! What a route uses up. The *load* orders a sweep: it is the time or the demand.
+//! The other one is the second resource.
 
-use colim_instance::Cvrp;
+use colim_instance::{Cvrp, Timetable};
 
 use crate::Rejection;
 use crate::rejection::require;
@@ -11,6 +11,8 @@ const MAX_LOAD: u64 = 1 << 30;
 /// Loads, with positive weights, under which every feasible route still fits.
 pub(super) struct Loads<'a> {
     instance: &'a Cvrp,
+    /// If the load is the time.
+    pub clock: Option<&'a Timetable>,
     unit: u64,
     zeros: u64,
     /// By location.
@@ -21,17 +23,18 @@ pub(super) struct Loads<'a> {
 impl<'a> Loads<'a> {
     /// Everything counts in whole `unit`s. If that makes the weights of Z customers zero, those
     /// weigh 1, a unit weighs Z + 1, and the capacity has room for Z more.
-    pub fn new(instance: &'a Cvrp, unit: u64) -> Result<Self, Rejection> {
+    pub fn new(instance: &'a Cvrp, timed: bool, unit: u64) -> Result<Self, Rejection> {
         require(unit > 0, "the unit of load is zero")?;
-        let times = instance.windows();
-        let amount = |at| times.map_or(instance.demand(at), |times| times.service(at) as u64);
+        require(timed || instance.windows().is_none(), "with windows the load must be the time")?;
+        let clock = instance.timetable().filter(|_| timed);
+        let amount = |at| clock.map_or(instance.demand(at), |times| times.service(at) as u64);
         let amounts = || (1..instance.locations()).map(amount);
-        let limit = match times {
+        let limit = match clock {
             Some(times) => times.horizon() as u64,
             None => instance.capacity().min(amounts().sum()),
         };
         let zeros = amounts().filter(|&amount| amount < unit).count() as u64;
-        let mut loads = Self { instance, unit, zeros, weights: Vec::new(), capacity: 0 };
+        let mut loads = Self { instance, clock, unit, zeros, weights: Vec::new(), capacity: 0 };
         loads.weights = [0].into_iter().chain(amounts().map(|a| loads.of(a).max(1))).collect();
         loads.capacity = loads.of(limit) + zeros as u32;
         let fits = u64::from(loads.capacity) < MAX_LOAD;
@@ -44,13 +47,13 @@ impl<'a> Loads<'a> {
 
     /// The load that an edge adds.
     pub fn transit(&self, from: usize, to: usize) -> u32 {
-        let travel = self.instance.windows().map(|t| t.travel(self.instance.cost(from, to)));
+        let travel = self.clock.map(|t| t.travel(self.instance.cost(from, to)));
         travel.map_or(0, |time| self.of(time as u64))
     }
 
     /// The least load between the start of a route and `customer`, and between it and the end.
     pub fn margins(&self, customer: usize) -> [u32; 2] {
-        let margins = self.instance.windows().map_or([0, 0], |times| times.margins(customer));
+        let margins = self.clock.map_or([0, 0], |times| times.margins(customer));
         margins.map(|margin| self.of(margin as u64))
     }
 }
@@ -65,11 +68,11 @@ pub(super) struct Allowance {
 }
 
 impl Allowance {
-    pub fn of(instance: &Cvrp) -> Self {
+    pub fn beside(&Loads { instance, clock, .. }: &Loads) -> Self {
         let all = 0..instance.locations();
         match instance.timetable() {
             None => Self::default(),
-            Some(times) if times.has_windows() => {
+            Some(_) if clock.is_some() => {
                 let amounts = all.map(|at| instance.demand(at)).collect();
                 Self { limit: instance.capacity(), per_tick: 0, amounts }
             }

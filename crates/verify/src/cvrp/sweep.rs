@@ -155,8 +155,8 @@ impl<'a> Sweep<'a> {
         &self.ends[self.ends.len() - 1 - direction].fronts
     }
 
-    /// Every route has a customer at which both ends arrive with at most half the capacity. With
-    /// windows that need not be so, and the sweep must be finished.
+    /// Every route has a customer at which both ends arrive with at most half the capacity. If the
+    /// load is a time that need not be so, and the sweep must be finished.
     pub fn check_no_route_is_negative(&self) -> Result<(), Rejection> {
         let has_negative = |&customer: &usize| {
             self.ends[0].fronts.labels(customer).any(|l| self.rests(0).complete(customer, l, -1))
