@@ -72,8 +72,7 @@ pub fn verify(instance: &Instance, proof: impl AsRef<Path>) -> Result<Verdict, E
 
 fn check_certificate(problem: &dyn Problem, text: &Text) -> Result<f64, Rejection> {
     let certificate = Certificate::parse(text.as_str())?;
-    let unknown = Rejection::TooLarge("a model of one's own");
-    problem.certifier().ok_or(unknown)?.check_certificate(&certificate)?;
+    problem.certifier().ok_or(Rejection::NoChecker)?.check_certificate(&certificate)?;
     Ok(Units::of(problem, None).lower(certificate.bound))
 }
 

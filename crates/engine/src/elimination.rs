@@ -118,8 +118,14 @@ impl<'a, 'b> Elimination<'a, 'b> {
         let unit = node.constraints.scale.real_per_tick();
         let (bound, gap) = (self.standing.here.bound.unrounded, self.standing.gap());
         let bounds = Bounds { proven: bound * unit, gap: gap * unit };
-        let added =
+        let mut added =
             node.separation.separate(flow, &*node.diagram, (bounds, &self.budget), self.limits);
+        if let Some(proof) = &self.standing.here.proof
+            && node.separation.count_paths(flow, proof.ticks())
+        {
+            self.standing.journal.iter_mut().for_each(|journal| journal.note(proof.clone()));
+            added += 1;
+        }
         node.update_rows();
         added
     }

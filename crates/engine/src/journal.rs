@@ -27,6 +27,11 @@ pub struct Journal {
 }
 
 impl Journal {
+    /// Takes note of a `proof` whose bound later steps rest on.
+    pub(crate) fn note(&mut self, proof: Proof) {
+        self.steps.push(Step { bound: proof.ticks(), proof, arcs: None, paths: None });
+    }
+
     /// Takes note of arc fixing under `proof`, unless it did nothing to `diagram`, which had
     /// `earlier_arcs`.
     pub(crate) fn note_fixing(
@@ -63,8 +68,7 @@ impl Journal {
     /// Ends with the first step that proves `bound`, given the `best` proof of the run. If none
     /// does, the bound is the one that takes no sweep.
     pub(crate) fn closed(mut self, best: Option<Proof>, bound: i64) -> Self {
-        let step = |proof: Proof| Step { bound: proof.ticks(), proof, arcs: None, paths: None };
-        self.steps.extend(best.map(step));
+        best.into_iter().for_each(|proof| self.note(proof));
         let last = self.steps.iter().position(|step| step.bound >= bound);
         self.steps.truncate(last.map_or(0, |last| last + 1));
         if let Some(last) = self.steps.last_mut() {

@@ -48,6 +48,11 @@ pub trait Formulation: Sync {
     /// The demands that capacity cuts and combs rest on, if there are any.
     fn loads(&self) -> Option<&Loads>;
 
+    /// A solution that costs at least `ticks` has at least this many paths.
+    fn paths_for(&self, _ticks: i64) -> usize {
+        0
+    }
+
     /// Up to `count` cuts of the problem's own that the flow on `paths` violates. They count as
     /// capacity cuts. An explicit diagram cannot price `tailored` ones.
     fn own_cuts(&self, _paths: &[(Path, f64)], _count: usize, _tailored: bool) -> Vec<Violated> {

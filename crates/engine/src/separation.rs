@@ -3,7 +3,7 @@
 //! Capacity cuts, combs and cliques leave the sweep as fast as it was, so they come first. Rank-1
 //! cuts join when those tail off, and larger ones when the small ones do.
 
-use colim_cuts::{Pool, RankOneSearch, Support};
+use colim_cuts::{Pool, RankOneSearch, Support, Violated};
 use colim_cuts::{capacity_cuts, clique_cuts, comb_cuts, parity_cuts, rank_one_cuts};
 use colim_diagram::{Cut, Diagram, Flow, Limits};
 use fastrand::Rng;
@@ -24,6 +24,8 @@ const TAILING_OFF: f64 = 0.05;
 /// The search for rank-1 cuts gets this much work for each item, and a quarter of the solver's.
 const SEARCH_WORK_PER_ITEM: u64 = 50_000;
 
+/// A flow that lacks more than this of its paths gets a cut.
+const MISSING_PATHS: f64 = 0.01;
 /// If a listed diagram gets fewer cuts than this, as many on more than five rows are sought.
 const FEW_CUTS: usize = 10;
 
@@ -123,6 +125,15 @@ impl<'a> Separation<'a> {
             }
             self.advance();
         }
+    }
+
+    /// Adds the cut that asks for the paths which a cost of `ticks` needs, if `flow` has fewer.
+    pub fn count_paths(&mut self, flow: &Flow, ticks: i64) -> bool {
+        let needed = if self.families.capacity { self.formulation.paths_for(ticks) } else { 0 };
+        let violation = needed as f64 - flow.paths.iter().map(|(_, flow)| flow).sum::<f64>();
+        let cut =
+            || Cut::Crossing { sets: vec![(1..=self.items).collect()], entries: needed as i64 };
+        violation > MISSING_PATHS && self.pool.add(vec![Violated { cut: cut(), violation }]) > 0
     }
 
     /// Goes on in the branch that has the row `side`.

@@ -31,6 +31,8 @@ pub enum Rejection {
     CheaperTour { ticks: i64 },
     #[error("the multipliers do not add up to the bound")]
     FallsShort,
+    #[error("this kind of problem has no certificates")]
+    NoChecker,
     #[error("the checker cannot hold {0}")]
     TooLarge(&'static str),
 }

@@ -83,6 +83,13 @@ impl Timetable {
         self.horizon
     }
 
+    /// The fewest routes that have the time for all services, and for edges that cost `ticks`.
+    pub fn routes_for(&self, ticks: i64) -> usize {
+        let services: u128 = self.services[1..].iter().map(|&time| time as u128).sum();
+        let total = services + ticks.max(0) as u128 * self.per_tick as u128;
+        total.div_ceil(self.horizon.max(1) as u128).min(self.services.len() as u128 - 1) as usize
+    }
+
     /// The time for an edge that costs `ticks`.
     #[inline]
     pub fn travel(&self, ticks: i64) -> i64 {

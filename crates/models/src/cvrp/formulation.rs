@@ -120,6 +120,10 @@ impl Formulation for CvrpFormulation<'_> {
         Some(&self.loads)
     }
 
+    fn paths_for(&self, ticks: i64) -> usize {
+        self.roads.instance.timetable().map_or(0, |times| times.routes_for(ticks))
+    }
+
     fn splits(&self, paths: &[(Path, f64)]) -> Vec<Split> {
         let find = || clusters(&self.neighbours, |a, b| self.roads.cost(a, b));
         crossing_splits(paths, self.roads.items(), self.clusters.get_or_init(find))

@@ -19,7 +19,9 @@ pub(super) fn check(instance: &Cvrp, cut: &Cut) -> Result<(), &'static str> {
     let follows = match cut {
         Cut::Capacity { set, entries } => {
             sets_of_customers(&[set])?;
-            *entries <= routes_for(instance, set.iter().copied())
+            // A cut on all customers counts the routes, which each stage does for itself.
+            set.len() == instance.locations() - 1
+                || *entries <= routes_for(instance, set.iter().copied())
         }
         // The edges between the two parts of a tooth, and those that leave it, number at least the
         // routes for one part, plus those for the other, plus those for the tooth. The former leave

@@ -68,27 +68,31 @@ pub fn certificate(instance: &Cvrp, certificate: &Certificate) -> Result<(), Rej
     let is_reversible = instance.is_symmetric() && !timed;
     let setting =
         Setting { instance, certificate, customers, loads, allowance, is_reversible, memory };
-    let mut left = Left::Arcs(Graph::complete(customers));
+    let (mut left, mut needed) = (Left::Arcs(Graph::complete(customers)), route_counts(instance).0);
     for (number, stage) in certificate.stages.iter().enumerate() {
-        match check_stage(&setting, stage, left).map_err(|cause| cause.in_stage(number))? {
+        let in_stage = |cause: Rejection| cause.in_stage(number);
+        let prices = Prices::new(&setting, stage, needed).map_err(in_stage)?;
+        match check_stage(&prices, stage, left).map_err(in_stage)? {
             Some(fewer) => left = fewer,
             None => return Ok(()),
         }
+        let by_time = instance.timetable().map(|times| times.routes_for(prices.least_cost));
+        needed = needed.max(by_time.unwrap_or(0));
     }
     Err(Rejection::FallsShort)
 }
 
 /// What is left after `stage`, or `None` if it proves the bound.
-fn check_stage(setting: &Setting, stage: &Stage, left: Left) -> Result<Option<Left>, Rejection> {
-    let prices = Prices::new(setting, stage)?;
+fn check_stage(prices: &Prices, stage: &Stage, left: Left) -> Result<Option<Left>, Rejection> {
+    let setting = prices.setting;
     let graph = match left {
         Left::Routes(routes) => {
-            let routes = list::within_gap(&prices, routes)?;
+            let routes = list::within_gap(prices, routes)?;
             return Ok((prices.gap >= 0).then_some(Left::Routes(routes)));
         }
         Left::Arcs(graph) => graph,
     };
-    let mut sweep = Sweep::to_half(&prices, &graph)?;
+    let mut sweep = Sweep::to_half(prices, &graph)?;
     let is_timed = setting.loads.clock.is_some();
     if is_timed {
         // A route may leave a customer in the first half, and reach the next in the second.

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::graph::{Arc, Graph};
 use super::{Setting, route_counts};
-use crate::rejection::must_fit;
+use crate::rejection::{must_fit, require};
 use crate::{Cut, Rejection, Stage};
 
 /// The price of serving a customer while it is remembered.
@@ -79,6 +79,8 @@ pub(super) struct Prices<'a> {
     pub setting: &'a Setting<'a>,
     /// The most that the reduced costs of the routes of a solution below the bound add up to.
     pub gap: i64,
+    /// If no route is negative, such a solution costs at least so many ticks.
+    pub least_cost: i64,
     pub of_route: i64,
     /// By location.
     pub prizes: Vec<i64>,
@@ -97,8 +99,8 @@ pub(super) struct Prices<'a> {
 }
 
 impl<'a> Prices<'a> {
-    /// The cuts must have been checked.
-    pub fn new(setting: &'a Setting, stage: &Stage) -> Result<Self, Rejection> {
+    /// The cuts must have been checked. A solution below the bound has at least `needed` routes.
+    pub fn new(setting: &'a Setting, stage: &Stage, needed: usize) -> Result<Self, Rejection> {
         let mut cuts = setting.certificate.priced_cuts(stage, setting.customers)?;
         cuts.sort_by_key(|&(_, price)| -price);
         let places = |(cut, _): &(&Cut, i64)| match cut {
@@ -113,6 +115,7 @@ impl<'a> Prices<'a> {
         let mut prices = Self {
             setting,
             gap: 0,
+            least_cost: 0,
             of_route: stage.route_price,
             prizes: [0].iter().chain(&stage.customer_prices).copied().collect(),
             floor: 0,
@@ -132,6 +135,8 @@ impl<'a> Prices<'a> {
         for (cut, price) in cuts {
             let side = match cut {
                 Cut::Capacity { set, entries } => {
+                    let holds = set.len() < setting.customers || *entries <= needed as i64;
+                    require(holds, "a cut asks for more routes than are known to be needed")?;
                     prices.add_set(price, set);
                     i128::from(*entries)
                 }
@@ -152,7 +157,9 @@ impl<'a> Prices<'a> {
         let charges = prices.counters.iter().map(|c| c.price).filter(|&price| price != FORBIDDEN);
         let gains = prices.prizes.iter().map(|&prize| prize.max(0)).chain(charges);
         let floor = -gains.fold(0, i64::saturating_add);
-        Ok(Self { gap: setting.certificate.gap(base)?, floor, ..prices })
+        let least_cost = -(-base).div_euclid(setting.certificate.scale.into());
+        let least_cost = least_cost.clamp(0, i64::MAX.into()) as i64;
+        Ok(Self { gap: setting.certificate.gap(base)?, least_cost, floor, ..prices })
     }
 
     /// The highest reduced cost of a route that is negative or within the gap.
