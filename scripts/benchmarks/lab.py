@@ -34,7 +34,11 @@ class Lab:
         """The files of these sets, or all of the CVRP, from the smallest to the largest."""
         rows = read_csv(self.data / "best-known.csv")
         rows.sort(key=lambda row: (int(row["nodes"]), row["instance"]))
-        return [row["file"] for row in rows if row["set"] in sets or not sets and row["problem"] == "cvrp"]
+        return [
+            row["file"]
+            for row in rows
+            if row["set"] in sets or not sets and row["problem"] == "cvrp"
+        ]
 
     def generate(self, name: str, options: str) -> str:
         """The path of the instance that `colim generate` makes with `options`."""
