@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use colim_instance::{Cvrp, Rules, Text, Tspd, Warning};
+use colim_instance::{Cvrp, Graph, Rules, Sequence, Text, Tspd, Warning};
 
 use crate::problem::Problem;
 use crate::{Error, Solution};
@@ -15,16 +15,27 @@ pub struct Instance {
 }
 
 impl Instance {
-    /// Reads a CVRP, with or without time windows, or a TSP with drone. The contents tell which,
-    /// unless `rules` give a drone's speed.
+    /// Reads an instance of any supported problem. The contents tell which, unless `rules` give a
+    /// drone's speed.
     pub fn read(path: impl AsRef<Path>, rules: &Rules) -> Result<Self, Error> {
         let text = Text::read(path)?;
-        let has_drone = Tspd::is_point_list(&text) && !Cvrp::is_solomon(&text);
-        Ok(if rules.drone_speed.is_some() || has_drone {
-            Self { problem: Arc::new(Tspd::parse(&text, rules)?) }
+        let problem: Arc<dyn Problem> = if rules.drone_speed.is_some() {
+            Arc::new(Tspd::parse(&text, rules)?)
+        } else if Graph::is_dimacs(&text) {
+            Arc::new(Graph::parse(&text)?)
+        } else if Sequence::is_matrix(&text) || Sequence::is_tsplib(&text) {
+            Arc::new(Sequence::parse(&text, rules)?)
+        } else if Tspd::is_point_list(&text) && !Cvrp::is_solomon(&text) {
+            Arc::new(Tspd::parse(&text, rules)?)
         } else {
-            Self { problem: Arc::new(Cvrp::parse(&text, rules)?) }
-        })
+            Arc::new(Cvrp::parse(&text, rules)?)
+        };
+        Ok(Self { problem })
+    }
+
+    /// Whether the dearest solution is the best.
+    pub fn maximises(&self) -> bool {
+        self.problem.maximises()
     }
 
     /// What the user should know about the file.

@@ -18,15 +18,14 @@
 //!
 //! For a problem that colim has no reader for, write a [`model`].
 
-mod cvrp;
 mod error;
 mod instance;
 pub mod model;
 mod options;
 mod outcome;
 mod problem;
+mod problems;
 mod run;
-mod tspd;
 mod units;
 mod verdict;
 
@@ -34,6 +33,7 @@ pub use colim_engine::{CutFamilies, FlowMethod, Relaxation};
 pub use colim_instance::{
     DroneRules, Fleet, Operation, ReadError, Rounding, Rules, SolutionFault, Warning,
 };
+pub use colim_search::{Merging, SearchMethod, VariableOrder};
 pub use error::Error;
 pub use instance::Instance;
 pub use options::Options;

@@ -28,15 +28,19 @@
 //! | [`Cuts`] | Inequalities that every solution satisfies | A stronger bound |
 //!
 //! The example `graph_colouring` merges its states.
+//!
+//! # When the solution is one path
+//!
+//! Implement [`Search`] and call [`search`]. Such a model has exact states, may maximise, and may
+//! [skip](Transitions::skip) items. The examples `set_covering`, `max_cut` and `max_2sat` do so.
 
-use std::fmt;
 use std::sync::Arc;
 
-use colim_models::custom::{self, Custom};
-pub use colim_models::custom::{Cut, Cuts, Dominance, Merge, Model, Network, Transitions};
+use colim_models::custom::{self, Custom, Searched};
+pub use colim_models::custom::{Cut, Cuts, Dominance, Merge, Model, Network, Search, Transitions};
 
-use crate::problem::{Certifier, Problem, Ran, Run};
-use crate::{Error, Instance, Outcome, Rounding, Solution, SolutionFault};
+use crate::problems::Named;
+use crate::{Error, Instance};
 
 /// Makes an [`Instance`] of a model, and of those of its additions that should be used.
 #[must_use]
@@ -94,48 +98,17 @@ impl<M: Model> Builder<M> {
     /// Fails if a size of the model is out of range.
     pub fn build(self) -> Result<Instance, Error> {
         let custom = self.custom.map_err(Error::Usage)?;
-        Ok(Instance { problem: Arc::new(Named { name: self.name, custom }) })
+        Ok(Instance { problem: Arc::new(Named { name: self.name, model: custom }) })
     }
 }
 
-struct Named<M: Model> {
-    name: String,
-    custom: Custom<M>,
-}
-
-impl<M: Model> fmt::Debug for Named<M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Model").field("name", &self.name).finish_non_exhaustive()
-    }
-}
-
-impl<M: Model> Problem for Named<M> {
-    fn describe(&self) -> Outcome {
-        let model = &self.custom.model;
-        Outcome::new(&self.name, "model", model.items() + 1, model.fleet(), Rounding::None)
-    }
-
-    fn precision(&self) -> (i64, i64) {
-        (1, 0)
-    }
-
-    fn infeasibility(&self) -> Option<String> {
-        self.custom.infeasibility()
-    }
-
-    fn cost_of(&self, solution: &Solution) -> Result<f64, SolutionFault> {
-        self.ticks_of(solution).map(|cost| cost as f64)
-    }
-
-    fn bound(&self, run: Run) -> Ran {
-        run.on_routes(|run| self.custom.bound(&run.settings, run.start, run.limits, run.observer))
-    }
-
-    fn ticks_of(&self, solution: &Solution) -> Result<i64, SolutionFault> {
-        self.custom.check(solution.routes()?)
-    }
-
-    fn certifier(&self) -> Option<&dyn Certifier> {
-        None
-    }
+/// Makes an [`Instance`] of a model whose solution is one path. `name` is what results call it.
+///
+/// Fails if a size of the model is out of range.
+pub fn search<M>(name: impl Into<String>, model: M) -> Result<Instance, Error>
+where
+    M: Search<State: Send + Sync>,
+{
+    let model = Searched::new(model).map_err(Error::Usage)?;
+    Ok(Instance { problem: Arc::new(Named { name: name.into(), model }) })
 }

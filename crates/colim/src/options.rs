@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use colim_engine::{CutFamilies, FlowMethod, Limits, Relaxation, Settings};
 
-use crate::{Error, Solution};
+use crate::{Error, Merging, SearchMethod, Solution, VariableOrder};
 
 /// The share of the free memory that a run may take by default.
 const MEMORY_SHARE: f64 = 0.8;
@@ -29,6 +29,7 @@ pub struct Options {
     /// The seed of every random choice.
     pub seed: u64,
     /// The cost of a known solution. It may be wrong: the lower bound stays valid, and at most this.
+    /// A problem that maximises takes none.
     pub upper_bound: Option<f64>,
     /// A known solution.
     pub initial: Option<Solution>,
@@ -44,6 +45,18 @@ pub struct Options {
     pub fixing: bool,
     /// Whether [`bound`](crate::bound) also makes a certificate; off by default.
     pub certificate: bool,
+    /// In a search: how [`solve`](crate::solve) closes the gap.
+    pub search: SearchMethod,
+    /// In a search: the most nodes in a layer. By default [`bound`](crate::bound) keeps widening.
+    pub width: Option<usize>,
+    /// In a search: which variable each layer decides.
+    pub ordering: VariableOrder,
+    /// In a search: which nodes are merged.
+    pub merging: Merging,
+    /// In a search: whether branches share what they have learnt about states; on by default.
+    pub cache: bool,
+    /// In a search: whether multipliers strengthen the bounds; on by default.
+    pub multipliers: bool,
 }
 
 impl Default for Options {
@@ -64,6 +77,12 @@ impl Default for Options {
             refine,
             fixing,
             certificate: false,
+            search: SearchMethod::Auto,
+            width: None,
+            ordering: VariableOrder::Auto,
+            merging: Merging::Auto,
+            cache: true,
+            multipliers: true,
         }
     }
 }
@@ -80,10 +99,50 @@ impl Options {
         Err(Error::Usage(fault.into()))
     }
 
-    pub(crate) fn settings(&self, branching: bool) -> Settings {
+    /// An option that would have no effect is refused, lest an experiment measure nothing.
+    pub(crate) fn elimination(&self, branching: bool) -> Result<Settings, &'static str> {
+        let choices = (self.search, self.width, self.ordering, self.merging);
+        if choices != Default::default() || !self.cache || !self.multipliers {
+            return Err(
+                "this problem is bounded by column elimination, so the options of a search (method, width, ordering, merging, cache, multipliers) do not apply",
+            );
+        }
         let Self { flow, relaxation, cuts, refine, fixing, threads, seed, .. } = *self;
         let journal = self.certificate;
-        Settings { flow, relaxation, cuts, refine, fixing, branching, journal, threads, seed }
+        Ok(Settings { flow, relaxation, cuts, refine, fixing, branching, journal, threads, seed })
+    }
+
+    pub(crate) fn search(&self, branching: bool) -> Result<colim_search::Settings, &'static str> {
+        let has_other_cuts = self.cuts.is_some_and(|cuts| cuts.comb || cuts.clique || cuts.rank1);
+        if (self.flow, self.relaxation) != Default::default() || !self.refine || has_other_cuts {
+            return Err(
+                "this problem is bounded by a search, so the options of column elimination (flow, relaxation, refinement, cuts other than capacity) do not apply",
+            );
+        }
+        let Self {
+            search: method,
+            width,
+            ordering: order,
+            merging,
+            cache,
+            multipliers,
+            fixing,
+            threads,
+            ..
+        } = *self;
+        let cuts = self.cuts.is_none_or(|cuts| cuts.capacity);
+        Ok(colim_search::Settings {
+            branching,
+            method,
+            width,
+            order,
+            merging,
+            cache,
+            multipliers,
+            cuts,
+            fixing,
+            threads,
+        })
     }
 
     pub(crate) fn limits(&self) -> Limits {

@@ -85,8 +85,14 @@ impl Progress {
 pub struct Outcome {
     /// The name of the instance.
     pub instance: String,
-    /// The kind of problem: `cvrp`, `vrptw`, `tspd`, or `model` for one's own.
+    /// The kind of problem: `cvrp`, `vrptw`, `tspd`, `tsp`, `atsp`, `sop`, `tsptw`, `misp`, or
+    /// `model` for one's own.
     pub problem: String,
+    /// Whether the dearest solution is the best. If so, the bounds change places: no solution is
+    /// worth more than the upper bound, of which the relaxation bound is the unrounded form, and
+    /// the lower bound is what the best solution is worth, or zero without one.
+    #[serde(default)]
+    pub maximise: bool,
     /// The number of locations, depot included.
     pub locations: usize,
     /// Why the run ended.
@@ -145,6 +151,7 @@ impl Outcome {
         Self {
             instance: name.into(),
             problem: problem.into(),
+            maximise: false,
             locations,
             status: Status::Interrupted,
             reason: None,

@@ -13,11 +13,21 @@ pub(crate) fn bound(
     observe: &mut dyn FnMut(&Progress),
 ) -> Result<Outcome, Error> {
     options.validate()?;
+    let maximise = problem.maximises();
+    if maximise && options.upper_bound.is_some() {
+        let fault =
+            "this problem maximises, so a solution gives no upper bound; give the solution itself";
+        return Err(Error::Usage(fault.into()));
+    }
+    let about = Outcome { maximise, ..problem.describe() };
     let certifier = problem.certifier();
     match certifier.map(|certifier| certifier.max_locations()) {
         _ if !options.certificate => {}
-        None => return Err(Error::Usage("a model of one's own has no certificates".into())),
-        Some(most) if problem.describe().locations > most => {
+        None => {
+            let fault = format!("the problem \"{}\" has no certificates", about.problem);
+            return Err(Error::Usage(fault));
+        }
+        Some(most) if about.locations > most => {
             return Err(Error::Usage(format!("a certificate is for at most {most} locations")));
         }
         Some(_) => {}
@@ -26,7 +36,7 @@ pub(crate) fn bound(
     let seconds = || limits.elapsed().as_micros() as f64 / 1e6;
     let infeasible = |reason| {
         let (status, reason) = (Status::Infeasible, Some(reason));
-        Ok(Outcome { status, reason, seconds: seconds(), ..problem.describe() })
+        Ok(Outcome { status, reason, seconds: seconds(), ..about.clone() })
     };
     if let Some(reason) = problem.infeasibility() {
         return infeasible(reason);
@@ -35,7 +45,8 @@ pub(crate) fn bound(
     initial.map(|solution| problem.cost_of(solution)).transpose()?;
     let units = Units::of(problem, options.upper_bound);
     let ran = problem.bound(Run {
-        settings: options.settings(branching),
+        options,
+        branching,
         start: Start { upper_bound: units.given_ticks(), routes: None },
         initial,
         limits: &limits,
@@ -50,12 +61,12 @@ pub(crate) fn bound(
     let status = match Status::from_engine(run.status) {
         None => return Err(Error::Solver(format!("unknown status {:?}", run.status))),
         Some(Status::Infeasible) => {
-            return infeasible(
-                "no feasible routes that the fleet allows serve each customer once".into(),
-            );
+            return infeasible(problem.why_nothing_is_feasible().into());
         }
         // Held down by the user's value, the bound no longer meets the solution.
-        Some(Status::Optimal) if last.lower_bound < units.lower(run.progress.lower_bound) => {
+        Some(Status::Optimal)
+            if !maximise && last.lower_bound < units.lower(run.progress.lower_bound) =>
+        {
             Status::Converged
         }
         Some(status) => status,
@@ -76,7 +87,7 @@ pub(crate) fn bound(
         certificate: run.journal.zip(certifier).map(|(journal, certifier)| {
             certifier.certificate(journal, run.progress.lower_bound).to_text()
         }),
-        ..problem.describe()
+        ..about
     };
     Ok(outcome.with_solution(solution))
 }

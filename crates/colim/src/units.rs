@@ -8,18 +8,28 @@ const EXACT_TICKS: i64 = 10i64.pow(15);
 /// More than any solution costs, with room left for the engine's sums.
 const UNREACHABLE_TICKS: f64 = (1u64 << 60) as f64;
 
+/// The lower bound, the relaxation bound and the upper bound.
+type Bounds = (f64, f64, Option<f64>);
+
 pub(crate) struct Units {
     pub ticks_per_unit: f64,
     /// The most that a solution's true cost exceeds its ticks.
     pub lost_ticks: i64,
     /// The user's upper bound.
     pub given: Option<f64>,
+    /// If so, the engine's ticks are negated, and exact.
+    pub maximises: bool,
 }
 
 impl Units {
     pub fn of(problem: &dyn Problem, given: Option<f64>) -> Self {
         let (ticks_per_unit, lost_ticks) = problem.precision();
-        Self { ticks_per_unit: ticks_per_unit as f64, lost_ticks, given }
+        Self {
+            ticks_per_unit: ticks_per_unit as f64,
+            lost_ticks,
+            given,
+            maximises: problem.maximises(),
+        }
     }
 
     /// The user's upper bound, rounded up to whole ticks.
@@ -49,20 +59,37 @@ impl Units {
         solution_cost: Option<f64>,
         seconds: f64,
     ) -> Progress {
-        let at_most = |ticks: i64| (ticks + self.lost_ticks) as f64 / self.ticks_per_unit;
-        let found = solution_cost.or(progress.upper_bound.map(at_most));
-        let lower_bound = self.lower(progress.lower_bound).min(self.given.unwrap_or(f64::INFINITY));
+        let (lower_bound, relaxation_bound, upper_bound) = match self.maximises {
+            true => self.bounds_on_maximum(progress, solution_cost),
+            false => self.bounds_on_minimum(progress, solution_cost),
+        };
         Progress {
             seconds,
             lower_bound,
-            relaxation_bound: self.fractional_lower(progress.relaxation_bound).min(lower_bound),
-            upper_bound: found.into_iter().chain(self.given).reduce(f64::min),
+            relaxation_bound,
+            upper_bound,
             rounds: progress.round,
             nodes: progress.nodes,
             arcs: progress.arcs,
             conflicts: progress.conflicts,
             cuts: progress.cuts,
         }
+    }
+
+    fn bounds_on_minimum(&self, ticks: &colim_engine::Progress, cost: Option<f64>) -> Bounds {
+        let at_most = |ticks: i64| (ticks + self.lost_ticks) as f64 / self.ticks_per_unit;
+        let found = cost.or(ticks.upper_bound.map(at_most));
+        let lower = self.lower(ticks.lower_bound).min(self.given.unwrap_or(f64::INFINITY));
+        let relaxation = self.fractional_lower(ticks.relaxation_bound).min(lower);
+        (lower, relaxation, found.into_iter().chain(self.given).reduce(f64::min))
+    }
+
+    fn bounds_on_maximum(&self, negated: &colim_engine::Progress, gain: Option<f64>) -> Bounds {
+        let found = gain.unwrap_or(self.lower(-negated.upper_bound.unwrap_or(0)));
+        let ticks = (-negated.lower_bound).max(0);
+        let units = ticks as f64 / self.ticks_per_unit;
+        let upper = if ticks < EXACT_TICKS { units } else { units.next_up().next_up() };
+        (found, (-negated.relaxation_bound / self.ticks_per_unit).max(upper).abs(), Some(upper))
     }
 }
 
@@ -71,7 +98,7 @@ mod tests {
     use super::*;
 
     fn units(ticks_per_unit: f64, given: f64) -> Units {
-        Units { ticks_per_unit, lost_ticks: 0, given: Some(given) }
+        Units { ticks_per_unit, lost_ticks: 0, given: Some(given), maximises: false }
     }
 
     #[test]

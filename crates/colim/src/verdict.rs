@@ -29,9 +29,10 @@ pub struct Verdict {
     pub accepted: bool,
     /// Why not.
     pub reason: Option<String>,
-    /// What an accepted certificate proves: no solution costs less.
+    /// What an accepted certificate proves: no solution costs less. Where the problem maximises,
+    /// what an accepted solution is worth.
     pub lower_bound: Option<f64>,
-    /// The cost of an accepted solution.
+    /// The cost of an accepted solution, unless the problem maximises.
     pub upper_bound: Option<f64>,
     /// The fleet rule under which it was checked.
     pub fleet: String,
@@ -55,14 +56,15 @@ pub fn verify(instance: &Instance, proof: impl AsRef<Path>) -> Result<Verdict, E
         check_solution(problem, &text)?
     };
     let (about, value) = (problem.describe(), result.as_ref().ok().copied());
+    let is_lower = is_certificate || problem.maximises();
     Ok(Verdict {
         instance: about.instance,
         problem: about.problem,
         proof: if is_certificate { "certificate" } else { "solution" }.into(),
         accepted: result.is_ok(),
         reason: result.err(),
-        lower_bound: value.filter(|_| is_certificate),
-        upper_bound: value.filter(|_| !is_certificate),
+        lower_bound: value.filter(|_| is_lower),
+        upper_bound: value.filter(|_| !is_lower),
         fleet: about.fleet,
         rounding: about.rounding,
         drone_rules: about.drone_rules,

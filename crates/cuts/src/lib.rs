@@ -13,6 +13,7 @@ mod parity;
 mod pool;
 mod rank_one;
 mod selection;
+mod subtour;
 mod support;
 mod vertex_set;
 
@@ -25,6 +26,7 @@ pub use min_cut::source_side;
 pub use parity::parity_cuts;
 pub use pool::Pool;
 pub use rank_one::{RankOneSearch, rank_one_cuts};
+pub use subtour::subtour_cuts;
 pub use support::{Loads, Support};
 
 /// A cut that the flow misses by less than this is not worth its row.

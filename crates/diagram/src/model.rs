@@ -26,7 +26,7 @@ pub trait Model {
 pub struct Transition<State> {
     /// The decision, which names the item covered.
     pub label: Label,
-    /// In ticks, and not negative.
+    /// In ticks. Only a search allows it to be negative.
     pub cost: i64,
     /// The next state, or `None` to end the path.
     pub target: Option<State>,

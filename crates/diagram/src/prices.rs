@@ -55,7 +55,9 @@ impl Scale {
         fixed as f64 / FIXED_PER_REAL
     }
 
-    fn ticks_rounded_up(self, fixed: i128) -> i64 {
+    /// Fixed point in ticks, rounded up.
+    #[inline]
+    pub fn ticks_rounded_up(self, fixed: i128) -> i64 {
         let ticks = if self.shift >= 0 { -(-fixed >> self.shift) } else { fixed << -self.shift };
         ticks.clamp(i64::MIN.into(), i64::MAX.into()) as i64
     }

@@ -1,6 +1,6 @@
 //! What a run reports. Costs are in the model's ticks.
 
-use colim_diagram::Label;
+use colim_diagram::{Label, Stop};
 
 use crate::Journal;
 
@@ -46,6 +46,16 @@ pub enum Status {
     Infeasible,
 }
 
+impl From<Stop> for Status {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Time => Self::TimeLimit,
+            Stop::Memory => Self::MemoryLimit,
+            Stop::Interrupted => Self::Interrupted,
+        }
+    }
+}
+
 /// A feasible solution.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Solution {
@@ -57,7 +67,6 @@ pub struct Solution {
 
 /// The result of a run.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Outcome {
     /// Why it ended.
     pub status: Status,

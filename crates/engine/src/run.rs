@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc;
 
-use colim_diagram::{FlowError, Label, Limits, Stop};
+use colim_diagram::{FlowError, Label, Limits};
 use rayon::ThreadPoolBuilder;
 
 use crate::branching::Brancher;
@@ -104,9 +104,7 @@ fn status(end: Result<(), FlowError>) -> Result<Status, Error> {
         // With no cuts to take back, a sweep fails only when prices or memory bits are at the
         // end of their range, so that nothing more can be added.
         Ok(()) | Err(FlowError::Closed | FlowError::SweepTooSlow) => Ok(Status::Converged),
-        Err(FlowError::Stopped(Stop::Time)) => Ok(Status::TimeLimit),
-        Err(FlowError::Stopped(Stop::Memory)) => Ok(Status::MemoryLimit),
-        Err(FlowError::Stopped(Stop::Interrupted)) => Ok(Status::Interrupted),
+        Err(FlowError::Stopped(stop)) => Ok(stop.into()),
         Err(error) => Err(Error::Solver(error.to_string())),
     }
 }

@@ -22,6 +22,14 @@ pub enum SolutionFault {
     Late { route: usize, customer: usize, arrival: String, due: String },
     #[error("route {route} is back at {arrival}, but the depot closes at {due}")]
     LateReturn { route: usize, arrival: String, due: String },
+    #[error("customer {first} must come before customer {then}")]
+    OutOfOrder { first: usize, then: usize },
+    #[error("the set has the vertex {vertex}, but the vertices are 1 to {last}")]
+    UnknownVertex { vertex: usize, last: usize },
+    #[error("the set has the vertex {vertex} twice")]
+    RepeatedVertex { vertex: usize },
+    #[error("the set has both ends of the edge from {one} to {other}")]
+    Adjacent { one: usize, other: usize },
     #[error("route {route} is no path of the model")]
     NotInModel { route: usize },
     #[error("there are {routes} routes, but the fleet rule is {fleet}")]

@@ -21,7 +21,9 @@ mod cvrp;
 mod decimal;
 mod error;
 mod fault;
+mod graph;
 mod rules;
+mod sequence;
 mod solution;
 mod text;
 mod tspd;
@@ -33,9 +35,11 @@ pub use cvrp::{
 };
 pub use error::{Cause, ReadError, Warning};
 pub use fault::SolutionFault;
+pub use graph::Graph;
 pub use rules::{DroneRules, Fleet, Rounding, Rules};
+pub use sequence::Sequence;
 pub use solution::SolutionFile;
-pub use text::Text;
+pub use text::{Text, stem};
 pub use tspd::{Operation, Tspd, TspdGenerator};
 
 /// The most locations of an instance, depot included.
@@ -46,6 +50,12 @@ pub const MAX_MATRIX_LOCATIONS: usize = 5_000;
 
 /// The most locations of an instance with a drone.
 pub const MAX_DRONE_LOCATIONS: usize = 511;
+
+/// The most locations of an instance with one vehicle and no drone.
+pub const MAX_SEQUENCE_LOCATIONS: usize = 1_024;
+
+/// The most vertices of a graph.
+pub const MAX_VERTICES: usize = 4_096;
 
 /// The largest cost of one edge, in ticks.
 pub const MAX_COST: i64 = 1 << 40;

@@ -2,7 +2,8 @@
 //!
 //! With multipliers on the covering rows and the cuts, what is left is a shortest-path problem.
 //! [`Bundle`] finds good multipliers in few sweeps, on any diagram. [`Subgradient`] is the method
-//! of Karahalios and van Hoeve, on [`DisjointPaths`] in an explicit diagram.
+//! of Karahalios and van Hoeve, on [`DisjointPaths`] in an explicit diagram. [`Softened`] suits one
+//! long path in such a diagram.
 
 mod ascent;
 mod bundle;
@@ -13,10 +14,12 @@ mod pool;
 mod probe;
 mod schedule;
 mod smoothed;
+mod softened;
 mod subgradient;
 
 pub use ascent::{Ascent, Concave};
 pub use bundle::Bundle;
 pub use disjoint::{DisjointPaths, Packing, Update};
 pub use probe::Probe;
+pub use softened::Softened;
 pub use subgradient::{Cadence, Subgradient};

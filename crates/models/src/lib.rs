@@ -1,8 +1,11 @@
-//! Routing problems as models for column elimination, one module a problem.
+//! Problems as models for column elimination or for a search, one module a problem.
 
 mod certificate;
 pub mod custom;
 pub mod cvrp;
+pub mod misp;
+pub mod sequence;
+mod set;
 pub mod tspd;
 
 use std::ops::RangeInclusive;

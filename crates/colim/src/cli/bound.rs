@@ -21,7 +21,7 @@ const STATED_COST_TOLERANCE: f64 = 1e-5;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A CVRP in VRPLIB format, or a TSP with drone
+    /// An instance: CVRP, VRPTW, TSP with drone, TSP, ATSP, SOP, TSPTW or a DIMACS graph
     file: PathBuf,
     /// The cost of a known solution
     #[arg(long, value_name = "V", value_parser = non_negative, allow_negative_numbers = true)]
@@ -128,21 +128,26 @@ fn print(outcome: &Outcome, json: bool) -> Result<(), Failure> {
         return console::print_json(&Json { format_version: FORMAT_VERSION, outcome });
     }
     let Outcome { instance, problem, locations, .. } = outcome;
+    let (is_graph, routes) = (problem == "misp", outcome.routes.as_deref().unwrap_or_default());
     let parts = match &outcome.operations {
         Some(all) => format!("with {} flights", all.iter().filter(|o| o.drone.is_some()).count()),
-        None => format!("in {} routes", outcome.routes.as_ref().map_or(0, Vec::len)),
+        None if is_graph => format!("with {} vertices", routes.concat().len()),
+        None if routes.len() == 1 => "in 1 route".into(),
+        None => format!("in {} routes", routes.len()),
     };
+    let size = if is_graph { "vertices" } else { "locations" };
+    let rounded_outwards = if outcome.maximise { numbers::up } else { numbers::down };
     let solution = outcome.solution_cost.map(|cost| format!("{} {parts}", numbers::up(cost)));
     let lines = [
-        ("instance", Some(format!("{instance} ({problem}, {locations} locations)"))),
-        ("fleet", Some(outcome.fleet.clone())),
-        ("rounding", Some(outcome.rounding.clone())),
+        ("instance", Some(format!("{instance} ({problem}, {locations} {size})"))),
+        ("fleet", (!is_graph).then(|| outcome.fleet.clone())),
+        ("rounding", (!is_graph).then(|| outcome.rounding.clone())),
         ("drone rules", outcome.drone_rules.clone()),
         ("drone speed", outcome.drone_speed.map(|speed| speed.to_string())),
         ("status", Some(outcome.status.to_string())),
         ("reason", outcome.reason.clone()),
         ("lower bound", outcome.lower_bound.map(numbers::down)),
-        ("relaxation bound", outcome.relaxation_bound.map(numbers::down)),
+        ("relaxation bound", outcome.relaxation_bound.map(rounded_outwards)),
         ("upper bound", outcome.upper_bound.map(numbers::up)),
         ("gap", outcome.gap_percent.map(numbers::percent)),
         ("solution", solution),

@@ -3,11 +3,12 @@
 use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
-use colim::{CutFamilies, FlowMethod, Options, Relaxation};
+use colim::{CutFamilies, FlowMethod, Merging, Options, Relaxation, SearchMethod, VariableOrder};
 
 use super::rule_args::RuleArgs;
 
 const BYTES_PER_GB: f64 = (1u64 << 30) as f64;
+const SEARCH: &str = "Search (one vehicle, and independent sets)";
 
 #[derive(clap::Args)]
 pub struct RunArgs {
@@ -47,6 +48,25 @@ pub struct RunArgs {
     /// The seed of every random choice
     #[arg(long, help_heading = "Method", value_name = "N", default_value_t = 1)]
     seed: u64,
+
+    /// How `solve` closes the gap
+    #[arg(long, help_heading = SEARCH, value_name = "METHOD", default_value = "auto")]
+    search: SearchArg,
+    /// The most nodes in a layer [default: `bound` keeps widening]
+    #[arg(long, help_heading = SEARCH, value_name = "W", value_parser = count)]
+    width: Option<usize>,
+    /// Which vertex each layer decides
+    #[arg(long, help_heading = SEARCH, value_name = "RULE", default_value = "auto")]
+    ordering: OrderingArg,
+    /// Which nodes are merged when a layer is too wide
+    #[arg(long, help_heading = SEARCH, value_name = "RULE", default_value = "auto")]
+    merging: MergingArg,
+    /// Do not share thresholds between branches
+    #[arg(long, help_heading = SEARCH)]
+    no_cache: bool,
+    /// Do not strengthen the bounds by multipliers
+    #[arg(long, help_heading = SEARCH)]
+    no_multipliers: bool,
 }
 
 /// `None` is `auto`. Under this name clap parses the `Option` instead of making the flag optional.
@@ -61,6 +81,31 @@ enum FlowArg {
     Subgradient,
     LagAdapt,
     LagRestart,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum SearchArg {
+    Auto,
+    Beam,
+    LastLayer,
+    Frontier,
+    Peel,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum OrderingArg {
+    Auto,
+    Static,
+    LeastState,
+    DegreeSum,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MergingArg {
+    Auto,
+    Objective,
+    Size,
+    BorderTies,
 }
 
 impl RunArgs {
@@ -88,6 +133,28 @@ impl RunArgs {
         options.refine = !self.no_refine;
         options.fixing = !self.no_fixing;
         options.seed = self.seed;
+        options.search = match self.search {
+            SearchArg::Auto => SearchMethod::Auto,
+            SearchArg::Beam => SearchMethod::Beam,
+            SearchArg::LastLayer => SearchMethod::LastLayer,
+            SearchArg::Frontier => SearchMethod::Frontier,
+            SearchArg::Peel => SearchMethod::Peel,
+        };
+        options.width = self.width;
+        options.ordering = match self.ordering {
+            OrderingArg::Auto => VariableOrder::Auto,
+            OrderingArg::Static => VariableOrder::Static,
+            OrderingArg::LeastState => VariableOrder::LeastState,
+            OrderingArg::DegreeSum => VariableOrder::DegreeSum,
+        };
+        options.merging = match self.merging {
+            MergingArg::Auto => Merging::Auto,
+            MergingArg::Objective => Merging::Objective,
+            MergingArg::Size => Merging::Size,
+            MergingArg::BorderTies => Merging::BorderTies,
+        };
+        options.cache = !self.no_cache;
+        options.multipliers = !self.no_multipliers;
         options
     }
 }

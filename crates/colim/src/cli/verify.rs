@@ -14,7 +14,7 @@ const FORMAT_VERSION: u32 = 1;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A CVRP in VRPLIB format, or a TSP with drone
+    /// An instance: CVRP, VRPTW, TSP with drone, TSP, ATSP, SOP, TSPTW or a DIMACS graph
     file: PathBuf,
     /// A solution file, or a certificate from `colim bound --certificate`
     proof: PathBuf,
@@ -39,14 +39,16 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
         console::print_json(&Json { format_version: FORMAT_VERSION, verdict: &verdict })?;
         return Ok(exit);
     }
+    let is_routing = verdict.problem != "misp";
+    let lower = if verdict.proof == "solution" { "value" } else { "lower bound" };
     console::print_facts([
         ("instance", Some(format!("{} ({})", verdict.instance, verdict.problem))),
-        ("fleet", Some(verdict.fleet)),
-        ("rounding", Some(verdict.rounding)),
+        ("fleet", is_routing.then_some(verdict.fleet)),
+        ("rounding", is_routing.then_some(verdict.rounding)),
         ("drone rules", verdict.drone_rules),
         (&verdict.proof, Some(if verdict.accepted { "accepted" } else { "rejected" }.into())),
         ("reason", verdict.reason),
-        ("lower bound", verdict.lower_bound.map(numbers::down)),
+        (lower, verdict.lower_bound.map(numbers::down)),
         ("cost", verdict.upper_bound.map(numbers::up)),
         ("seconds", Some(format!("{:.2}", verdict.seconds))),
     ])?;

@@ -36,6 +36,17 @@ impl Explicit {
         Self::compile_with(model, limits, |_| (), |_| ())
     }
 
+    /// The same, with the state of each node but the terminal, by the node's number.
+    pub fn compile_with_states<M: Model>(
+        model: &M,
+        limits: &Limits,
+    ) -> Result<(Self, Vec<Option<M::State>>), Stop> {
+        let mut states = Vec::new();
+        let diagram = Self::compile_with(model, limits, |_| (), |state| states.push(Some(state)))?;
+        states.insert(Self::TERMINAL as usize, None);
+        Ok((diagram, states))
+    }
+
     /// `merge` may let states of a layer share a node. `keep` gets the state of each node but the
     /// terminal, in the order of their numbers.
     pub(super) fn compile_with<M: Model>(

@@ -55,7 +55,7 @@ impl Points {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Costs {
-    locations: usize,
+    pub locations: usize,
     /// Row by row; empty if costs are computed from `points` on demand.
     ticks: Vec<i64>,
     /// A given matrix that ticks cannot hold exactly; otherwise empty.

@@ -22,6 +22,8 @@ pub enum Infeasibility {
     NoReturn { customer: usize, due: String },
     #[error("every route to customer {customer} is longer than the limit of {limit}")]
     TooFar { customer: usize, limit: String },
+    #[error("the precedences form a cycle through customer {customer}")]
+    Cycle { customer: usize },
 }
 
 /// Whether `routes` visit each of the customers from 1 to `last` once, and suit the `fleet`.

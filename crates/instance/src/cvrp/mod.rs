@@ -12,6 +12,7 @@ use crate::costs::{Costs, Grid};
 use crate::{Cause, Fleet, MAX_COST, MAX_LOAD, MAX_MATRIX_LOCATIONS, Rounding, Warning, decimal};
 pub use check::{Infeasibility, check_cover};
 pub use generate::{CustomerPlacement, CvrpGenerator, DemandKind, DepotPosition};
+pub(crate) use read::read_windows;
 use timetable::Limit;
 pub use timetable::Timetable;
 
@@ -70,6 +71,19 @@ impl Cvrp {
     fn limited(self, limit: Limit, service_times: Vec<f64>) -> Result<Self, Cause> {
         let timetable = Timetable::new(&self.costs, &service_times, &limit)?;
         Ok(Self { limit, service_times, timetable, ..self })
+    }
+
+    /// An instance whose one vehicle has nothing to carry.
+    pub(crate) fn of_one_vehicle(
+        name: String,
+        costs: Costs,
+        windows: Option<Vec<[f64; 2]>>,
+        warnings: Vec<Warning>,
+    ) -> Result<Self, Cause> {
+        let size = costs.locations;
+        let cvrp = Self::new(name, costs, Loads::new(vec![0; size], 1, 0)?, Fleet::Exactly(1));
+        Self { warnings, ..cvrp }
+            .limited(windows.map_or(Limit::None, Limit::Windows), vec![0.0; size])
     }
 
     /// An instance with whole costs. `demands` starts with the depot's 0; the diagonal is ignored.

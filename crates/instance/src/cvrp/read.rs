@@ -24,13 +24,18 @@ impl Cvrp {
     pub fn parse(text: &Text, rules: &Rules) -> Result<Self, ReadError> {
         let parse = if Self::is_solomon(text) { solomon::parse } else { parse_vrplib };
         let mut cvrp = parse(text, rules).map_err(|fault| text.locate(fault))?;
-        if rules.drone.is_some() {
-            cvrp.warnings.push(Warning::Unused("without a drone speed, the drone rules"));
-        }
-        if rules.rounding.is_none() && is_rounded_coarsely(&cvrp) {
-            cvrp.warnings.push(Warning::CoarseRounding);
-        }
+        cvrp.warn_of(rules);
         Ok(cvrp)
+    }
+
+    /// Notes the `rules` that have no effect, and one that is missing.
+    pub(crate) fn warn_of(&mut self, rules: &Rules) {
+        if rules.drone.is_some() {
+            self.warnings.push(Warning::Unused("without a drone speed, the drone rules"));
+        }
+        if rules.rounding.is_none() && is_rounded_coarsely(self) {
+            self.warnings.push(Warning::CoarseRounding);
+        }
     }
 }
 
@@ -100,7 +105,7 @@ fn take_limit<'a>(
     }
 }
 
-pub(super) fn read_windows<'a>(
+pub(crate) fn read_windows<'a>(
     columns: impl Iterator<Item = (Line<'a>, Line<'a>)>,
 ) -> Result<Vec<[f64; 2]>, Fault> {
     let window = |(ready, due): (Line, Line)| {

@@ -56,7 +56,7 @@ impl Text {
 
     /// The name of the file, less its extension.
     pub(crate) fn stem(&self) -> String {
-        self.path.file_stem().unwrap_or_default().to_string_lossy().replace(char::is_control, " ")
+        stem(&self.path)
     }
 
     /// The trimmed lines that are neither blank nor `#` comments.
@@ -102,6 +102,14 @@ impl Text {
     pub(crate) fn locate(&self, fault: Fault) -> ReadError {
         ReadError { path: self.path.clone(), line: Some(fault.line), cause: fault.cause }
     }
+}
+
+/// The name of a file less its extension, unless that is a number, as in `rc201.0`.
+pub fn stem(path: &Path) -> String {
+    let is_number =
+        path.extension().is_some_and(|end| end.as_encoded_bytes().iter().all(u8::is_ascii_digit));
+    let stem = if is_number { path.file_name() } else { path.file_stem() };
+    stem.unwrap_or_default().to_string_lossy().replace(char::is_control, " ")
 }
 
 fn read_bytes(path: &Path) -> Result<Vec<u8>, Cause> {

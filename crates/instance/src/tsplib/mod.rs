@@ -16,6 +16,9 @@ pub(crate) use nodes::Nodes;
 const DESCRIPTIVE: [&str; 5] =
     ["COMMENT", "DISPLAY_DATA_TYPE", "DISPLAY_DATA_SECTION", "NODE_COORD_TYPE", "EOF"];
 
+/// Some files give their own name as `NAME`.
+const EXTENSIONS: [&str; 4] = [".vrp", ".tsp", ".atsp", ".sop"];
+
 /// An unknown key with one of these words in it describes a richer problem.
 const FEATURE_WORDS: [&str; 19] = [
     "BACKHAUL", "BATTERY", "CAPACITY", "DEMAND", "DEPOT", "DEPOTS", "DISTANCE", "DURATION", "EDGE",
@@ -94,8 +97,7 @@ impl<'a> Document<'a> {
     pub fn take_type(&mut self, types: &[&str]) -> Result<Option<String>, Fault> {
         match self.take_keyword("TYPE")? {
             Some((kind, word)) if !types.contains(&kind.as_str()) => {
-                let unless = if kind == "TSP" { "without a drone speed, " } else { "" };
-                let kind = format!("{unless}the problem type {}", kind.escape_debug());
+                let kind = format!("the problem type {}", kind.escape_debug());
                 Err(word.fault(Cause::Unsupported(kind)))
             }
             known => Ok(known.map(|(kind, _)| kind)),
@@ -105,7 +107,7 @@ impl<'a> Document<'a> {
     /// `NAME`, or else the name of the file.
     pub fn take_name(&mut self) -> Result<String, Fault> {
         let name = self.take_value("NAME")?.map_or("", |value| value.text);
-        let name = name.strip_suffix(".vrp").or(name.strip_suffix(".tsp")).unwrap_or(name);
+        let name = EXTENSIONS.iter().find_map(|end| name.strip_suffix(end)).unwrap_or(name);
         Ok(if name.is_empty() { self.text.stem() } else { name.replace(char::is_control, " ") })
     }
 

@@ -78,7 +78,9 @@ impl<M: Model> Formulation for CustomFormulation<'_, M> {
         let measure = |super::Cut { set, entries }| {
             let items = 1..=custom.model.items();
             if entries > set.len() || !set.iter().all(|item| items.contains(item)) {
-                self.program.report("has a cut with an unknown item, or too many entries".into());
+                self.program
+                    .referee
+                    .report("has a cut with an unknown item, or too many entries".into());
                 return None;
             }
             let cut = Cut::Crossing { sets: vec![set], entries: entries as i64 };

@@ -29,7 +29,8 @@ pub trait Model: Send + Sync + 'static {
     /// A number that every transition increases, such as a load, a time or the depth.
     fn layer(&self, state: &Self::State) -> u64;
 
-    /// Gives `next` the transitions that leave `state`: at most one for each item, and one end.
+    /// Gives `next` the transitions that leave `state`: at most one for each item, and one end
+    /// or skip.
     fn transitions(&self, state: &Self::State, next: &mut Transitions<Self::State>);
 
     /// How many paths a solution may have.
@@ -40,19 +41,24 @@ pub trait Model: Send + Sync + 'static {
 
 /// Collects the ways in which a path can go on.
 pub struct Transitions<State> {
-    /// The item, the cost and the next state, unless it is the end.
-    pub(super) steps: Vec<(usize, u64, Option<State>)>,
+    /// The item if there is one, the cost, and the next state unless it is the end.
+    pub(super) steps: Vec<(Option<usize>, u64, Option<State>)>,
 }
 
 impl<State> Transitions<State> {
     /// The path may cover `item` at `cost`, and is then in `state`.
     pub fn cover(&mut self, item: usize, cost: u64, state: State) {
-        self.steps.push((item, cost, Some(state)));
+        self.steps.push((Some(item), cost, Some(state)));
     }
 
-    /// The path may end at `cost`. The empty path is never part of a solution.
+    /// The path may end at `cost`. Only in a [`Search`] can the empty path be a solution.
     pub fn end(&mut self, cost: u64) {
-        self.steps.push((0, cost, None));
+        self.steps.push((None, cost, None));
+    }
+
+    /// In a [`Search`], the path may go on to `state` at `cost` and cover nothing.
+    pub fn skip(&mut self, cost: u64, state: State) {
+        self.steps.push((None, cost, Some(state)));
     }
 }
 
@@ -62,8 +68,31 @@ impl<State> Transitions<State> {
 /// again wherever that has let a path in that the model lacks, or has made one too cheap.
 pub trait Merge: Model {
     /// Relaxes `state` until it also has each way to go on that `other` has, at no higher cost.
-    /// Both have just covered the same item. Their layer is the same, and must stay so.
+    /// Their layer is the same, and must stay so. Except in a [`Search`], both have just covered
+    /// the same item.
     fn merge(&self, state: &mut Self::State, other: &Self::State);
+}
+
+/// For a model whose solution is one path, which need not cover every item.
+///
+/// The states must be exact: each path is a solution, whatever it covers. The best is found by
+/// branch-and-bound on diagrams of limited width, which merge states where a layer is too wide.
+pub trait Search: Merge {
+    /// Whether the costs are gains, so that the dearest path is the best. "Lower" and "higher"
+    /// then change places in all that is said of them.
+    fn maximises(&self) -> bool {
+        false
+    }
+
+    /// No way from `state` to the end costs less. It is asked of merged states too. The nearer it
+    /// is to the truth, the faster the search, but one that claims too much makes the bound wrong.
+    fn rough_bound(&self, state: &Self::State) -> u64;
+
+    /// By how much a way to the end may cost more from `merged` than from `state`, which has been
+    /// merged into it. The transitions into `state` are made that much cheaper.
+    fn merge_margin(&self, _state: &Self::State, _merged: &Self::State) -> u64 {
+        0
+    }
 }
 
 /// For a model with too many states to store: some are as good as others.

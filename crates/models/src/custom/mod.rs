@@ -4,21 +4,21 @@ mod formulation;
 mod greedy;
 mod interface;
 mod program;
-
-use std::sync::OnceLock;
+mod rules;
+mod searched;
 
 use colim_diagram::{Item, Label, Limits, Stop};
 use colim_engine::{
     CutFamilies, Error, Formulation, Outcome, Problem, Progress, Relaxation, Settings, Start,
 };
-use colim_instance::{
-    Cause, Cvrp, MAX_COST, MAX_LOCATIONS, MAX_MATRIX_LOCATIONS, SolutionFault, check_cover,
-};
+use colim_instance::{Cause, Cvrp, MAX_MATRIX_LOCATIONS, SolutionFault, check_cover};
 
 use crate::cvrp::{self, CvrpFormulation, Roads};
 use formulation::CustomFormulation;
-pub use interface::{Cut, Cuts, Dominance, Merge, Model, Network, Transitions};
+pub use interface::{Cut, Cuts, Dominance, Merge, Model, Network, Search, Transitions};
 use program::Program;
+use rules::Referee;
+pub use searched::Searched;
 
 type FindCuts<M> = fn(&M, &[(Vec<Item>, f64)]) -> Vec<Cut>;
 type MergeStates<M> = fn(&M, &mut <M as Model>::State, &<M as Model>::State);
@@ -53,13 +53,8 @@ pub fn network(model: &impl Network) -> Result<Cvrp, Cause> {
 impl<M: Model> Custom<M> {
     /// `model` without additions, unless its sizes are out of range.
     pub fn new(model: M) -> Result<Self, String> {
-        if !(1..=MAX_LOCATIONS).contains(&model.items()) {
-            Err(format!("a model has 1 to {MAX_LOCATIONS} items, not {}", model.items()))
-        } else if model.max_cost() > MAX_COST as u64 {
-            Err(format!("the max_cost of a model is at most 2^40, not {}", model.max_cost()))
-        } else {
-            Ok(Self { model, merge: None, dominates: None, cuts: None, network: None })
-        }
+        rules::check_sizes(&model)?;
+        Ok(Self { model, merge: None, dominates: None, cuts: None, network: None })
     }
 
     /// A reason that needs no search why there is no solution.
@@ -73,7 +68,7 @@ impl<M: Model> Custom<M> {
 
     /// The cost of the solution whose paths cover these items.
     pub fn check(&self, paths: &[Vec<Item>]) -> Result<i64, SolutionFault> {
-        Program { custom: self, fault: &OnceLock::new() }.check(paths)
+        Program { custom: self, referee: &Referee::default() }.check(paths)
     }
 
     /// Raises a lower bound.
@@ -85,17 +80,12 @@ impl<M: Model> Custom<M> {
         observer: &mut dyn FnMut(&Progress),
     ) -> Result<Outcome, Error> {
         let settings = self.suit(settings).map_err(|cause| Error::Usage(cause.into()))?;
-        let fault = OnceLock::new();
-        let program = Program { custom: self, fault: &fault };
+        let program = Program { custom: self, referee: &Referee::default() };
         let problem = CustomProblem { program, roads: self.network.as_ref().map(Roads::new) };
-        // Once a transition has been left out, no bound holds.
-        let mut observe = |progress: &Progress| {
-            if fault.get().is_none() {
-                observer(progress);
-            }
+        let run = |observer: &mut dyn FnMut(&Progress)| {
+            colim_engine::bound(&problem, &settings, start, limits, observer)
         };
-        let outcome = colim_engine::bound(&problem, &settings, start, limits, &mut observe);
-        fault.get().map_or(outcome, |fault| Err(Error::Usage(fault.clone())))
+        program.referee.watch(observer, run)
     }
 
     fn suit(&self, settings: &Settings) -> Result<Settings, &'static str> {
@@ -141,7 +131,9 @@ impl<M: Model> Problem for CustomProblem<'_, M> {
     fn cost(&self, routes: &[Vec<Label>]) -> Result<i64, String> {
         let cost = self.program.check(&cvrp::customers(routes)).map_err(|f| f.to_string())?;
         if self.roads.as_ref().is_some_and(|roads| !roads.cost(routes).is_ok_and(|c| c <= cost)) {
-            self.program.report("has a solution that its network lacks, or makes dearer".into());
+            self.program
+                .referee
+                .report("has a solution that its network lacks, or makes dearer".into());
         }
         Ok(cost)
     }

@@ -9,8 +9,8 @@ use super::branches::splits;
 use super::factored::Flights;
 use super::heuristic::Annealing;
 use super::program::Program;
-use super::set::Set;
 use super::subtours::subtour_cuts;
+use crate::set::Set;
 
 /// The size of the first ng-neighbourhoods. Elimination adds what else is worth remembering.
 const FIRST_NEIGHBOURHOOD: usize = 5;

@@ -7,7 +7,6 @@ mod factored;
 mod formulation;
 mod heuristic;
 mod program;
-mod set;
 mod subtours;
 mod tandem;
 

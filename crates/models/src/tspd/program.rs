@@ -2,8 +2,8 @@
 
 use colim_diagram::{Item, Merge, Model, Transition};
 
-use super::set::Set;
 use super::{Call, Control, Tandem};
+use crate::set::Set;
 
 /// The tours of a truck and its drone. A flight is decided when the drone lands.
 #[derive(Clone)]

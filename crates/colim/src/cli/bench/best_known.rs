@@ -102,5 +102,12 @@ fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
 
 fn key(name: &str) -> String {
     let name = name.to_lowercase();
-    [".vrp", ".tsp", ".txt"].iter().find_map(|end| name.strip_suffix(end)).unwrap_or(&name).into()
+    match name.rsplit_once('.') {
+        Some((stem, end))
+            if files::EXTENSIONS.contains(&end) || files::PLAIN_EXTENSIONS.contains(&end) =>
+        {
+            stem.into()
+        }
+        _ => name,
+    }
 }

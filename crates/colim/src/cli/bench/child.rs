@@ -78,7 +78,6 @@ impl Task {
     }
 
     fn run(&self, goal: Goal, args: &RunArgs, mut options: Options) -> Result<Reply, Failure> {
-        options.upper_bound = self.upper_bound;
         options.interrupt = interrupt::on_ctrl_c(())?;
         let interrupt = options.interrupt.clone();
         std::thread::spawn(move || {
@@ -87,8 +86,9 @@ impl Task {
             interrupt.store(true, Relaxed);
         });
         let mut trace = Trace::default();
-        let outcome =
-            goal.pursue(&args.rules.read(&self.file)?, &options, |step| trace.observe(step))?;
+        let instance = args.rules.read(&self.file)?;
+        options.upper_bound = self.upper_bound.filter(|_| !instance.maximises());
+        let outcome = goal.pursue(&instance, &options, |step| trace.observe(step))?;
         if let Some(path) = &self.trace {
             OutputFile::check(path, [])?.write(trace.to_csv(&outcome)?)?;
         }

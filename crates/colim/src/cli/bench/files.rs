@@ -3,10 +3,16 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use colim_instance::{Cvrp, Text, Tspd};
+pub use colim_instance::stem;
+use colim_instance::{Cvrp, Graph, Sequence, Text, Tspd};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::cli::exit::Failure;
+
+/// These always mark an instance.
+pub const EXTENSIONS: [&str; 7] = ["vrp", "tsp", "atsp", "sop", "clq", "col", "mis"];
+/// Solutions and notes have these too, so the contents decide. So they do after a number.
+pub const PLAIN_EXTENSIONS: [&str; 3] = ["txt", "tw", "dat"];
 
 /// Each instance file once: `paths` in the given order, and a folder in natural order of names.
 pub fn find(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
@@ -23,10 +29,6 @@ pub fn find(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
     Ok(files)
 }
 
-pub fn stem(file: &Path) -> String {
-    file.file_stem().unwrap_or_default().to_string_lossy().into()
-}
-
 fn search(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
     let is_hidden = |entry: &DirEntry| entry.file_name().as_encoded_bytes().starts_with(b".");
     let entries = WalkDir::new(folder)
@@ -41,21 +43,19 @@ fn search(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
         }
     }
     if files.is_empty() {
-        return Err(Failure::bad_file(
-            folder,
-            "holds no .vrp or .tsp file, and no .txt with time windows or a drone",
-        ));
+        let [always, plain] = [&EXTENSIONS[..], &PLAIN_EXTENSIONS].map(|all| all.join(", ."));
+        let cause =
+            format!("holds no instance: no .{always} file, and no .{plain} in a known format");
+        return Err(Failure::bad_file(folder, cause));
     }
     Ok(files)
 }
 
-/// Solutions and notes are `.txt` files too, so for those the contents decide.
 fn is_instance(path: &Path) -> bool {
-    match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-        Some("vrp" | "tsp") => true,
-        Some("txt") => {
-            Text::read(path).is_ok_and(|text| Cvrp::is_solomon(&text) || Tspd::is_instance(&text))
-        }
-        _ => false,
-    }
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let is_numbered = extension.parse::<u32>().is_ok();
+    let recognisers = [Cvrp::is_solomon, Tspd::is_instance, Sequence::is_matrix, Graph::is_dimacs];
+    EXTENSIONS.contains(&&*extension)
+        || (is_numbered || PLAIN_EXTENSIONS.contains(&&*extension))
+            && Text::read(path).is_ok_and(|text| recognisers.iter().any(|is| is(&text)))
 }

@@ -41,10 +41,10 @@ impl Summary {
         let Row { instance, status, .. } = row;
         note(format_args!("[{}/{}] {instance}: {status}; {details}", self.done, self.planned));
         if let Some((_, best)) =
-            row.lower_bound.zip(row.best_known).filter(|(low, best)| low > best)
+            row.gap_to_best_known_percent.zip(row.best_known).filter(|&(gap, _)| gap < 0.0)
         {
             note(format_args!(
-                "warning: {instance}: the bound is above the best-known {best}; is that value \
+                "warning: {instance}: the bound is beyond the best-known {best}; is that value \
                  rounded, or for another fleet or rounding rule?"
             ));
         }

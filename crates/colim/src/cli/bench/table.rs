@@ -41,6 +41,7 @@ pub struct Row {
     drone_rules: Option<String>,
     drone_speed: Option<f64>,
     nodes: Option<usize>,
+    maximise: Option<bool>,
 }
 
 impl Row {
@@ -54,7 +55,11 @@ impl Row {
                 return Self { instance, status: "error".into(), reason, ..blank };
             }
         };
-        let against_best = outcome.lower_bound.zip(best_known.filter(|&best| best > 0.0));
+        let (lower, upper) = match outcome.maximise {
+            true => (best_known, outcome.upper_bound),
+            false => (outcome.lower_bound, best_known),
+        };
+        let against_best = lower.zip(upper.filter(|&upper| upper > 0.0));
         Self {
             instance: inert(&outcome.instance),
             problem: outcome.problem.clone(),
@@ -65,7 +70,7 @@ impl Row {
             upper_bound: outcome.upper_bound,
             gap_percent: outcome.gap_percent,
             gap_to_best_known_percent: against_best
-                .map(|(low, best)| 100.0 * ((best - low) / best)),
+                .map(|(lower, upper)| 100.0 * ((upper - lower) / upper)),
             solution_cost: outcome.solution_cost,
             fleet: outcome.fleet.clone(),
             rounding: outcome.rounding.clone(),
@@ -79,6 +84,7 @@ impl Row {
             drone_rules: outcome.drone_rules.clone(),
             drone_speed: outcome.drone_speed,
             nodes: Some(outcome.nodes),
+            maximise: Some(outcome.maximise),
             ..blank
         }
     }

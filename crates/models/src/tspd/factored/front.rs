@@ -2,7 +2,7 @@
 
 use super::pricing::ANY_COST;
 use super::table::Partial;
-use crate::tspd::set::Set;
+use crate::set::Set;
 
 pub(super) struct Front<const W: usize> {
     /// The cheapest first.

@@ -10,7 +10,7 @@ use super::front::Front;
 use super::pricing::{Pair, Pricing};
 use super::sweep::Scope;
 use super::table::{Halt, Layer, Partial, Step};
-use crate::tspd::set::Set;
+use crate::set::Set;
 
 /// For each unit of its width, a narrow sweep keeps this many tours with the drone on board, and
 /// lets the drone serve this many more neighbours of the truck's stops.

@@ -3,7 +3,7 @@
 use colim_diagram::Item;
 
 use super::events::{Event, Events};
-use crate::tspd::set::Set;
+use crate::set::Set;
 
 /// Each customer more can double the partial tours at a stop. Longer cycles are left to the cuts
 /// and the search.

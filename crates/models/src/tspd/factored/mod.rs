@@ -21,7 +21,7 @@ use colim_diagram::{
 use colim_instance::Tspd;
 
 use super::Tandem;
-use super::set::Set;
+use crate::set::Set;
 use events::Events;
 use join::Meetings;
 use memory::Memory;

@@ -5,8 +5,8 @@ use colim_diagram::{Cut, Item, Prices};
 
 use super::Flights;
 use super::sweep::Abort;
+use crate::set::Set;
 use crate::tspd::branches::Count;
-use crate::tspd::set::Set;
 use crate::tspd::subtours::Subtour;
 
 /// The cost of what does not exist. Sums of three still fit.

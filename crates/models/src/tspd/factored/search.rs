@@ -9,7 +9,7 @@ use super::ON_BOARD;
 use super::join::Departure;
 use super::pricing::Pricing;
 use super::table::{Partial, Step, Table, Trails};
-use crate::tspd::set::Set;
+use crate::set::Set;
 
 /// Mostly for sorting.
 const WORK_PER_QUEUED: u64 = 150;

@@ -7,7 +7,7 @@ use super::gathering::Gathering;
 use super::join::Meetings;
 use super::pricing::Pricing;
 use super::table::{Halt, Layer, Partial, Step, Table, Trails};
-use crate::tspd::set::Set;
+use crate::set::Set;
 
 pub(super) enum Abort {
     Stopped(Stop),

@@ -6,8 +6,8 @@ use colim_diagram::kernel::{LANES, Tile};
 use super::ON_BOARD;
 use super::events::{Event, Events};
 use super::pricing::NO_COST;
+use crate::set::Set;
 use crate::tspd::Call;
-use crate::tspd::set::Set;
 
 /// What happens at a stop.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

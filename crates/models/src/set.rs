@@ -1,11 +1,11 @@
-//! Sets of locations that are cheap to copy.
+//! Sets of items that are cheap to copy.
 
 use std::array::from_fn;
 use std::ops::{BitAnd, BitOr};
 
 /// A set of numbers below 64 `W`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Set<const W: usize>(pub [u64; W]);
+pub(crate) struct Set<const W: usize>(pub [u64; W]);
 
 impl<const W: usize> Set<W> {
     pub const EMPTY: Self = Self([0; W]);
@@ -33,6 +33,17 @@ impl<const W: usize> Set<W> {
     #[inline]
     pub fn is_within(self, other: Self) -> bool {
         self.less(other) == Self::EMPTY
+    }
+
+    #[inline]
+    pub fn len(self) -> usize {
+        self.0.iter().map(|bits| bits.count_ones() as usize).sum()
+    }
+
+    #[inline]
+    pub fn without(mut self, member: usize) -> Self {
+        self.0[member / 64] &= !(1 << (member % 64));
+        self
     }
 
     #[inline]

@@ -35,7 +35,9 @@ impl Problem for Cvrp {
     }
 
     fn bound(&self, run: Run) -> Ran {
-        run.on_routes(|run| model::bound(self, &run.settings, run.start, run.limits, run.observer))
+        run.on_routes(|run| {
+            model::bound(self, &run.settings()?, run.start, run.limits, run.observer)
+        })
     }
 
     fn ticks_of(&self, solution: &Solution) -> Result<i64, SolutionFault> {

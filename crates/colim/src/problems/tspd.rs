@@ -60,7 +60,7 @@ impl Problem for Tspd {
         let tandem = Tandem::new(self);
         let initial = run.initial.and_then(|initial| operations(initial).ok());
         run.start.routes = initial.map(|operations| vec![tandem.labels(operations)]);
-        let outcome = model::bound(&tandem, &run.settings, run.start, run.limits, run.observer)?;
+        let outcome = model::bound(&tandem, &run.settings()?, run.start, run.limits, run.observer)?;
         let tour = outcome.solution.as_ref().map(|best| tandem.operations(&best.routes[0]));
         Ok((outcome, tour.map(Solution::Operations)))
     }

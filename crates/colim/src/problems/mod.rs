@@ -1,0 +1,9 @@
+//! Each kind of problem as a [`Problem`](crate::problem::Problem).
+
+mod custom;
+mod cvrp;
+mod misp;
+mod sequence;
+mod tspd;
+
+pub(crate) use custom::Named;

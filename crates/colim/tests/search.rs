@@ -1,0 +1,232 @@
+//! Each search method against brute force, on each model.
+
+mod common;
+#[path = "../examples/max_2sat.rs"]
+#[expect(dead_code, reason = "its main")]
+mod max_2sat;
+#[path = "../examples/max_cut.rs"]
+#[expect(dead_code, reason = "its main")]
+mod max_cut;
+#[path = "../examples/set_covering.rs"]
+#[expect(dead_code, reason = "its main")]
+mod set_covering;
+
+use colim::{
+    Instance, Merging, Options, Progress, Rules, SearchMethod, Status, VariableOrder, model,
+};
+use common::Folder;
+use fastrand::Rng;
+use max_2sat::Max2Sat;
+use proptest::proptest;
+
+const METHODS: [SearchMethod; 4] =
+    [SearchMethod::Beam, SearchMethod::LastLayer, SearchMethod::Frontier, SearchMethod::Peel];
+
+fn random_options(rng: &mut Rng) -> Options {
+    use {Merging::*, VariableOrder::*};
+    let mut options = Options::default();
+    options.threads = [1, 1, 1, 3][rng.usize(..4)];
+    options.width = Some([1, 2, 2, 3, 5, 12][rng.usize(..6)]);
+    options.ordering = [Static, LeastState, DegreeSum][rng.usize(..3)];
+    options.merging = [Objective, Size, BorderTies][rng.usize(..3)];
+    (options.multipliers, options.fixing) = (rng.bool(), rng.u8(..4) > 0);
+    options
+}
+
+/// No bound passes the optimum, and each method meets it, with and without the cache.
+fn assert_optimum(rng: &mut Rng, instance: &Instance, optimum: Option<i64>) {
+    let optimum = optimum.map(|value| value as f64);
+    let is_valid = |progress: &Progress| {
+        let Some(optimum) = optimum else { return };
+        assert!(progress.lower_bound <= optimum, "{progress:?}");
+        assert!(progress.upper_bound.is_none_or(|upper| upper >= optimum), "{progress:?}");
+    };
+    let mut options = random_options(rng);
+    let first = colim::bound(instance, &options, is_valid).unwrap();
+    assert!(optimum.is_none() || first.status != Status::Infeasible);
+    options.width = None;
+    assert_eq!(colim::bound(instance, &options, is_valid).unwrap().lower_bound, optimum);
+    for (method, cache) in METHODS.into_iter().flat_map(|m| [(m, false), (m, true)]) {
+        let mut options = random_options(rng);
+        (options.search, options.cache) = (method, cache);
+        options.initial = first.solution().filter(|_| rng.u8(..4) == 0);
+        let given = optimum.filter(|_| !instance.maximises() && rng.u8(..3) == 0);
+        options.upper_bound = given.map(|optimum| optimum + f64::from(rng.u8(1..9)));
+        let solved = colim::solve(instance, &options, is_valid).unwrap();
+        let status = if optimum.is_some() { Status::Optimal } else { Status::Infeasible };
+        let found = (solved.status, solved.lower_bound, solved.upper_bound);
+        assert_eq!(found, (status, optimum, optimum), "{options:?}");
+        assert_eq!(solved.solution().map(|best| instance.check(&best).unwrap()), optimum);
+    }
+}
+
+fn read(text: &str) -> Instance {
+    let folder = Folder::new();
+    folder.write("instance", text);
+    Instance::read(folder.path("instance"), &Rules::default()).unwrap()
+}
+
+fn table(rows: &[impl AsRef<[i64]>]) -> String {
+    let line = |row: &[i64]| row.iter().map(|cell| format!("{cell} ")).collect::<String>() + "\n";
+    rows.iter().map(|row| line(row.as_ref())).collect()
+}
+
+/// Neither symmetric nor metric as a rule, and with many ties.
+fn random_costs(rng: &mut Rng, size: usize) -> Vec<Vec<i64>> {
+    let (most, is_symmetric) = ([2, 10, 100][rng.usize(..3)], rng.u8(..3) == 0);
+    let mut costs = vec![vec![0; size]; size];
+    for (a, b) in pairs(size) {
+        costs[a][b] = rng.i64(0..=most);
+        costs[b][a] = if is_symmetric { costs[a][b] } else { rng.i64(0..=most) };
+    }
+    costs
+}
+
+fn pairs(size: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..size).flat_map(|b| (0..b).map(move |a| (a, b)))
+}
+
+/// The least `cost` of any order of all locations that begins with `path`.
+fn best_order(
+    path: &mut Vec<usize>,
+    size: usize,
+    cost: &impl Fn(&[usize]) -> Option<i64>,
+) -> Option<i64> {
+    let own = cost(path)?;
+    if path.len() == size {
+        return Some(own);
+    }
+    let rest: Vec<_> = (0..size).filter(|location| !path.contains(location)).collect();
+    let extend = |next| {
+        path.push(next);
+        let best = best_order(path, size, cost);
+        path.pop();
+        best
+    };
+    rest.into_iter().filter_map(extend).min()
+}
+
+/// Each subset of `size` items, as a test of membership.
+fn subsets(size: usize) -> impl Iterator<Item = impl Fn(usize) -> bool> {
+    (0..1_u32 << size).map(|bits| move |item: usize| bits >> item & 1 == 1)
+}
+
+proptest! {
+    #![proptest_config(colim_testkit::cases(150))]
+
+    #[test]
+    fn tours_are_optimal(seed: u64, size in 2..=9_usize) {
+        let rng = &mut Rng::with_seed(seed);
+        let costs = random_costs(rng, size);
+        let length = |path: &[usize]| {
+            Some(path.iter().zip(path.iter().cycle().skip(1)).map(|(&a, &b)| costs[a][b]).sum())
+        };
+        let text = format!(
+            "TYPE: ATSP\nDIMENSION: {size}\nEDGE_WEIGHT_TYPE: EXPLICIT\n\
+             EDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n{}EOF\n",
+            table(&costs)
+        );
+        assert_optimum(rng, &read(&text), best_order(&mut vec![0], size, &length));
+    }
+
+    #[test]
+    fn sequential_orders_are_optimal(seed: u64, size in 3..=10_usize) {
+        let rng = &mut Rng::with_seed(seed);
+        let (mut costs, density) = (random_costs(rng, size), rng.f64() / 3.0);
+        let mut order: Vec<_> = (0..size).collect();
+        rng.shuffle(&mut order[1..size - 1]);
+        for (a, b) in pairs(size).filter(|&(a, b)| a == 0 || b == size - 1 || rng.f64() < density) {
+            costs[order[b]][order[a]] = -1;
+        }
+        let length = |path: &[usize]| {
+            let is_in_order = pairs(path.len()).all(|(a, b)| costs[path[a]][path[b]] >= 0);
+            is_in_order.then(|| path.windows(2).map(|step| costs[step[0]][step[1]]).sum())
+        };
+        let text = format!(
+            "TYPE: SOP\nDIMENSION: {size}\nEDGE_WEIGHT_TYPE: EXPLICIT\n\
+             EDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n{size}\n{}EOF\n",
+            table(&costs)
+        );
+        assert_optimum(rng, &read(&text), best_order(&mut vec![0], size, &length));
+    }
+
+    #[test]
+    fn tours_with_windows_are_optimal(seed: u64, size in 2..=10_usize) {
+        let rng = &mut Rng::with_seed(seed);
+        let costs = random_costs(rng, size);
+        // Around the times of some tour, which waits here and there and may just miss a window.
+        let (mut order, mut windows, mut time) = (Vec::from_iter(0..size), vec![[0, 0]; size], 0);
+        rng.shuffle(&mut order[1..]);
+        let spread = rng.i64(0..=3 * costs.iter().flatten().max().unwrap());
+        for (&from, &to) in order.iter().zip(order.iter().cycle().skip(1)) {
+            time += costs[from][to] + rng.i64(-3..3).max(0);
+            let opens = if to == 0 { 0 } else { (time - rng.i64(0..=spread)).max(0) };
+            windows[to] = [opens, (time + rng.i64(-1..=spread)).max(opens)];
+        }
+        let length = |path: &[usize]| {
+            let stops = path[1..].iter().chain(&path[..usize::from(path.len() == size)]);
+            let walk = path.iter().zip(stops).try_fold((0, 0), |(cost, time), (&from, &to)| {
+                let ([opens, closes], leg) = (windows[to], costs[from][to]);
+                (time + leg <= closes).then_some((cost + leg, opens.max(time + leg)))
+            });
+            walk.map(|(cost, _)| cost)
+        };
+        let text = format!("{size}\n{}{}", table(&costs), table(&windows));
+        assert_optimum(rng, &read(&text), best_order(&mut vec![0], size, &length));
+    }
+
+    #[test]
+    fn independent_sets_are_optimal(seed: u64, size in 1..=16_usize) {
+        let rng = &mut Rng::with_seed(seed);
+        let (density, heaviest) = (rng.f64() * 0.7, [1, 9][rng.usize(..2)]);
+        let edges: Vec<_> = pairs(size).filter(|_| rng.f64() < density).collect();
+        let weights: Vec<_> = (0..size).map(|_| rng.i64(0..=3 * heaviest).min(heaviest)).collect();
+        let mut text = format!("p edge {size} {}\n", edges.len());
+        text.extend(edges.iter().map(|(a, b)| format!("e {} {}\n", a + 1, b + 1)));
+        text.extend(weights.iter().zip(1..).map(|(weight, vertex)| format!("n {vertex} {weight}\n")));
+        let independent = subsets(size).filter(|has| edges.iter().all(|&(a, b)| !has(a) || !has(b)));
+        let best = independent.map(|has| (0..size).filter(|&v| has(v)).map(|v| weights[v]).sum()).max();
+        assert_optimum(rng, &read(&text), best);
+    }
+
+    #[test]
+    fn coverings_are_optimal(seed: u64, size in 1..=12_usize, elements in 0..=14_u32) {
+        let rng = &mut Rng::with_seed(seed);
+        let elements = (1 << elements) - 1;
+        let sets: Vec<_> = (0..size).map(|_| (rng.u128(..) & (rng.u128(..) | rng.u128(..) & rng.u128(..)) & rng.u128(..) & elements, rng.u64(..9))).collect();
+        let chosen = subsets(size).map(|has| {
+            (0..size).filter(|&s| has(s)).fold((0, 0), |(all, cost), s| (all | sets[s].0, cost + sets[s].1))
+        });
+        let best = chosen.filter(|&(all, _)| all == elements).map(|(_, cost)| cost as i64).min();
+        let covering = set_covering::SetCovering { elements, sets };
+        assert_optimum(rng, &model::search("covering", covering).unwrap(), best);
+    }
+
+    #[test]
+    fn cuts_are_optimal(seed: u64, size in 1..=10_usize) {
+        let rng = &mut Rng::with_seed(seed);
+        let costs = random_costs(rng, size);
+        let cuts = subsets(size).map(|has| pairs(size).filter(|&(a, b)| has(a) != has(b)).map(|(a, b)| costs[a][b]).sum());
+        let weights = (0..size).map(|a| costs[a][a + 1..].iter().map(|&w| w as u32).collect()).collect();
+        assert_optimum(rng, &model::search("cut", max_cut::MaxCut { weights }).unwrap(), cuts.max());
+    }
+
+    #[test]
+    fn assignments_are_optimal(seed: u64, variables in 1..=10_usize, clauses in 0..60_usize) {
+        let rng = &mut Rng::with_seed(seed);
+        let literal = |rng: &mut Rng| rng.isize(1..=variables as isize) * if rng.bool() { 1 } else { -1 };
+        let clauses: Vec<_> = (0..clauses).map(|_| ([literal(rng), literal(rng)], rng.u32(..9))).collect();
+        let weights = subsets(variables).map(|is_true| {
+            let holds = |literal: &isize| is_true(literal.unsigned_abs() - 1) == (*literal > 0);
+            clauses.iter().filter(|(both, _)| both.iter().any(holds)).map(|&(_, w)| i64::from(w)).sum()
+        });
+        let best = weights.max();
+        assert_optimum(rng, &model::search("2sat", Max2Sat { variables, clauses }).unwrap(), best);
+    }
+}
+
+#[test]
+fn the_max_2sat_example_of_the_paper_gives_19() {
+    let instance = model::search("paper", Max2Sat::from_paper()).unwrap();
+    assert_optimum(&mut Rng::with_seed(1), &instance, Some(19));
+}

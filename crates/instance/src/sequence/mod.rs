@@ -1,0 +1,110 @@
+//! One vehicle that visits every location: the TSP and its variants.
+
+mod read;
+mod tour;
+
+use crate::{Cause, Cvrp, Fleet, Infeasibility, MAX_SEQUENCE_LOCATIONS, SolutionFault};
+
+/// A TSP, perhaps asymmetric, perhaps with precedences or time windows.
+///
+/// Location 0 is where the vehicle starts. A sequential ordering problem ends at its last location,
+/// which is a customer that comes after all others, and from which the way back costs nothing.
+#[derive(Clone, Debug)]
+pub struct Sequence {
+    routing: Cvrp,
+    problem: &'static str,
+    precedences: Vec<[usize; 2]>,
+    /// The location of each node of the file, in the order of their ids.
+    by_id: Vec<usize>,
+}
+
+impl Sequence {
+    fn new(routing: Cvrp, precedences: Vec<[usize; 2]>) -> Self {
+        let problem = match routing.windows() {
+            Some(_) => "tsptw",
+            None if !precedences.is_empty() => "sop",
+            None if routing.is_symmetric() => "tsp",
+            None => "atsp",
+        };
+        Self { by_id: (0..routing.locations()).collect(), routing, problem, precedences }
+    }
+
+    /// An instance with whole costs. In each of the `precedences`, the first customer comes before
+    /// the second. `windows` are for the arrival, and begin with the depot's.
+    pub fn from_matrix(
+        name: &str,
+        costs: Vec<Vec<i64>>,
+        precedences: Vec<[usize; 2]>,
+        windows: Option<&[[u32; 2]]>,
+    ) -> Result<Self, Cause> {
+        let size = costs.len();
+        check_size(size)?;
+        if precedences.as_flattened().iter().any(|customer| !(1..size).contains(customer)) {
+            let cause = format!("precedences are between the customers 1 to {}", size - 1);
+            return Err(Cause::Inconsistent(cause));
+        }
+        let mut routing = Cvrp::from_matrix(name, costs, vec![0; size], 1, Fleet::Exactly(1))?;
+        if let Some(windows) = windows {
+            routing = routing.with_windows(windows, &vec![0; size])?;
+        }
+        Ok(Self::new(routing, precedences))
+    }
+
+    /// `tsp`, `atsp`, `sop` or `tsptw`.
+    pub fn problem(&self) -> &'static str {
+        self.problem
+    }
+
+    /// The instance without its precedences: one vehicle, no demands and no service times.
+    pub fn routing(&self) -> &Cvrp {
+        &self.routing
+    }
+
+    /// Pairs of customers, of which the first comes before the second.
+    pub fn precedences(&self) -> &[[usize; 2]] {
+        &self.precedences
+    }
+
+    /// The cost of a solution in ticks. It is one route, which leaves out the depot.
+    pub fn check(&self, routes: &[Vec<usize>]) -> Result<i64, SolutionFault> {
+        let cost = self.routing.check(routes)?;
+        let mut positions = vec![0; self.routing.locations()];
+        routes.iter().flatten().zip(1..).for_each(|(&customer, at)| positions[customer] = at);
+        match self.precedences.iter().find(|&&[first, then]| positions[first] >= positions[then]) {
+            Some(&[first, then]) => Err(SolutionFault::OutOfOrder { first, then }),
+            None => Ok(cost),
+        }
+    }
+
+    /// A reason that needs no search. `None` does not promise that a solution exists.
+    pub fn infeasibility(&self) -> Option<Infeasibility> {
+        let cycle = self.customer_on_cycle().map(|customer| Infeasibility::Cycle { customer });
+        cycle.or_else(|| self.routing.infeasibility())
+    }
+
+    fn customer_on_cycle(&self) -> Option<usize> {
+        let size = self.routing.locations();
+        let (mut waiting, mut followers) = (vec![0; size], vec![Vec::new(); size]);
+        for &[first, then] in &self.precedences {
+            waiting[then] += 1;
+            followers[first].push(then);
+        }
+        let mut ready: Vec<_> = (0..size).filter(|&location| waiting[location] == 0).collect();
+        while let Some(location) = ready.pop() {
+            for &follower in &followers[location] {
+                waiting[follower] -= 1;
+                ready.extend((waiting[follower] == 0).then_some(follower));
+            }
+        }
+        // Whoever still waits does so for another who waits, so going back leads into a cycle.
+        let mut blockers = vec![0; size];
+        let stuck = self.precedences.iter().filter(|&&[first, _]| waiting[first] > 0);
+        stuck.for_each(|&[first, then]| blockers[then] = first);
+        let start = waiting.iter().position(|&count| count > 0)?;
+        Some((0..size).fold(start, |customer, _| blockers[customer]))
+    }
+}
+
+fn check_size(locations: usize) -> Result<(), Cause> {
+    Cause::check_limit("the number of locations of one tour", locations, MAX_SEQUENCE_LOCATIONS)
+}

@@ -1,0 +1,92 @@
+//! What a search needs to know of a problem. Costs are in ticks.
+
+use std::hash::BuildHasher;
+
+use colim_diagram::{Limits, Merge, Stop, Transition};
+use rustc_hash::FxBuildHasher;
+
+use crate::{Settings, VariableOrder};
+
+/// More than any solution costs. Sums of three such numbers fit.
+pub const INFINITE: i64 = i64::MAX / 4;
+
+/// A node that is being expanded.
+pub struct Visit<'a, State> {
+    /// Its state.
+    pub state: &'a State,
+    /// What its layer decides, if the program [chooses](Program::variable).
+    pub variable: Option<usize>,
+    /// The rough bound that came with the state, unless that is a root or was merged.
+    pub rough: Option<i64>,
+}
+
+/// What a step of [`Program::strengthen`] has achieved.
+#[derive(Clone, Copy, Debug)]
+pub struct Gain {
+    /// No solution below the cutoff costs less.
+    pub bound: i64,
+    /// The same before it was rounded up.
+    pub unrounded: f64,
+    /// Of the diagram that proves it.
+    pub arcs: u64,
+    /// Those that have a multiplier.
+    pub cuts: usize,
+}
+
+/// A dynamic program whose paths are exactly the solutions. The items on a path say which.
+///
+/// Costs may be negative, and a transition that ends a path covers nothing. A *rough bound* of a
+/// state is at most what any way from it to the end costs.
+pub trait Program: Merge<State: Send + Sync> + Sync {
+    /// The rough bound of the root.
+    fn first_bound(&self) -> i64;
+
+    /// Emits the transitions of a node, each with the rough bound of its target. Those of a root
+    /// must change its state.
+    fn expand(&self, visit: Visit<Self::State>, emit: impl FnMut(Transition<Self::State>, i64));
+
+    /// What the transitions from these `states` of one layer decide.
+    fn variable<'a>(
+        &'a self,
+        _order: VariableOrder,
+        _states: impl Iterator<Item = &'a Self::State>,
+    ) -> Option<usize> {
+        None
+    }
+
+    /// Whether the rough bounds are strong enough to rank nodes by, and to do without merging.
+    fn is_guided(&self) -> bool {
+        false
+    }
+
+    /// Whether `state` has each completion of `other` at no higher cost. This is a partial order.
+    fn dominates(&self, state: &Self::State, other: &Self::State) -> bool {
+        state == other
+    }
+
+    /// A hash that is the same for two states if one dominates the other.
+    fn key(&self, state: &Self::State) -> u64 {
+        FxBuildHasher.hash_one(state)
+    }
+
+    /// How much `state` leaves open.
+    fn size(&self, _state: &Self::State) -> usize {
+        0
+    }
+
+    /// How much cheaper the arcs into `state` must get when `merged` takes its place.
+    fn discount(&self, _state: &Self::State, _merged: &Self::State) -> i64 {
+        0
+    }
+
+    /// Takes a step towards stronger rough bounds, unless none is left or all steps together would
+    /// take more than `work`. The bounds need hold only for the solutions below `cutoff`.
+    fn strengthen(
+        &mut self,
+        (_cutoff, _work): (i64, u64),
+        _settings: &Settings,
+        _limits: &Limits,
+    ) -> Result<Option<Gain>, Stop> {
+        Ok(None)
+    }
+}
