@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import classic, drone, large, parts, peers, proofs, timed, x_set
+from benchmarks import classic, drone, large, parts, peers, proofs, search, timed, tsptw, x_set
 from benchmarks.lab import Lab
 
 CAMPAIGNS: dict[str, Callable[[Lab], list[str]]] = {
@@ -35,6 +35,10 @@ CAMPAIGNS: dict[str, Callable[[Lab], list[str]]] = {
     "drone-random": drone.random_instances,
     "drone-poikonen": drone.poikonen,
     "drone-methods": drone.paper_methods,
+    "sop": search.sequential_ordering,
+    "misp": search.independent_sets,
+    "search-threads": search.threads,
+    "tsptw": tsptw.beside_peers,
 }
 
 

@@ -8,14 +8,14 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from .runs import Run, read_csv
+from .runs import Run, read_csv, stem
 
 ROOT = Path(__file__).resolve().parents[2]
 RESULTS = ROOT / "results"
 SCRATCH = ROOT / "target" / "benchmark"
 #: The tables share this many cores, whatever the machine has.
 CORES = 2
-#: Unrounded CVRP costs are published to two decimals.
+#: Unrounded CVRP and TSPTW costs are published to two decimals.
 PRINTED_PRECISION = 0.005
 
 
@@ -40,6 +40,11 @@ class Lab:
             if row["set"] in sets or not sets and row["problem"] == "cvrp"
         ]
 
+    def files_of(self, problem: str) -> list[str]:
+        """The files of a problem, in the order of the table of best-known values."""
+        rows = read_csv(self.data / "best-known.csv")
+        return [row["file"] for row in rows if row["problem"] == problem]
+
     def generate(self, name: str, options: str) -> str:
         """The path of the instance that `colim generate` makes with `options`."""
         file = str(SCRATCH / name)
@@ -57,7 +62,7 @@ class Lab:
     ) -> list[Run]:
         """The runs in the order of `files`. If `aided`, each is told the best-known cost."""
         out, traces = SCRATCH / f"{name}.csv", SCRATCH / name
-        stems = [Path(file).stem for file in files]
+        stems = [stem(file) for file in files]
         if not (self.resume and out.exists() and len(read_csv(out)) == len(files)):
             command = [
                 str(self.colim),
@@ -80,7 +85,8 @@ class Lab:
             subprocess.run(command, cwd=self.data, check=True)
         runs = [Run.from_row(row, traces) for row in read_csv(out)]
         for run in runs:
-            if run.bound > run.best_known + (PRINTED_PRECISION if run.problem == "cvrp" else 0):
+            is_rounded = run.problem in ("cvrp", "tsptw")
+            if run.bound > run.best_known + PRINTED_PRECISION * is_rounded:
                 sys.exit(f"{run.name}: the bound {run.bound} is above the cost {run.best_known}")
         return sorted(runs, key=lambda run: stems.index(run.name))
 

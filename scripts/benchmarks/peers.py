@@ -46,7 +46,7 @@ def install_vrpsolver_easy() -> Callable[[Path], list[str]]:
     # Later versions lack the solver.
     packages = ["VRPSolverEasy==0.1.3", "vrplib"]
     subprocess.run([home / "bin" / "pip", "install", "--quiet", *packages], check=True)
-    script = ROOT / "scripts" / "run_vrpsolver_easy.py"
+    script = ROOT / "scripts" / "peers" / "run_vrpsolver_easy.py"
     return lambda file: [str(home / "bin" / "python"), str(script), str(file)]
 
 

@@ -13,6 +13,12 @@ def read_csv(path: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
+def stem(file: str) -> str:
+    """As in colim, an extension that is a number is part of the name."""
+    path = Path(file)
+    return path.name if path.suffix[1:].isdigit() else path.stem
+
+
 @dataclass(frozen=True)
 class Run:
     name: str
@@ -26,12 +32,13 @@ class Run:
     best_known: float
     seconds: float
     megabytes: float
+    nodes: int
     #: Seconds and lower bounds.
     trace: list[tuple[float, float]]
 
     @staticmethod
     def from_row(row: dict[str, str], traces: Path) -> "Run":
-        name = Path(row["file"]).stem
+        name = stem(row["file"])
         trace = read_csv(traces / f"{name}.csv")
         return Run(
             name=name,
@@ -44,6 +51,7 @@ class Run:
             best_known=float(row["best_known"] or "nan"),
             seconds=float(row["seconds"]),
             megabytes=float(row["peak_memory_mb"]),
+            nodes=int(row["nodes"]),
             trace=[(float(at["seconds"]), float(at["lower_bound"])) for at in trace],
         )
 

@@ -86,10 +86,11 @@ impl Softened {
         Ok(bound.work)
     }
 
-    /// The tail, the head and the flow of each edge that has some.
+    /// The tail, the head and the flow of each edge that has some, up to 1.
     pub fn flows(&self) -> Vec<(Item, Item, f64)> {
         let carrying = self.edges.iter().zip(&self.flows).filter(|&(_, &flow)| flow > 0.0);
-        carrying.map(|(edge, &flow)| (edge.tail, edge.head, flow)).collect()
+        // Where the bound has no top, the multipliers outgrow their precision, and so do the flows.
+        carrying.map(|(edge, &flow)| (edge.tail, edge.head, flow.min(1.0))).collect()
     }
 
     /// The edges that count in `cut`, and its right-hand side.

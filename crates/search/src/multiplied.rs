@@ -89,6 +89,7 @@ impl Multiplied {
 
         let stage = self.prove(cutoff, limits)?;
         let has_new_cuts = self.has_cuts && self.separate(limits)?;
+        self.work += (self.constraints.items as u64).pow(3) / 3;
         self.stages_at_temperature += 1;
         if !has_new_cuts || self.stages_at_temperature == MAX_STAGES_PER_TEMPERATURE {
             (self.temperature, self.stages_at_temperature) = (COOLING * self.temperature, 0);

@@ -9,7 +9,7 @@ use crate::context::Context;
 use crate::relaxed::Purpose;
 use crate::standing::{End, Incumbent, Standing};
 use crate::tree::Tree;
-use crate::{Program, SearchMethod, Settings};
+use crate::{Merging, Program, SearchMethod, Settings};
 
 const FIRST_WIDTH: usize = 4;
 const WIDENING: usize = 4;
@@ -59,7 +59,13 @@ impl Request<'_> {
             SearchMethod::Auto => SearchMethod::LastLayer,
             chosen => chosen,
         };
-        let (incumbent, settings) = (Incumbent::new(known), Settings { method, ..settings });
+        let merging = match settings.merging {
+            Merging::Auto if program.is_guided() => Merging::Objective,
+            Merging::Auto => Merging::BorderTies,
+            chosen => chosen,
+        };
+        let (incumbent, settings) =
+            (Incumbent::new(known), Settings { method, merging, ..settings });
         let mut standing = Standing::new(&incumbent, limits, observer);
         let mut search = Search { program, settings, incumbent: &incumbent, limits, pool, work: 0 };
         let end = search.run(&mut standing);

@@ -112,7 +112,7 @@ impl<const W: usize> Strengthening<W> {
             Some(drawn) => drawn,
             None => match *self.plan.get_or_insert_with(plan) {
                 Some((levels, needed)) if needed <= work => {
-                    self.drawn.insert(draw(network, levels, settings, limits)?)
+                    self.drawn.insert(draw(network, (levels, cutoff), settings, limits)?)
                 }
                 _ => return Ok(None),
             },
@@ -128,7 +128,7 @@ impl<const W: usize> Strengthening<W> {
 
 fn draw<const W: usize>(
     network: &Network<W>,
-    levels: Levels,
+    (levels, cutoff): (Levels, i64),
     settings: &Settings,
     limits: &Limits,
 ) -> Result<Drawn, Stop> {
@@ -137,7 +137,7 @@ fn draw<const W: usize>(
     let longest = network.edges().map(|(from, to)| network.cost(from, to)).fold(0, i64::max);
     let guesses: Vec<_> =
         network.shares().iter().map(|[leaving, entering]| leaving + entering).collect();
-    let start = (&guesses[1..], guesses.iter().sum());
+    let start = (&guesses[1..], if cutoff < INFINITE { cutoff } else { guesses.iter().sum() });
     let multiplied = Multiplied::new(diagram, Scale::new(longest), start, settings);
     Ok(Drawn { multiplied, levels, ranges: sketch.ranges, points, cutoff: INFINITE })
 }

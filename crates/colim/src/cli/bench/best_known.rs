@@ -16,7 +16,7 @@ const NO_VALUE: [&str; 5] = ["", "-", "n/a", "NA", "NaN"];
 
 #[derive(Default)]
 pub struct BestKnown {
-    /// By name in lower case.
+    /// By name in lower case, and by the name of the file if the table has that column too.
     values: HashMap<String, f64>,
     /// Names with two values. A table of several problems has some, so they fail only when used.
     conflicts: HashMap<String, String>,
@@ -29,6 +29,7 @@ struct Header {
     columns: usize,
     name_column: usize,
     value_column: usize,
+    file_column: Option<usize>,
 }
 
 impl BestKnown {
@@ -53,9 +54,14 @@ impl BestKnown {
             }
             let value =
                 non_negative(value).map_err(|why| fault(format!("{why}, found {value:?}")))?;
-            if let Some(other) = values.insert(key(name), value).filter(|&other| other != value) {
-                let conflict = fault(format!("{name:?} has two values, {other} and {value}"));
-                conflicts.insert(key(name), conflict.message);
+            let file = header.file_column.and_then(|at| record.get(at));
+            for key in file.map(|file| file_key(file.as_ref())).into_iter().chain([key(name)]) {
+                if let Some(other) =
+                    values.insert(key.clone(), value).filter(|&other| other != value)
+                {
+                    let conflict = fault(format!("{name:?} has two values, {other} and {value}"));
+                    conflicts.insert(key, conflict.message);
+                }
             }
         }
         values.retain(|name, _| !conflicts.contains_key(name));
@@ -65,11 +71,12 @@ impl BestKnown {
     /// Fails if the table has two values for `file`.
     pub fn check(&self, file: &Path) -> Result<(), Failure> {
         let conflict = self.conflicts.get(&key(&files::stem(file)));
+        let conflict = conflict.filter(|_| self.of_file(file).is_none());
         conflict.map_or(Ok(()), |message| Err(Failure::bad_input(message)))
     }
 
     pub fn of_file(&self, file: &Path) -> Option<f64> {
-        self.of_name(&files::stem(file))
+        self.values.get(&file_key(file)).copied().or_else(|| self.of_name(&files::stem(file)))
     }
 
     pub fn of_name(&self, name: &str) -> Option<f64> {
@@ -88,7 +95,8 @@ impl Header {
                         .position(|cell| cell.to_lowercase().replace([' ', '-'], "_") == name)
                 };
                 let (name_column, value_column) = (column("instance")?, column("best_known")?);
-                Some(Self { line, delimiter, columns: cells.len(), name_column, value_column })
+                let (columns, file_column) = (cells.len(), column("file"));
+                Some(Self { line, delimiter, columns, name_column, value_column, file_column })
             })
         })
     }
@@ -98,6 +106,11 @@ fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
     let mut builder = csv::ReaderBuilder::new();
     builder.delimiter(delimiter).has_headers(false).flexible(true).trim(csv::Trim::All);
     builder.from_reader(text.as_bytes())
+}
+
+/// It keeps the extension, which tells apart the instances of two problems that share a name.
+fn file_key(file: &Path) -> String {
+    format!("/{}", file.file_name().unwrap_or_default().to_string_lossy().to_lowercase())
 }
 
 fn key(name: &str) -> String {
