@@ -83,10 +83,11 @@ def independent_sets(lab: Lab) -> list[str]:
 
 def threads(lab: Lab) -> list[str]:
     cases = [
-        ("misp/brock200_1.clq", "--search last-layer"),
+        ("misp/brock200_1.clq", "--search last-layer --width 8"),
         ("misp/brock200_1.clq", "--search frontier"),
+        ("misp/brock200_1.clq", "--search peel"),
         ("sop/ft70.4.sop", "--search beam"),
-        ("tsptw/GendreauDumasExtended/n60w180.001.txt", "--search beam"),
+        ("tsptw/GendreauDumasExtended/n40w200.001.txt", "--search beam --no-multipliers"),
     ]
     rows, ratios = [], []
     for number, (file, method) in enumerate(cases):
