@@ -72,7 +72,7 @@ fn mistakes_are_refused_before_any_run() {
     folder.write("best.csv", "instance,best_known\nkite,139\n");
     for (arguments, cause) in [
         ("none.vrp", "none.vrp"),
-        ("empty", "no .vrp or .tsp file"),
+        ("empty", "holds no instance"),
         ("--best-known kite.sol", "instance and best_known"),
         ("--best-known comma.csv", "comma.csv:2: more cells"),
         ("--best-known text.csv", "text.csv:2: expected a finite number"),
