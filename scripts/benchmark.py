@@ -15,6 +15,7 @@ CAMPAIGNS: dict[str, Callable[[Lab], list[str]]] = {
     "without-cuts": classic.without_cuts,
     "ablations": classic.ablations,
     "x": x_set.all_instances,
+    "x-quick": x_set.ten_seconds,
     "x-sample": x_set.sample,
     "threads": x_set.threads,
     "large": large.belgium,

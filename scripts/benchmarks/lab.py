@@ -74,6 +74,7 @@ class Lab:
             ]
             command += ["--jobs", str(1 if alone else CORES // threads)]
             command += [
+                "--overwrite",
                 "--out",
                 str(out),
                 "--traces",

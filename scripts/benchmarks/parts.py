@@ -31,7 +31,7 @@ PARTS = {
 def measure(lab: Lab) -> list[str]:
     blocks = ["# Single parts", "Each on one thread."]
     for name, (title, method) in PARTS.items():
-        command = ["cargo", "bench", "--quiet", "--bench", "measure", "--", name]
+        command = ["cargo", "bench", "--quiet", "--workspace", "--bench", "measure", "--", name]
         environment = {**os.environ, "COLIM_DATA": str(lab.data)}
         output = subprocess.check_output(command, cwd=ROOT, env=environment, text=True)
         blocks += [f"## {title}", method, output.strip()]

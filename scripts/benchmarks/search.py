@@ -11,7 +11,7 @@ from .runs import Run, table
 PEEL_AND_BOUND = {"p43.1": 27755, "ft53.1": 5167, "ft70.1": 33382}
 #: Table 3 of Bergman, Cire, van Hoeve and Hooker, at width 1,000.
 RELAXED_BDD = {"brock200_1": 31, "brock400_4": 55, "hamming8-4": 18, "p_hat300-1": 9}
-GRAPHS_PER_DENSITY = 5
+GRAPHS_PER_DENSITY = 20
 
 
 def sequential_ordering(lab: Lab) -> list[str]:
@@ -41,7 +41,7 @@ def random_graph(density: float, seed: int) -> str:
     return str(file)
 
 
-def subproblems(lab: Lab, density: float) -> list[object]:
+def subproblems(lab: Lab, density: float) -> tuple[float, float]:
     graphs = [random_graph(density, seed) for seed in range(GRAPHS_PER_DENSITY)]
 
     def mean(ordering: str, merging: str) -> float:
@@ -50,8 +50,18 @@ def subproblems(lab: Lab, density: float) -> list[object]:
         assert all(run.status == "optimal" for run in runs)
         return fmean(run.nodes for run in runs)
 
-    before, after = mean("least-state", "objective"), mean("degree-sum", "border-ties")
-    return [density, f"{before:.1f}", f"{after:.1f}", f"{100 * (1 - after / before):.0f}"]
+    return mean("least-state", "objective"), mean("degree-sum", "border-ties")
+
+
+def by_density(lab: Lab) -> str:
+    means = {str(tenths / 10): subproblems(lab, tenths / 10) for tenths in range(1, 10)}
+    means["All"] = fmean(m[0] for m in means.values()), fmean(m[1] for m in means.values())
+    rows = [
+        [name, f"{before:.1f}", f"{after:.1f}", f"{100 * (1 - after / before):.0f}"]
+        for name, (before, after) in means.items()
+        if before > 1
+    ]
+    return table(["Density", "Baseline", "Degree sum and border ties", "Fewer, %"], rows)
 
 
 def independent_sets(lab: Lab) -> list[str]:
@@ -72,12 +82,10 @@ def independent_sets(lab: Lab) -> list[str]:
         "Bergman, Cire, van Hoeve and Hooker, whose Table 3 has the same width.",
         table(header, map(row, bounds, solved)),
         f"The mean number of subproblems on {GRAPHS_PER_DENSITY} random graphs of 100 vertices for "
-        "each density, with `colim solve --width 100 --no-cache`. The baseline is the least-state "
-        "ordering with merging by objective.",
-        table(
-            ["Density", "Baseline", "Degree sum and border ties", "Fewer, %"],
-            [subproblems(lab, density) for density in (0.1, 0.2, 0.3, 0.4, 0.5)],
-        ),
+        "each density from 0.1 to 0.9, with `colim solve --width 100 --no-cache`. The baseline is "
+        "the least-state ordering with merging by objective. Densities that never branch are left "
+        "out, but count in the last row.",
+        by_density(lab),
     ]
 
 

@@ -70,7 +70,9 @@ def beside_peers(lab: Lab) -> list[str]:
     def summary(name: str) -> list[object]:
         pairs = list(zip(results[name], results["colim"], strict=True))
         ratios = [
-            geometric_mean((theirs.seconds + shift) / (own.seconds + shift) for theirs, own in pairs)
+            geometric_mean(
+                (theirs.seconds + shift) / (own.seconds + shift) for theirs, own in pairs
+            )
             for shift in (0, SHIFT)
         ]
         solved = sum(result.optimum is not None for result in results[name])

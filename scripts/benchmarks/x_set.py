@@ -13,6 +13,23 @@ def sample_files(lab: Lab) -> list[str]:
     return lab.files("X")[::7]
 
 
+def ten_seconds(lab: Lab) -> list[str]:
+    runs = lab.bench("x-quick", lab.files("X"), "--time-limit 10")
+
+    def row(least: int, most: int) -> list[object]:
+        group = [run for run in runs if least <= run.locations <= most]
+        worst = f"{max(run.gap for run in group):.2f}"
+        closed = sum(run.is_closed for run in group)
+        return [f"{least} to {most}", len(group), closed, mean_gap(group), worst]
+
+    header = ["Locations", "Instances", "Closed", "Mean gap, %", "Worst gap, %"]
+    return [
+        "# Ten seconds on the X set",
+        f"One thread, 10 s. {CONDITIONS}",
+        table(header, [row(101, 200), row(201, 400), row(401, 1001), row(101, 1001)]),
+    ]
+
+
 def all_instances(lab: Lab) -> list[str]:
     runs = lab.bench("x", lab.files("X"), "--time-limit 60")
     rows = read_csv(lab.data / "published-x-lower-bounds.csv")

@@ -9,8 +9,8 @@ import sys
 import time
 from pathlib import Path
 
-import didppy as dp  # type: ignore[import-not-found]
-import numpy as np  # type: ignore[import-not-found]
+import didppy as dp
+import numpy as np
 
 
 def main() -> None:

@@ -5,8 +5,8 @@ import json
 import math
 from pathlib import Path
 
-import vrplib  # type: ignore[import-not-found]
-from VRPSolverEasy.src import constants, solver  # type: ignore[import-not-found]
+import vrplib
+from VRPSolverEasy.src import constants, solver
 
 
 def main() -> None:

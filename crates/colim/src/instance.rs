@@ -18,7 +18,15 @@ impl Instance {
     /// Reads an instance of any supported problem. The contents tell which, unless `rules` give a
     /// drone's speed.
     pub fn read(path: impl AsRef<Path>, rules: &Rules) -> Result<Self, Error> {
-        let text = Text::read(path)?;
+        Self::recognise(Text::read(path)?, rules)
+    }
+
+    /// Like [`Self::read`], for a file of this `name` that would hold `text`.
+    pub fn parse(name: &str, text: &str, rules: &Rules) -> Result<Self, Error> {
+        Self::recognise(Text::decode(name, text.as_bytes())?, rules)
+    }
+
+    fn recognise(text: Text, rules: &Rules) -> Result<Self, Error> {
         let problem: Arc<dyn Problem> = if rules.drone_speed.is_some() {
             Arc::new(Tspd::parse(&text, rules)?)
         } else if Graph::is_dimacs(&text) {
@@ -36,6 +44,11 @@ impl Instance {
     /// Whether the dearest solution is the best.
     pub fn maximises(&self) -> bool {
         self.problem.maximises()
+    }
+
+    /// Of each location, the depot first, if the costs come from coordinates.
+    pub fn coordinates(&self) -> Option<&[[f64; 2]]> {
+        self.problem.coordinates()
     }
 
     /// What the user should know about the file.

@@ -19,6 +19,9 @@
 //! For a problem that colim has no reader for, write a [`model`].
 
 mod error;
+#[doc(hidden)]
+pub mod flags;
+mod flow;
 mod instance;
 pub mod model;
 mod options;
@@ -35,11 +38,12 @@ pub use colim_instance::{
 };
 pub use colim_search::{Merging, SearchMethod, VariableOrder};
 pub use error::Error;
+pub use flow::EdgeFlow;
 pub use instance::Instance;
 pub use options::Options;
 pub use outcome::{Outcome, Progress, Status};
 pub use problem::Solution;
-pub use verdict::{Verdict, verify};
+pub use verdict::{Verdict, verify, verify_text};
 
 /// The best lower bound that the limits allow, without branching.
 ///

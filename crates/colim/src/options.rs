@@ -113,7 +113,8 @@ impl Options {
     }
 
     pub(crate) fn search(&self, branching: bool) -> Result<colim_search::Settings, &'static str> {
-        let has_other_cuts = self.cuts.is_some_and(|cuts| cuts.comb || cuts.clique || cuts.rank1);
+        let cuts = self.cuts.unwrap_or(CutFamilies::CAPACITY);
+        let has_other_cuts = ![CutFamilies::CAPACITY, CutFamilies::default()].contains(&cuts);
         if (self.flow, self.relaxation) != Default::default() || !self.refine || has_other_cuts {
             return Err(
                 "this problem is bounded by a search, so the options of column elimination (flow, relaxation, refinement, cuts other than capacity) do not apply",
@@ -130,7 +131,7 @@ impl Options {
             threads,
             ..
         } = *self;
-        let cuts = self.cuts.is_none_or(|cuts| cuts.capacity);
+        let cuts = cuts.capacity;
         Ok(colim_search::Settings {
             branching,
             method,

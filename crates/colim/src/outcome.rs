@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Fleet, Operation, Rounding, Solution};
+use crate::{EdgeFlow, Fleet, Operation, Rounding, Solution};
 
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -48,7 +48,7 @@ impl fmt::Display for Status {
 }
 
 /// The state of a run. The fields mean the same as in an [`Outcome`].
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Progress {
     /// Since the clock started.
@@ -135,6 +135,10 @@ pub struct Outcome {
     pub conflicts: usize,
     /// The cuts in force at the end.
     pub cuts: usize,
+    /// The last fractional flow before any branch. A search has none, and neither has a run that
+    /// ends within its first round.
+    #[serde(skip)]
+    pub flow: Vec<EdgeFlow>,
     /// The text of a certificate for the lower bound, if the options ask for one.
     #[serde(skip)]
     pub certificate: Option<String>,
@@ -172,6 +176,7 @@ impl Outcome {
             arcs: 0,
             conflicts: 0,
             cuts: 0,
+            flow: Vec::new(),
             certificate: None,
         }
     }

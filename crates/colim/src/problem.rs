@@ -2,12 +2,14 @@
 
 use std::fmt::Debug;
 
+use colim_diagram::Label;
 use colim_engine::{Journal, Limits, Progress, Start};
 use colim_instance::{Operation, ReadError, SolutionFault, SolutionFile, Text, Warning};
 use colim_models::cvrp;
 use colim_search::{Known, Request};
 use colim_verify::{Certificate, Rejection};
 
+use crate::flow::Leg;
 use crate::{Options, Outcome};
 
 /// A solution of some kind of problem.
@@ -139,6 +141,16 @@ pub(crate) trait Problem: Debug + Send + Sync {
     }
 
     fn bound(&self, run: Run) -> Ran;
+
+    fn coordinates(&self) -> Option<&[[f64; 2]]> {
+        None
+    }
+
+    /// Those of a path, which need not be feasible.
+    fn legs(&self, labels: &[Label]) -> Vec<Leg> {
+        let stops: Vec<_> = [0].into_iter().chain(Label::items(labels)).chain([0]).collect();
+        stops.windows(2).map(|ends| ([ends[0], ends[1]], false)).collect()
+    }
 
     /// The cost of a solution in ticks.
     fn ticks_of(&self, solution: &Solution) -> Result<i64, SolutionFault>;

@@ -4,7 +4,7 @@ use colim_engine::Start;
 
 use crate::problem::{Problem, Run};
 use crate::units::Units;
-use crate::{Error, Options, Outcome, Progress, Status};
+use crate::{Error, Options, Outcome, Progress, Status, flow};
 
 pub(crate) fn bound(
     problem: &dyn Problem,
@@ -84,6 +84,7 @@ pub(crate) fn bound(
         arcs: last.arcs,
         conflicts: last.conflicts,
         cuts: last.cuts,
+        flow: flow::by_edge(problem, &run),
         certificate: run.journal.zip(certifier).map(|(journal, certifier)| {
             certifier.certificate(journal, run.progress.lower_bound).to_text()
         }),

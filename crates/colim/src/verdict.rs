@@ -48,7 +48,15 @@ pub struct Verdict {
 ///
 /// A proof that does not pass is a [`Verdict`], not an error. A file that cannot be read is one.
 pub fn verify(instance: &Instance, proof: impl AsRef<Path>) -> Result<Verdict, Error> {
-    let (started, problem, text) = (Instant::now(), &*instance.problem, Text::read(proof)?);
+    judge(&*instance.problem, Instant::now(), Text::read(proof)?)
+}
+
+/// Like [`verify`], for the text of a solution or a certificate.
+pub fn verify_text(instance: &Instance, proof: &str) -> Result<Verdict, Error> {
+    judge(&*instance.problem, Instant::now(), Text::decode("the proof", proof.as_bytes())?)
+}
+
+fn judge(problem: &dyn Problem, started: Instant, text: Text) -> Result<Verdict, Error> {
     let is_certificate = text.as_str().trim_start().starts_with('{');
     let result = if is_certificate {
         check_certificate(problem, &text).map_err(|rejection| rejection.to_string())

@@ -48,7 +48,7 @@ fn best_known_values_are_compared_and_given_only_on_request() {
     );
     let compared = folder.run("bench kite.vrp --best-known best.csv --threads 1");
     assert_eq!(column(&compared.stdout, "gap_to_best_known_percent"), ["-39.0"]);
-    assert!(compared.stderr.contains("above the best-known 100"));
+    assert!(compared.stderr.contains("beyond the best-known 100"));
     let given = folder.succeed("bench kite.vrp --best-known best.csv --best-known-as-upper-bound");
     assert_eq!(column(&given, "upper_bound"), ["100.0"]);
 }

@@ -53,6 +53,9 @@ impl<'a, 'b> Elimination<'a, 'b> {
     pub fn run(&mut self, node: &mut Node, until: Until) -> Result<Flow, FlowError> {
         loop {
             let flow = self.solve_flow(node)?;
+            if self.standing.progress.nodes <= 1 {
+                self.standing.flow.clone_from(&flow.paths);
+            }
             let is_over = if until == Until::Slow && node.is_slow(&flow, self.standing) {
                 !self.fix_arcs(node, &flow, Urge::BeforeBranching)?
             } else if self.may_grow(&flow)? {

@@ -1,6 +1,6 @@
 //! What a run reports. Costs are in the model's ticks.
 
-use colim_diagram::{Label, Stop};
+use colim_diagram::{Label, Path, Stop};
 
 use crate::Journal;
 
@@ -74,6 +74,8 @@ pub struct Outcome {
     pub progress: Progress,
     /// The best solution known.
     pub solution: Option<Solution>,
+    /// The last flow before any branch: paths, and the amount on each.
+    pub flow: Vec<(Path, f64)>,
     /// How the bound came about, if the settings ask for that.
     pub journal: Option<Journal>,
 }

@@ -40,8 +40,9 @@ pub enum Relaxation {
     Exact,
 }
 
-/// Families of cuts.
+/// Families of cuts. Start from `CutFamilies::default()`, which has none, and set fields.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct CutFamilies {
     /// Rounded capacity cuts, and those that a problem has of its own.
     pub capacity: bool,
@@ -51,6 +52,11 @@ pub struct CutFamilies {
     pub clique: bool,
     /// Rank-1 cuts, mostly on three to five rows.
     pub rank1: bool,
+}
+
+impl CutFamilies {
+    /// Capacity cuts alone.
+    pub const CAPACITY: Self = Self { capacity: true, comb: false, clique: false, rank1: false };
 }
 
 /// The settings of a run.

@@ -2,7 +2,7 @@
 
 use std::sync::mpsc::Sender;
 
-use colim_diagram::{FlowError, Ledger, Limits, Proof};
+use colim_diagram::{FlowError, Ledger, Limits, Path, Proof};
 
 use crate::incumbent::Incumbent;
 use crate::{Journal, Outcome, Progress, Status};
@@ -51,6 +51,8 @@ pub(crate) struct Standing<'a> {
     /// The least bound of all other nodes.
     pub elsewhere: Bound,
     pub journal: Option<Journal>,
+    /// The last at the root.
+    pub flow: Vec<(Path, f64)>,
     /// No solution costs more.
     pub cost_ceiling: i64,
     limits: &'a Limits,
@@ -70,6 +72,7 @@ impl<'a> Standing<'a> {
             here: Proven { bound: Bound::whole(first_bound), proof: None },
             elsewhere: Bound::INFINITE,
             journal: None,
+            flow: Vec::new(),
             cost_ceiling: i64::MAX - 1,
             limits,
             observer,
@@ -129,7 +132,7 @@ impl<'a> Standing<'a> {
             _ => status,
         };
         let journal = self.journal.map(|kept| kept.closed(self.here.proof, progress.lower_bound));
-        Outcome { status, progress, solution, journal }
+        Outcome { status, progress, solution, flow: self.flow, journal }
     }
 }
 

@@ -139,7 +139,9 @@ fn each_limit_keeps_the_first_bound() {
 
 #[test]
 fn unusable_input_is_refused() {
-    let cuts = Some(CutFamilies { clique: true, rank1: true, ..CutFamilies::default() });
+    let mut cuts = CutFamilies::default();
+    (cuts.clique, cuts.rank1) = (true, true);
+    let cuts = Some(cuts);
     let faulty = Start { routes: Some(vec![Label::covering(1..=4)]), ..Start::default() };
     for (settings, start) in [
         (Settings { cuts, ..Settings::default() }, Start::default()),

@@ -4,6 +4,7 @@ use std::fmt;
 
 /// How many non-empty routes a solution has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Fleet {
     /// Any number.
     Free,

@@ -81,7 +81,8 @@ proptest! {
     fn of_a_cvrp(seed: u64, customers in 1..=9_usize) {
         let mut rng = Rng::with_seed(seed);
         let (instance, Some(optimum)) = colim_testkit::cvrp::instance(&mut rng, customers) else { return Ok(()) };
-        let cuts = CutFamilies { capacity: rng.bool(), comb: rng.bool(), clique: false, rank1: rng.bool() };
+        let mut cuts = CutFamilies::default();
+        (cuts.capacity, cuts.comb, cuts.rank1) = (rng.bool(), rng.bool(), rng.bool());
         let outcome = run(&mut rng, &cvrp::Roads::new(&instance), optimum, cuts);
         let honest = cvrp::certificate(&instance, outcome.journal.unwrap(), outcome.progress.lower_bound);
         assert_sound_and_complete(&mut rng, (honest, optimum), |c| colim_verify::cvrp::certificate(&instance, c));
@@ -93,7 +94,7 @@ proptest! {
         let rules = [DroneRules::Strict, DroneRules::Loops, DroneRules::Revisits][rules];
         let instance = colim_testkit::drone::instance(&mut rng, customers, rules);
         let optimum = colim_testkit::drone::optimum(&instance);
-        let cuts = CutFamilies { capacity: rng.bool(), ..CutFamilies::default() };
+        let cuts = if rng.bool() { CutFamilies::CAPACITY } else { CutFamilies::default() };
         let outcome = run(&mut rng, &tspd::Tandem::new(&instance), optimum, cuts);
         let honest = tspd::certificate(&instance, outcome.journal.unwrap(), outcome.progress.lower_bound);
         assert_sound_and_complete(&mut rng, (honest, optimum), |c| colim_verify::tspd::certificate(&instance, c));

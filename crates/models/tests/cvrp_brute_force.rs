@@ -16,7 +16,9 @@ fn settings(rng: &mut Rng, flow: FlowMethod) -> Settings {
     let (capacity, comb, clique) = (rng.bool(), rng.bool(), rng.u8(..4) == 0);
     let is_explicit = matches!(flow, FlowMethod::ArcLp | FlowMethod::Subgradient);
     let rank1 = !is_explicit && !clique && relaxation != QRoute(2) && rng.bool();
-    let cuts = rng.bool().then_some(CutFamilies { capacity, comb, clique, rank1 });
+    let mut cuts = CutFamilies::default();
+    (cuts.capacity, cuts.comb, cuts.clique, cuts.rank1) = (capacity, comb, clique, rank1);
+    let cuts = rng.bool().then_some(cuts);
     let (refine, fixing) = (rng.u8(..4) > 0, rng.u8(..4) > 0);
     Settings { flow, relaxation, cuts, refine, fixing, seed: rng.u64(..), ..Settings::default() }
 }

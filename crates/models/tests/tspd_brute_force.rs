@@ -25,12 +25,7 @@ fn instance(rng: &mut Rng, customers: usize) -> (Tspd, i64) {
 }
 
 fn settings(flow: FlowMethod, relaxation: Relaxation) -> Settings {
-    Settings {
-        flow,
-        relaxation,
-        cuts: Some(CutFamilies { capacity: true, ..CutFamilies::default() }),
-        ..Settings::default()
-    }
+    Settings { flow, relaxation, cuts: Some(CutFamilies::CAPACITY), ..Settings::default() }
 }
 
 fn run(tandem: &Tandem, settings: &Settings, upper_bound: Option<i64>, limits: &Limits) -> Outcome {

@@ -186,7 +186,7 @@ fn deal<State>(nodes: Vec<Node<State>>, shards: usize) -> Vec<Vec<Node<State>>> 
     if shards == 1 {
         return vec![nodes];
     }
-    let shard = |node: &Node<State>| ((node.key & 0xffff_ffff) * shards as u64 >> 32) as usize;
+    let shard = |node: &Node<State>| (((node.key & 0xffff_ffff) * shards as u64) >> 32) as usize;
     let mut sizes = vec![0; shards];
     nodes.iter().for_each(|node| sizes[shard(node)] += 1);
     let mut dealt: Vec<_> = sizes.into_iter().map(Vec::with_capacity).collect();

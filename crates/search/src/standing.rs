@@ -93,6 +93,6 @@ impl<'a> Standing<'a> {
             (_, Err(End::Stopped(stop))) => stop.into(),
             _ => Status::Converged,
         };
-        Outcome { status, progress: self.progress, solution, journal: None }
+        Outcome { status, progress: self.progress, solution, flow: Vec::new(), journal: None }
     }
 }

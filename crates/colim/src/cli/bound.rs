@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use colim::flags::{RunArgs, non_negative};
 use colim::{Instance, Outcome, Solution, Status};
 use serde::Serialize;
 
@@ -10,9 +11,8 @@ use super::exit::{Exit, Failure};
 use super::goal::Goal;
 use super::output_file::OutputFile;
 use super::progress_table::ProgressTable;
-use super::run_args::{RunArgs, non_negative};
 use super::trace::Trace;
-use super::{console, interrupt, numbers};
+use super::{console, facts, interrupt, pages};
 
 /// Raise this when a field of the JSON object is removed or changes its meaning.
 const FORMAT_VERSION: u32 = 1;
@@ -41,6 +41,9 @@ pub struct Args {
     /// Write the bounds over time
     #[arg(long, value_name = "FILE.csv")]
     trace: Option<PathBuf>,
+    /// Write a page with the bounds over time, and maps of the solution and the flow
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
     #[command(flatten)]
     run: RunArgs,
 }
@@ -56,16 +59,20 @@ pub fn run(args: &Args, goal: Goal, started: Instant) -> Result<Exit, Failure> {
     // The solution may replace the initial one; nothing else may be overwritten.
     let solution_file = args.solution.as_ref().map(|path| OutputFile::check(path, [&args.file]));
     let solution_file = solution_file.transpose()?;
-    let others = [&args.file].into_iter().chain(&args.initial).chain(&args.solution);
-    let trace_file = args.trace.as_ref().map(|path| OutputFile::check(path, others.clone()));
-    let trace_file = trace_file.transpose()?;
-    let others = others.chain(&args.trace);
-    let certificate_file =
-        args.certificate.as_ref().map(|path| OutputFile::check(path, others)).transpose()?;
+    let mut taken =
+        Vec::from_iter([&args.file].into_iter().chain(&args.initial).chain(&args.solution));
+    let [trace_file, certificate_file, report_file] =
+        [&args.trace, &args.certificate, &args.report].map(|path| {
+            let file = path.as_ref().map(|path| OutputFile::check(path, taken.iter().copied()));
+            taken.extend(path);
+            file.transpose()
+        });
+    let (trace_file, certificate_file, report_file) =
+        (trace_file?, certificate_file?, report_file?);
 
     let mut options = args.run.options(started, 1);
     options.interrupt = interrupt::on_ctrl_c(())?;
-    let instance = args.run.rules.read(&args.file)?;
+    let instance = super::read_instance(&args.file, &args.run.rules)?;
     options.certificate = certificate_file.is_some();
     options.upper_bound = args.upper_bound;
     options.initial =
@@ -88,6 +95,7 @@ pub fn run(args: &Args, goal: Goal, started: Instant) -> Result<Exit, Failure> {
         solution_file.map_or(Ok(()), |file| write_solution(&file, &instance, &outcome)),
         certificate_file.map_or(Ok(()), |file| write_certificate(&file, &outcome)),
         trace_file.map_or(Ok(()), |file| file.write(trace.to_csv(&outcome)?)),
+        report_file.map_or(Ok(()), |file| file.write(pages::of_run(&instance, &outcome, &trace)?)),
     ];
     written.into_iter().collect::<Result<(), _>>()?;
     Ok(if outcome.status == Status::Infeasible { Exit::Infeasible } else { Exit::Result })
@@ -127,32 +135,5 @@ fn print(outcome: &Outcome, json: bool) -> Result<(), Failure> {
     if json {
         return console::print_json(&Json { format_version: FORMAT_VERSION, outcome });
     }
-    let Outcome { instance, problem, locations, .. } = outcome;
-    let (is_graph, routes) = (problem == "misp", outcome.routes.as_deref().unwrap_or_default());
-    let parts = match &outcome.operations {
-        Some(all) => format!("with {} flights", all.iter().filter(|o| o.drone.is_some()).count()),
-        None if is_graph => format!("with {} vertices", routes.concat().len()),
-        None if routes.len() == 1 => "in 1 route".into(),
-        None => format!("in {} routes", routes.len()),
-    };
-    let size = if is_graph { "vertices" } else { "locations" };
-    let rounded_outwards = if outcome.maximise { numbers::up } else { numbers::down };
-    let solution = outcome.solution_cost.map(|cost| format!("{} {parts}", numbers::up(cost)));
-    let lines = [
-        ("instance", Some(format!("{instance} ({problem}, {locations} {size})"))),
-        ("fleet", (!is_graph).then(|| outcome.fleet.clone())),
-        ("rounding", (!is_graph).then(|| outcome.rounding.clone())),
-        ("drone rules", outcome.drone_rules.clone()),
-        ("drone speed", outcome.drone_speed.map(|speed| speed.to_string())),
-        ("status", Some(outcome.status.to_string())),
-        ("reason", outcome.reason.clone()),
-        ("lower bound", outcome.lower_bound.map(numbers::down)),
-        ("relaxation bound", outcome.relaxation_bound.map(rounded_outwards)),
-        ("upper bound", outcome.upper_bound.map(numbers::up)),
-        ("gap", outcome.gap_percent.map(numbers::percent)),
-        ("solution", solution),
-        ("nodes", (outcome.nodes > 0).then(|| outcome.nodes.to_string())),
-        ("seconds", Some(format!("{:.2}", outcome.seconds))),
-    ];
-    console::print_facts(lines)
+    console::print_facts(facts::of(outcome))
 }

@@ -60,7 +60,7 @@ impl OutputFile {
     }
 
     /// A pipe, a device or a redirected standard stream must be written to, not replaced.
-    fn is_stream(&self) -> bool {
+    pub fn is_stream(&self) -> bool {
         ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|name| self.shown.starts_with(name))
             || fs::metadata(&self.shown).is_ok_and(|existing| !existing.is_file())
     }
@@ -80,7 +80,7 @@ fn folder(path: &Path) -> &Path {
 }
 
 /// One spelling for each file, whether or not it exists yet.
-fn resolve(path: &Path) -> PathBuf {
+pub fn resolve(path: &Path) -> PathBuf {
     let in_folder = || Some(folder(path).canonicalize().ok()?.join(path.file_name()?));
     path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.into())
 }

@@ -6,8 +6,16 @@ use super::exit::Failure;
 
 /// Puts an apostrophe before text that a spreadsheet would run as a formula.
 pub fn inert(text: &str) -> String {
-    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']);
-    if is_formula { format!("'{text}") } else { text.into() }
+    if is_formula(text) { format!("'{text}") } else { text.into() }
+}
+
+/// The text that [`inert`] has made `cell` of.
+pub fn original(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|text| is_formula(text)).unwrap_or(cell)
+}
+
+fn is_formula(text: &str) -> bool {
+    text.trim_start().starts_with(['=', '+', '-', '@'])
 }
 
 /// The lines of `rows`. Their field names make the header, if one is wanted.

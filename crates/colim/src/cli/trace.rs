@@ -1,7 +1,7 @@
 //! The bounds of a run over time.
 
 use colim::{Outcome, Progress};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::exit::Failure;
 use super::spreadsheet;
@@ -10,7 +10,7 @@ use super::spreadsheet;
 const FORMAT_VERSION: u32 = 1;
 
 /// The first change of a bound, and then the last of each slot of time.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Trace {
     points: Vec<Progress>,
 }
@@ -37,6 +37,11 @@ impl Trace {
             [_, .., last] if slot(last.seconds) == slot(progress.seconds) => *last = *progress,
             _ => self.points.push(*progress),
         }
+    }
+
+    /// The points, and the last state of the run.
+    pub fn until(&self, outcome: &Outcome) -> Vec<Progress> {
+        self.points.iter().copied().chain(outcome.progress()).collect()
     }
 
     /// The points, and a last row for the outcome.

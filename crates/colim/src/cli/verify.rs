@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use colim::Verdict;
+use colim::flags::RuleArgs;
 use serde::Serialize;
 
 use super::exit::{Exit, Failure};
-use super::rule_args::RuleArgs;
 use super::{console, numbers};
 
 /// Raise this when a field of the JSON object is removed or changes its meaning.
@@ -33,7 +33,7 @@ struct Json<'a> {
 }
 
 pub fn run(args: &Args) -> Result<Exit, Failure> {
-    let verdict = colim::verify(&args.rules.read(&args.file)?, &args.proof)?;
+    let verdict = colim::verify(&super::read_instance(&args.file, &args.rules)?, &args.proof)?;
     let exit = if verdict.accepted { Exit::Result } else { Exit::Rejected };
     if args.json {
         console::print_json(&Json { format_version: FORMAT_VERSION, verdict: &verdict })?;

@@ -40,6 +40,10 @@ impl Problem for Cvrp {
         })
     }
 
+    fn coordinates(&self) -> Option<&[[f64; 2]]> {
+        self.coordinates()
+    }
+
     fn ticks_of(&self, solution: &Solution) -> Result<i64, SolutionFault> {
         self.check(solution.routes()?)
     }

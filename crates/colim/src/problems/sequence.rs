@@ -39,6 +39,10 @@ impl Problem for Sequence {
         run.on_path(self, |request| colim_models::sequence::search(self, request))
     }
 
+    fn coordinates(&self) -> Option<&[[f64; 2]]> {
+        self.routing().coordinates()
+    }
+
     fn ticks_of(&self, solution: &Solution) -> Result<i64, SolutionFault> {
         self.check(solution.routes()?)
     }

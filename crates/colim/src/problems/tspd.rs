@@ -1,10 +1,12 @@
 //! The TSP with drone behind the front.
 
+use colim_diagram::Label;
 use colim_engine::Journal;
 use colim_instance::{Fleet, Operation, ReadError, SolutionFault, Text, Tspd, Warning};
-use colim_models::tspd::{self as model, Tandem};
+use colim_models::tspd::{self as model, Control, Tandem};
 use colim_verify::{Certificate, Rejection};
 
+use crate::flow::Leg;
 use crate::problem::{Certifier, Problem, Ran, Run};
 use crate::{Outcome, Solution};
 
@@ -63,6 +65,26 @@ impl Problem for Tspd {
         let outcome = model::bound(&tandem, &run.settings()?, run.start, run.limits, run.observer)?;
         let tour = outcome.solution.as_ref().map(|best| tandem.operations(&best.routes[0]));
         Ok((outcome, tour.map(Solution::Operations)))
+    }
+
+    fn coordinates(&self) -> Option<&[[f64; 2]]> {
+        self.coordinates()
+    }
+
+    fn legs(&self, labels: &[Label]) -> Vec<Leg> {
+        let (mut legs, mut truck, mut launch) = (Vec::new(), 0, 0);
+        for control in labels.iter().map(|&label| Control::from(label)) {
+            match control {
+                Control::Both(to) | Control::Truck(to) => {
+                    legs.push(([std::mem::replace(&mut truck, to.location), to.location], false));
+                }
+                Control::Drone(to) => legs.extend([([launch, to], true), ([to, truck], true)]),
+            }
+            if !matches!(control, Control::Truck(_)) {
+                launch = truck;
+            }
+        }
+        legs
     }
 
     fn ticks_of(&self, solution: &Solution) -> Result<i64, SolutionFault> {

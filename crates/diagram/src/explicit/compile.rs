@@ -30,6 +30,9 @@ impl<State> Default for Pending<State> {
     }
 }
 
+/// A diagram, and the state of each of its nodes but the terminal.
+type WithStates<State> = (Explicit, Vec<Option<State>>);
+
 impl Explicit {
     /// The diagram with a node for each state that `model` can reach.
     pub fn compile<M: Model>(model: &M, limits: &Limits) -> Result<Self, Stop> {
@@ -40,7 +43,7 @@ impl Explicit {
     pub fn compile_with_states<M: Model>(
         model: &M,
         limits: &Limits,
-    ) -> Result<(Self, Vec<Option<M::State>>), Stop> {
+    ) -> Result<WithStates<M::State>, Stop> {
         let mut states = Vec::new();
         let diagram = Self::compile_with(model, limits, |_| (), |state| states.push(Some(state)))?;
         states.insert(Self::TERMINAL as usize, None);

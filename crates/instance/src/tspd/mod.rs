@@ -20,6 +20,7 @@ const RANGE_TOLERANCE: f64 = 1e-9;
 #[derive(Clone, Debug)]
 pub struct Tspd {
     name: String,
+    coordinates: Option<Vec<[f64; 2]>>,
     truck: Times,
     drone: Times,
     grid: Grid,
@@ -56,7 +57,18 @@ impl Tspd {
         let truck_only = vec![false; truck.len().isqrt()];
         let (truck, drone) = (Times::new(truck, grid), Times::new(drone, grid));
         let (speed, range, warnings) = (None, f64::INFINITY, vec![]);
-        Self { name, truck, drone, grid, rules, speed, range, truck_only, warnings }
+        Self {
+            name,
+            coordinates: None,
+            truck,
+            drone,
+            grid,
+            rules,
+            speed,
+            range,
+            truck_only,
+            warnings,
+        }
     }
 
     /// An instance with whole times, in symmetric matrices whose diagonals are ignored.
@@ -147,6 +159,11 @@ impl Tspd {
     /// How many times faster than the truck the drone is, if it was made so.
     pub fn speed(&self) -> Option<f64> {
         self.speed
+    }
+
+    /// Of each location, if the times come from coordinates.
+    pub fn coordinates(&self) -> Option<&[[f64; 2]]> {
+        self.coordinates.as_deref()
     }
 
     /// The ticks in one of the user's units: a power of ten.

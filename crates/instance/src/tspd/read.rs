@@ -105,7 +105,9 @@ fn parse_point_list(original: &Text, rules: &Rules) -> Result<Tspd, Fault> {
     let drone_rules = rules.drone.or(stated_rules(original)?).unwrap_or(usual_rules);
     let (range, truck_only) = read_restrictions(&text, points.len())?;
     let speed = speed.or(Some(truck / drone));
-    let tspd = Tspd { speed, warnings, ..Tspd::new(text.stem(), times, grid, drone_rules) };
+    let coordinates = Some(points.iter().map(|&[x, y, _]| [x, y]).collect());
+    let tspd =
+        Tspd { coordinates, speed, warnings, ..Tspd::new(text.stem(), times, grid, drone_rules) };
     Ok(tspd.restricted(range, &truck_only))
 }
 
@@ -200,5 +202,11 @@ fn parse_tsplib(text: &Text, rules: &Rules) -> Result<Tspd, Fault> {
     let (times, grid) = tabulate(nodes.count, [&drive, &fly], rounding, magnitude / speed.min(1.0))
         .map_err(|cause| nodes.dimension.fault(cause))?;
     let drone_rules = rules.drone.unwrap_or(DroneRules::Loops);
-    Ok(Tspd { speed: Some(speed), warnings, ..Tspd::new(name, times, grid, drone_rules) })
+    let coordinates = distances.points.map(|points| points.plane);
+    Ok(Tspd {
+        coordinates,
+        speed: Some(speed),
+        warnings,
+        ..Tspd::new(name, times, grid, drone_rules)
+    })
 }

@@ -98,7 +98,7 @@ impl<M: Model> Custom<M> {
             _ => return Err("this relaxation needs a model with a network"),
         }
         // Cliques can tail off for minutes, so they are only for those who ask.
-        let cuts = settings.cuts.unwrap_or(CutFamilies { capacity: true, ..Default::default() });
+        let cuts = settings.cuts.unwrap_or(CutFamilies::CAPACITY);
         match is_factored {
             true => Ok(settings.clone()),
             false if cuts.rank1 => Err("rank1 cuts need a model with a network"),

@@ -35,9 +35,8 @@ pub fn bound(
     limits: &Limits,
     observer: &mut dyn FnMut(&Progress),
 ) -> Result<Outcome, Error> {
-    let capacity = settings.cuts.is_none_or(|cuts| cuts.capacity);
-    let cuts = CutFamilies { capacity, ..CutFamilies::default() };
-    if settings.cuts.is_some_and(|chosen| chosen != cuts) {
+    let cuts = settings.cuts.unwrap_or(CutFamilies::CAPACITY);
+    if ![CutFamilies::CAPACITY, CutFamilies::default()].contains(&cuts) {
         return Err(Error::Usage("the TSP with drone has only capacity cuts".into()));
     }
     if matches!(settings.relaxation, Relaxation::QRoute(_)) {

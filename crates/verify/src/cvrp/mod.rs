@@ -121,7 +121,7 @@ fn route_counts(instance: &Cvrp) -> (usize, usize) {
     match instance.fleet() {
         Fleet::Exactly(vehicles) => (vehicles.max(needed), vehicles),
         Fleet::AtMost(vehicles) => (needed, vehicles.min(customers)),
-        Fleet::Free => (needed, customers),
+        _ => (needed, customers),
     }
 }
 

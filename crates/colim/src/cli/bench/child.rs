@@ -9,16 +9,19 @@ use std::io::{self, PipeReader};
 use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
 
+use colim::flags::RunArgs;
 use colim::{Options, Outcome};
 use serde::{Deserialize, Serialize};
 
 use crate::cli::exit::{Exit, Failure};
 use crate::cli::goal::Goal;
-use crate::cli::output_file::OutputFile;
-use crate::cli::run_args::RunArgs;
 use crate::cli::trace::Trace;
-use crate::cli::{console, interrupt};
+use crate::cli::{console, interrupt, read_instance};
+
+/// A run that takes twice its time limit and this much more is given up.
+const GRACE: Duration = Duration::from_secs(60);
 
 #[derive(clap::Args)]
 pub struct ChildArgs {
@@ -26,27 +29,25 @@ pub struct ChildArgs {
     child_file: Option<PathBuf>,
     #[arg(long, hide = true)]
     child_upper_bound: Option<f64>,
-    #[arg(long, hide = true, allow_hyphen_values = true)]
-    child_trace: Option<PathBuf>,
 }
 
 impl ChildArgs {
     /// The task of this process, if it is a child.
     pub fn task(&self) -> Option<Task> {
         let file = self.child_file.clone()?;
-        Some(Task { file, upper_bound: self.child_upper_bound, trace: self.child_trace.clone() })
+        Some(Task { file, upper_bound: self.child_upper_bound })
     }
 }
 
 pub struct Task {
     pub file: PathBuf,
     pub upper_bound: Option<f64>,
-    pub trace: Option<PathBuf>,
 }
 
 #[derive(Serialize, Deserialize)]
 pub struct Reply {
     pub outcome: Outcome,
+    pub trace: Trace,
     pub peak_memory_mb: Option<f64>,
 }
 
@@ -65,15 +66,18 @@ impl Task {
         if let Some(value) = self.upper_bound {
             command.arg("--child-upper-bound").arg(value.to_string());
         }
-        if let Some(path) = &self.trace {
-            command.arg("--child-trace").arg(path);
-        }
         command.args(env::args_os().skip(2));
         command.stdin(lifeline.try_clone()?).stderr(Stdio::inherit()).output()
     }
 
     /// The child's side.
     pub fn serve(&self, goal: Goal, args: &RunArgs, options: Options) -> Result<Exit, Failure> {
+        let patience = options.time_limit.saturating_mul(2).saturating_add(GRACE);
+        std::thread::spawn(move || {
+            std::thread::sleep(patience);
+            let failure = Failure::internal("the run did not stop at its time limit");
+            std::process::exit(console::print_json(&Err::<(), _>(failure)).is_err().into());
+        });
         console::print_json(&self.run(goal, args, options)).map(|()| Exit::Result)
     }
 
@@ -86,13 +90,10 @@ impl Task {
             interrupt.store(true, Relaxed);
         });
         let mut trace = Trace::default();
-        let instance = args.rules.read(&self.file)?;
+        let instance = read_instance(&self.file, &args.rules)?;
         options.upper_bound = self.upper_bound.filter(|_| !instance.maximises());
         let outcome = goal.pursue(&instance, &options, |step| trace.observe(step))?;
-        if let Some(path) = &self.trace {
-            OutputFile::check(path, [])?.write(trace.to_csv(&outcome)?)?;
-        }
-        Ok(Reply { outcome, peak_memory_mb: peak_memory_mb() })
+        Ok(Reply { outcome, trace, peak_memory_mb: peak_memory_mb() })
     }
 }
 

@@ -2,26 +2,33 @@
 
 mod best_known;
 mod child;
+mod conditions;
 mod files;
+mod plan;
+mod row;
+mod shard;
 mod summary;
 mod table;
 
-use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc;
 use std::time::Instant;
-use std::{fs, io, thread};
+use std::{io, thread};
+
+use clap::ArgMatches;
+use colim::flags::{RunArgs, count};
 
 use super::exit::{Exit, Failure};
 use super::goal::Goal;
-use super::output_file::OutputFile;
-use super::run_args::{RunArgs, count};
 use super::{console, interrupt};
 use best_known::BestKnown;
-use child::{ChildArgs, Task};
+use child::{ChildArgs, Reply};
+use conditions::Conditions;
+use plan::{Job, Plan};
+use row::Row;
+use shard::Shard;
 use summary::Summary;
-use table::{Row, Table};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -31,6 +38,15 @@ pub struct Args {
     /// The table to write [default: standard output]
     #[arg(long, value_name = "CSV")]
     out: Option<PathBuf>,
+    /// Keep the finished rows of that table, and run the rest
+    #[arg(long, requires = "out")]
+    resume: bool,
+    /// Replace that table if it has rows
+    #[arg(long, requires = "out", conflicts_with = "resume")]
+    overwrite: bool,
+    /// Run only the I-th of N parts of the instances
+    #[arg(long, value_name = "I/N", default_value = "1/1")]
+    shard: Shard,
     /// A table with the columns instance and best_known
     #[arg(long, value_name = "CSV")]
     best_known: Option<PathBuf>,
@@ -52,82 +68,61 @@ pub struct Args {
     child: ChildArgs,
 }
 
-pub fn run(args: &Args, started: Instant) -> Result<Exit, Failure> {
+/// `given` are the matches that `args` come from.
+pub fn run(args: &Args, given: &ArgMatches, started: Instant) -> Result<Exit, Failure> {
+    let options = args.run.options(started, args.jobs);
     if let Some(task) = args.child.task() {
-        let goal = if args.solve { Goal::Solve } else { Goal::Bound };
-        return task.serve(goal, &args.run, args.run.options(started, args.jobs));
+        return task.serve(if args.solve { Goal::Solve } else { Goal::Bound }, &args.run, options);
     }
-    let files = files::find(&args.paths)?;
+    let conditions = Conditions::new(args, given, &options);
     let best_known = args.best_known.as_deref().map(BestKnown::read).transpose()?;
     let best_known = best_known.unwrap_or_default();
-    let inputs = || files.iter().chain(&args.best_known);
-    args.out.as_ref().map(|path| OutputFile::check(path, inputs())).transpose()?;
-    let tasks = plan(args, files, &best_known)?;
-
-    // Children stop when this pipe closes: on Ctrl-C, and also if this process dies.
-    let (lifeline, held_open) = io::pipe().map_err(Failure::internal)?;
-    let stop = interrupt::on_ctrl_c(held_open)?;
-    let mut table = Table::create(args.out.as_deref())?;
-    let mut summary = Summary::new(tasks.len());
-    let next = AtomicUsize::new(0);
-    thread::scope(|scope| {
-        let (sender, replies) = mpsc::channel();
-        for _ in 0..args.jobs.min(tasks.len()) {
-            let (sender, next, stop, tasks, lifeline) =
-                (sender.clone(), &next, &stop, &tasks, &lifeline);
-            scope.spawn(move || {
-                while !stop.load(Relaxed)
-                    && let Some(task) = tasks.get(next.fetch_add(1, Relaxed))
-                    && sender.send((task, task.run_in_child(lifeline))).is_ok()
-                {}
-            });
+    let Plan { jobs, mut table, earlier } = Plan::new(args, &conditions, &best_known)?;
+    let mut summary = Summary::new(jobs.len(), &earlier);
+    run_all(&jobs, args.jobs, |Job { task, trace }, reply| {
+        let name = reply.as_ref().ok().map(|reply| reply.outcome.instance.as_str());
+        let known = best_known.of_file(&task.file).or_else(|| best_known.of_name(name?));
+        if known.is_none() && args.best_known.is_some() && !args.best_known_as_upper_bound {
+            summary.bar.suspend(|| console::warn(&task.file, "no best-known value has its name"));
         }
-        drop(sender);
-        for (task, reply) in replies {
-            let name = reply.as_ref().ok().map(|reply| reply.outcome.instance.as_str());
-            let known = best_known.of_file(&task.file).or_else(|| best_known.of_name(name?));
-            if known.is_none() && args.best_known.is_some() && !args.best_known_as_upper_bound {
-                console::warn(&task.file, "no best-known value has its name");
-            }
-            let row = Row::new(&task.file, &reply, known);
-            summary.add(&row, reply.err().map(|failure| failure.exit));
-            if !table.append(&row)? {
-                break;
-            }
+        // The row comes last, as it marks the instance as done.
+        if let (Some(file), Ok(reply)) = (trace, &reply) {
+            file.write(reply.trace.to_csv(&reply.outcome)?)?;
         }
-        Ok::<_, Failure>(())
+        let row = Row::new(&task.file, &reply, known, &conditions);
+        let is_read = table.append(&row)?;
+        summary.add(&row, reply.err().map(|failure| failure.exit));
+        Ok(is_read)
     })?;
     Ok(summary.finish(started.elapsed()))
 }
 
-/// A task for each file, with its trace file checked.
-fn plan(args: &Args, files: Vec<PathBuf>, best_known: &BestKnown) -> Result<Vec<Task>, Failure> {
-    if let Some(folder) = &args.traces {
-        fs::create_dir_all(folder).map_err(|error| Failure::bad_file(folder, error))?;
-    }
-    let mut trace_names = HashSet::new();
-    let plan_one = |file: PathBuf| {
-        best_known.check(&file)?;
-        let upper_bound = best_known.of_file(&file).filter(|_| args.best_known_as_upper_bound);
-        if args.best_known_as_upper_bound && upper_bound.is_none() {
-            console::warn(&file, "no best-known value has this file's name; running without one");
+/// Runs so many `jobs` at a time, until Ctrl-C or until `take` returns false.
+fn run_all(
+    jobs: &[Job],
+    at_a_time: usize,
+    mut take: impl FnMut(&Job, Result<Reply, Failure>) -> Result<bool, Failure>,
+) -> Result<(), Failure> {
+    // Children stop when this pipe closes: on Ctrl-C, and also if this process dies.
+    let (lifeline, held_open) = io::pipe().map_err(Failure::internal)?;
+    let (stop, next) = (interrupt::on_ctrl_c(held_open)?, AtomicUsize::new(0));
+    thread::scope(|scope| {
+        let (sender, replies) = mpsc::channel();
+        for _ in 0..at_a_time.min(jobs.len()) {
+            let (sender, next, stop, lifeline) = (sender.clone(), &next, &stop, &lifeline);
+            scope.spawn(move || {
+                while !stop.load(Relaxed)
+                    && let Some(job) = jobs.get(next.fetch_add(1, Relaxed))
+                    && sender.send((job, job.task.run_in_child(lifeline))).is_ok()
+                {}
+            });
         }
-        let trace = args.traces.as_ref().map(|dir| dir.join(trace_name(&file, &mut trace_names)));
-        if let Some(path) = &trace {
-            OutputFile::check(path, [&file].into_iter().chain(&args.out).chain(&args.best_known))?;
+        drop(sender);
+        for (job, reply) in replies {
+            if !take(job, reply)? {
+                break;
+            }
         }
-        Ok(Task { file, upper_bound, trace })
-    };
-    files.into_iter().map(plan_one).collect()
-}
-
-/// `NAME.csv`, or `NAME-2.csv` and so on where files of different folders share a name.
-fn trace_name(file: &Path, taken: &mut HashSet<String>) -> String {
-    let stem = files::stem(file);
-    let (mut name, mut copy) = (format!("{stem}.csv"), 1);
-    while !taken.insert(name.to_lowercase()) {
-        copy += 1;
-        name = format!("{stem}-{copy}.csv");
-    }
-    name
+        Ok(())
+    })
 }

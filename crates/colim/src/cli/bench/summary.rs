@@ -1,12 +1,16 @@
-//! What a benchmark tells on standard error: a line for each instance, and totals at the end.
+//! What a benchmark tells on standard error: a line for each instance, a bar, and the totals.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use super::table::Row;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::row::Row;
 use crate::cli::console::note;
 use crate::cli::exit::Exit;
 use crate::cli::numbers::{down, or_dash, percent, up};
+
+const BAR: &str = "{wide_bar} {pos}/{len}, {elapsed} so far, about {eta} left";
 
 pub struct Summary {
     planned: usize,
@@ -15,21 +19,43 @@ pub struct Summary {
     gaps: Vec<f64>,
     gaps_to_best_known: Vec<f64>,
     exit: Exit,
+    /// It shows only on a terminal.
+    pub bar: ProgressBar,
 }
 
 impl Summary {
-    pub fn new(planned: usize) -> Self {
+    /// For so many runs, after the `earlier` ones of a campaign that is resumed.
+    pub fn new(runs: usize, earlier: &[Row]) -> Self {
         let (statuses, gaps, gaps_to_best_known) = Default::default();
-        Self { planned, done: 0, statuses, gaps, gaps_to_best_known, exit: Exit::Result }
+        let style =
+            ProgressStyle::with_template(BAR).unwrap_or_else(|_| ProgressStyle::default_bar());
+        let (planned, bar) =
+            (runs + earlier.len(), ProgressBar::new(runs as u64).with_style(style));
+        let mut summary =
+            Self { planned, done: 0, statuses, gaps, gaps_to_best_known, exit: Exit::Result, bar };
+        earlier.iter().for_each(|row| summary.count(row));
+        if !earlier.is_empty() {
+            note(format_args!("resuming: {} rows are kept, and {runs} are to come", earlier.len()));
+        }
+        summary.bar.enable_steady_tick(Duration::from_secs(1));
+        summary
     }
 
     pub fn add(&mut self, row: &Row, failure: Option<Exit>) {
+        self.count(row);
+        self.exit = failure.map_or(self.exit, |exit| exit.max(self.exit));
+        self.bar.suspend(|| self.announce(row));
+        self.bar.inc(1);
+    }
+
+    fn count(&mut self, row: &Row) {
         self.done += 1;
         *self.statuses.entry(row.status.clone()).or_default() += 1;
         self.gaps.extend(row.gap_percent);
         self.gaps_to_best_known.extend(row.gap_to_best_known_percent);
-        self.exit = failure.map_or(self.exit, |exit| exit.max(self.exit));
+    }
 
+    fn announce(&self, row: &Row) {
         let details = match row.lower_bound.zip(row.seconds) {
             Some((lower, seconds)) => {
                 let (upper, gap) =
@@ -52,6 +78,7 @@ impl Summary {
 
     /// Shows the totals, and returns the exit code of the worst failure.
     pub fn finish(self, elapsed: Duration) -> Exit {
+        self.bar.finish_and_clear();
         let statuses = self.statuses.iter().map(|(status, count)| format!("{count} {status}"));
         let statuses = statuses.collect::<Vec<_>>().join(", ");
         let (done, planned, seconds) = (self.done, self.planned, elapsed.as_secs_f64());

@@ -1,119 +1,98 @@
-//! The table of results.
+//! The file of a campaign. It grows by whole rows, so it is a valid table at every moment.
 
-use std::fs::File;
+use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use serde::Serialize;
-
-use super::child::Reply;
-use super::files;
+use super::row::{FORMAT_VERSION, Row};
 use crate::cli::exit::Failure;
-use crate::cli::spreadsheet::{self, inert};
+use crate::cli::output_file::OutputFile;
+use crate::cli::spreadsheet;
 
-/// Raise this when a column is removed or changes its meaning. New columns go at the end.
-const FORMAT_VERSION: u32 = 1;
-
-#[derive(Default, Serialize)]
-pub struct Row {
-    format_version: u32,
-    pub instance: String,
-    problem: String,
-    locations: Option<usize>,
-    pub status: String,
-    pub lower_bound: Option<f64>,
-    relaxation_bound: Option<f64>,
-    pub upper_bound: Option<f64>,
-    pub gap_percent: Option<f64>,
-    pub best_known: Option<f64>,
-    pub gap_to_best_known_percent: Option<f64>,
-    solution_cost: Option<f64>,
-    fleet: String,
-    rounding: String,
-    pub seconds: Option<f64>,
-    peak_memory_mb: Option<f64>,
-    rounds: Option<usize>,
-    arcs: Option<u64>,
-    conflicts: Option<usize>,
-    cuts: Option<usize>,
-    file: String,
-    pub reason: String,
-    drone_rules: Option<String>,
-    drone_speed: Option<f64>,
-    nodes: Option<usize>,
-    maximise: Option<bool>,
-}
-
-impl Row {
-    pub fn new(path: &Path, reply: &Result<Reply, Failure>, best_known: Option<f64>) -> Self {
-        let file = inert(&path.to_string_lossy());
-        let blank = Self { format_version: FORMAT_VERSION, best_known, file, ..Self::default() };
-        let Reply { outcome, peak_memory_mb } = match reply {
-            Ok(reply) => reply,
-            Err(failure) => {
-                let (instance, reason) = (inert(&files::stem(path)), inert(&failure.message));
-                return Self { instance, status: "error".into(), reason, ..blank };
-            }
-        };
-        let (lower, upper) = match outcome.maximise {
-            true => (best_known, outcome.upper_bound),
-            false => (outcome.lower_bound, best_known),
-        };
-        let against_best = lower.zip(upper.filter(|&upper| upper > 0.0));
-        Self {
-            instance: inert(&outcome.instance),
-            problem: outcome.problem.clone(),
-            locations: Some(outcome.locations),
-            status: outcome.status.to_string(),
-            lower_bound: outcome.lower_bound,
-            relaxation_bound: outcome.relaxation_bound,
-            upper_bound: outcome.upper_bound,
-            gap_percent: outcome.gap_percent,
-            gap_to_best_known_percent: against_best
-                .map(|(lower, upper)| 100.0 * ((upper - lower) / upper)),
-            solution_cost: outcome.solution_cost,
-            fleet: outcome.fleet.clone(),
-            rounding: outcome.rounding.clone(),
-            seconds: Some(outcome.seconds),
-            peak_memory_mb: *peak_memory_mb,
-            rounds: Some(outcome.rounds),
-            arcs: Some(outcome.arcs),
-            conflicts: Some(outcome.conflicts),
-            cuts: Some(outcome.cuts),
-            reason: outcome.reason.clone().unwrap_or_default(),
-            drone_rules: outcome.drone_rules.clone(),
-            drone_speed: outcome.drone_speed,
-            nodes: Some(outcome.nodes),
-            maximise: Some(outcome.maximise),
-            ..blank
-        }
-    }
-}
-
-/// Grows by whole rows, so that it is a valid table at every moment of a long benchmark.
 pub struct Table {
     name: PathBuf,
-    out: Box<dyn Write>,
-    is_empty: bool,
+    /// Locked, so that two campaigns cannot mix their rows. `None` is standard output.
+    file: Option<File>,
 }
 
 impl Table {
-    /// Without a path, the table goes to standard output.
-    pub fn create(path: Option<&Path>) -> Result<Self, Failure> {
-        let out: Box<dyn Write> = match path {
-            Some(path) => Box::new(File::create(path).map_err(|e| Failure::bad_file(path, e))?),
-            None => Box::new(io::stdout()),
-        };
-        Ok(Self { name: path.unwrap_or("standard output".as_ref()).into(), out, is_empty: true })
+    pub fn on_standard_output() -> Result<Self, Failure> {
+        let mut table = Self { name: "standard output".into(), file: None };
+        table.write(&header()?).map(|_| table)
+    }
+
+    /// Starts the table at `path` with the rows that `keep` takes from what the file holds.
+    pub fn open(
+        path: &Path,
+        output: &OutputFile,
+        keep: impl FnOnce(&[u8]) -> Result<Vec<Row>, Failure>,
+    ) -> Result<(Self, Vec<Row>), Failure> {
+        let is_stored = !output.is_stream() && path.exists();
+        let _old_lock = is_stored.then(|| lock(path)).transpose()?;
+        let bytes = if is_stored { fs::read(path) } else { Ok(Vec::new()) };
+        let rows = keep(&bytes.map_err(|error| Failure::bad_file(path, error))?)?;
+        // A pipe ends for its reader when its last writer leaves, so it is opened first.
+        let stream = output.is_stream().then(|| append_to(path)).transpose()?;
+        output.write([header()?, spreadsheet::to_csv(&rows, false)?].concat())?;
+        let file = stream.map_or_else(|| lock(path), Ok)?;
+        Ok((Self { name: path.into(), file: Some(file) }, rows))
     }
 
     /// Returns whether anyone is still reading.
     pub fn append(&mut self, row: &Row) -> Result<bool, Failure> {
-        let lines = spreadsheet::to_csv([row], std::mem::take(&mut self.is_empty))?;
-        match self.out.write_all(&lines).and_then(|()| self.out.flush()) {
+        self.write(&spreadsheet::to_csv([row], false)?)
+    }
+
+    fn write(&mut self, lines: &[u8]) -> Result<bool, Failure> {
+        let written = match &mut self.file {
+            // A pipe cannot be synchronised, and need not be.
+            Some(file) => file.write_all(lines).map(|()| drop(file.sync_data())),
+            None => io::stdout().write_all(lines).and_then(|()| io::stdout().flush()),
+        };
+        match written {
             Ok(()) => Ok(true),
             Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(false),
             Err(error) => Err(Failure::bad_file(&self.name, error)),
         }
+    }
+}
+
+/// The rows in the `bytes` of a table, less a last one that a kill has cut short.
+pub fn whole_rows(path: &Path, bytes: &[u8]) -> Result<Vec<Row>, Failure> {
+    let refuse = |cause: &str| Failure::bad_file(path, format_args!("cannot be resumed: {cause}"));
+    let (own, mut reader) = (header()?, csv::Reader::from_reader(bytes));
+    let mut own = own.trim_ascii_end().split(|&byte| byte == b',');
+    let columns = reader.byte_headers().map_err(|error| refuse(&error.to_string()))?;
+    if !columns.iter().all(|column| own.next() == Some(column)) {
+        return Err(refuse("its columns are not those that this version of colim writes"));
+    }
+    let mut rows: Vec<Result<Row, _>> = reader.deserialize().collect();
+    let is_short = |error: &csv::Error| matches!(error.kind(), csv::ErrorKind::UnequalLengths { len, expected_len, .. } if len < expected_len);
+    rows.pop_if(|last| !bytes.ends_with(b"\n") || last.as_ref().is_err_and(is_short));
+    let check = |row: Result<Row, csv::Error>| match row {
+        Ok(row) if row.format_version == FORMAT_VERSION => Ok(row),
+        Ok(row) => Err(refuse(&format!("it has the format version {}", row.format_version))),
+        Err(error) => Err(refuse(&error.to_string())),
+    };
+    rows.into_iter().map(check).collect()
+}
+
+fn header() -> Result<Vec<u8>, Failure> {
+    let lines = spreadsheet::to_csv([Row::default()], true)?;
+    Ok(lines.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default().into())
+}
+
+fn append_to(path: &Path) -> Result<File, Failure> {
+    File::options().append(true).open(path).map_err(|error| Failure::bad_file(path, error))
+}
+
+fn lock(path: &Path) -> Result<File, Failure> {
+    let file = append_to(path)?;
+    match file.try_lock() {
+        Err(TryLockError::WouldBlock) => {
+            Err(Failure::bad_file(path, "another campaign is writing it"))
+        }
+        // Some file systems of clusters have no locks.
+        _ => Ok(file),
     }
 }

@@ -1,13 +1,9 @@
 //! The rules under which an instance is read.
 
-use std::path::Path;
-
 use clap::ValueEnum;
-use colim::{DroneRules, Fleet, Instance, Rounding, Rules};
 
-use super::console;
-use super::exit::Failure;
-use super::run_args::{Auto, count, positive};
+use super::{Auto, count, positive};
+use crate::{DroneRules, Fleet, Rounding, Rules};
 
 #[derive(clap::Args)]
 pub struct RuleArgs {
@@ -48,8 +44,7 @@ enum DroneArg {
 }
 
 impl RuleArgs {
-    /// Reads an instance under the chosen rules, and shows its warnings.
-    pub fn read(&self, path: &Path) -> Result<Instance, Failure> {
+    pub fn rules(&self) -> Rules {
         let mut rules = Rules::default();
         rules.rounding = match self.rounding {
             RoundingArg::Auto => None,
@@ -65,9 +60,7 @@ impl RuleArgs {
             DroneArg::Revisits => Some(DroneRules::Revisits),
         };
         rules.drone_speed = self.drone_speed;
-        let instance = Instance::read(path, &rules)?;
-        instance.warnings().iter().for_each(|warning| console::warn(path, warning));
-        Ok(instance)
+        rules
     }
 }
 

@@ -3,9 +3,10 @@
 use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
-use colim::{CutFamilies, FlowMethod, Merging, Options, Relaxation, SearchMethod, VariableOrder};
 
-use super::rule_args::RuleArgs;
+use crate::{CutFamilies, FlowMethod, Merging, Options, Relaxation, SearchMethod, VariableOrder};
+
+use super::{Auto, RuleArgs, count, non_negative, positive};
 
 const BYTES_PER_GB: f64 = (1u64 << 30) as f64;
 const SEARCH: &str = "Search (one vehicle, and independent sets)";
@@ -68,9 +69,6 @@ pub struct RunArgs {
     #[arg(long, help_heading = SEARCH)]
     no_multipliers: bool,
 }
-
-/// `None` is `auto`. Under this name clap parses the `Option` instead of making the flag optional.
-pub type Auto<T> = Option<T>;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum FlowArg {
@@ -157,19 +155,6 @@ impl RunArgs {
         options.multipliers = !self.no_multipliers;
         options
     }
-}
-
-pub fn non_negative(text: &str) -> Result<f64, &'static str> {
-    let value = text.parse().ok().filter(|value| (0.0..f64::INFINITY).contains(value));
-    value.map(f64::abs).ok_or("expected a finite number that is not negative, like 12.5")
-}
-
-pub fn positive(text: &str) -> Result<f64, &'static str> {
-    non_negative(text).ok().filter(|&value| value > 0.0).ok_or("expected a positive number")
-}
-
-pub fn count(text: &str) -> Result<usize, &'static str> {
-    text.parse().ok().filter(|&count| count > 0).ok_or("expected a whole number from 1")
 }
 
 fn relaxation(text: &str) -> Result<Relaxation, &'static str> {

@@ -1,0 +1,65 @@
+//! What a row records of how and where it was run.
+
+use clap::parser::ValueSource;
+use clap::{ArgMatches, Args, Command};
+use colim::Options;
+use colim::flags::RunArgs;
+use sysinfo::{CpuRefreshKind, MemoryRefreshKind, RefreshKind, System};
+
+const BYTES_PER_GB: f64 = (1u64 << 30) as f64;
+/// They have columns of their own, and may change when a campaign is resumed.
+const RESOURCES: [&str; 2] = ["threads", "memory-limit"];
+
+pub struct Conditions {
+    /// The command and the options that decide a result, in one spelling and order.
+    pub settings: String,
+    pub threads: usize,
+    pub jobs: usize,
+    pub memory_limit_gb: f64,
+    pub processor: String,
+    pub cores: usize,
+    pub memory_gb: f64,
+    pub system: String,
+}
+
+impl Conditions {
+    pub fn new(args: &super::Args, given: &ArgMatches, options: &Options) -> Self {
+        let mut settings = vec![if args.solve { "solve" } else { "bound" }.to_owned()];
+        settings.extend(chosen_options(given));
+        settings
+            .extend(args.best_known_as_upper_bound.then(|| "--best-known-as-upper-bound".into()));
+        let wanted = RefreshKind::nothing().with_cpu(CpuRefreshKind::nothing());
+        let machine =
+            System::new_with_specifics(wanted.with_memory(MemoryRefreshKind::everything()));
+        let gigabytes = |bytes: u64| (bytes as f64 / BYTES_PER_GB * 100.0).round() / 100.0;
+        Self {
+            settings: settings.join(" "),
+            threads: options.threads,
+            jobs: args.jobs,
+            memory_limit_gb: gigabytes(options.memory_limit),
+            processor: machine.cpus().first().map_or("", |cpu| cpu.brand().trim()).into(),
+            cores: machine.cpus().len(),
+            memory_gb: gigabytes(machine.total_memory()),
+            system: format!("{} {}", std::env::consts::OS, std::env::consts::ARCH),
+        }
+    }
+}
+
+/// The time limit, and each option of a run that differs from its default.
+fn chosen_options(given: &ArgMatches) -> Vec<String> {
+    let describe = |option: &clap::Arg| {
+        let (id, name) = (option.get_id().as_str(), option.get_long()?);
+        let value = given.get_raw(id)?.next()?;
+        let is_default = given.value_source(id) == Some(ValueSource::DefaultValue)
+            || option.get_default_values().iter().any(|default| default.as_os_str() == value);
+        if RESOURCES.contains(&name) || is_default && name != "time-limit" {
+            return None;
+        }
+        Some(match given.try_get_one::<f64>(id) {
+            Ok(Some(number)) => format!("--{name} {number}"),
+            _ if option.get_action().takes_values() => format!("--{name} {}", value.display()),
+            _ => format!("--{name}"),
+        })
+    };
+    RunArgs::augment_args(Command::new("run")).get_arguments().filter_map(describe).collect()
+}

@@ -1,0 +1,119 @@
+//! What a campaign has left to do. Every mistake is found here, before the first run.
+
+use std::collections::HashSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::best_known::BestKnown;
+use super::child::Task;
+use super::conditions::Conditions;
+use super::row::Row;
+use super::table::{self, Table};
+use super::{Args, files};
+use crate::cli::exit::Failure;
+use crate::cli::output_file::{OutputFile, resolve};
+use crate::cli::{console, spreadsheet};
+
+pub struct Job {
+    pub task: Task,
+    pub trace: Option<OutputFile>,
+}
+
+pub struct Plan {
+    pub jobs: Vec<Job>,
+    pub table: Table,
+    /// The rows that the table starts with.
+    pub earlier: Vec<Row>,
+}
+
+impl Plan {
+    pub fn new(args: &Args, conditions: &Conditions, known: &BestKnown) -> Result<Self, Failure> {
+        let files = files::find(&args.paths)?;
+        let inputs = files.iter().chain(&args.best_known);
+        let output = args.out.as_ref().map(|path| OutputFile::check(path, inputs)).transpose()?;
+        let mut jobs = jobs(args, files, known)?;
+        let Some((path, output)) = args.out.as_ref().zip(output) else {
+            return Ok(Self { jobs, table: Table::on_standard_output()?, earlier: Vec::new() });
+        };
+        let planned: HashSet<_> = jobs.iter().map(|job| identity(&job.task.file)).collect();
+        let (table, earlier) = Table::open(path, &output, |bytes| {
+            let mut rows = earlier_rows(args, path, bytes, &conditions.settings)?;
+            rows.retain(|row| row.is_finished() || !planned.contains(&identity_of(row)));
+            Ok(rows)
+        })?;
+        let done: HashSet<_> = earlier.iter().map(identity_of).collect();
+        jobs.retain(|job| !done.contains(&identity(&job.task.file)));
+        Ok(Self { jobs, table, earlier })
+    }
+}
+
+fn earlier_rows(
+    args: &Args,
+    path: &Path,
+    bytes: &[u8],
+    settings: &str,
+) -> Result<Vec<Row>, Failure> {
+    let refuse = |cause: String| Err(Failure::bad_file(path, cause));
+    if args.overwrite {
+        return Ok(Vec::new());
+    }
+    let rows = table::whole_rows(path, bytes);
+    if !args.resume && !rows.as_ref().is_ok_and(Vec::is_empty) {
+        return refuse(
+            "exists; give --resume to go on with it, or --overwrite to replace it".into(),
+        );
+    }
+    let rows = rows?;
+    if let Some(Row { settings: theirs, .. }) = rows.iter().find(|row| row.settings != settings) {
+        return refuse(format!("has rows for {theirs:?}, but this run is {settings:?}"));
+    }
+    // Seen from another folder, no row would match its instance, and each would be run again.
+    if !rows.is_empty() && !rows.iter().any(|row| identity_of(row).exists()) {
+        return refuse("none of its instances is there; resume in the same folder".into());
+    }
+    Ok(rows)
+}
+
+/// A table has only the text of a path, so this is made from the text too.
+fn identity(file: &Path) -> PathBuf {
+    resolve(Path::new(&*file.to_string_lossy()))
+}
+
+fn identity_of(row: &Row) -> PathBuf {
+    identity(spreadsheet::original(&row.file).as_ref())
+}
+
+/// Those of this shard.
+fn jobs(args: &Args, files: Vec<PathBuf>, known: &BestKnown) -> Result<Vec<Job>, Failure> {
+    if let Some(folder) = &args.traces {
+        fs::create_dir_all(folder).map_err(|error| Failure::bad_file(folder, error))?;
+    }
+    let (mut jobs, mut trace_names) = (Vec::new(), HashSet::new());
+    for (position, file) in files.into_iter().enumerate() {
+        // All shards agree on the names, so they can share a folder.
+        let trace = args.traces.as_ref().map(|dir| dir.join(trace_name(&file, &mut trace_names)));
+        if !args.shard.has(position) {
+            continue;
+        }
+        known.check(&file)?;
+        let upper_bound = known.of_file(&file).filter(|_| args.best_known_as_upper_bound);
+        if args.best_known_as_upper_bound && upper_bound.is_none() {
+            console::warn(&file, "no best-known value has this file's name; running without one");
+        }
+        let others = [&file].into_iter().chain(&args.out).chain(&args.best_known);
+        let trace = trace.map(|path| OutputFile::check(&path, others)).transpose()?;
+        jobs.push(Job { task: Task { file, upper_bound }, trace });
+    }
+    Ok(jobs)
+}
+
+/// `NAME.csv`, or `NAME-2.csv` and so on where files of different folders share a name.
+fn trace_name(file: &Path, taken: &mut HashSet<String>) -> String {
+    let stem = files::stem(file);
+    let (mut name, mut copy) = (format!("{stem}.csv"), 1);
+    while !taken.insert(name.to_lowercase()) {
+        copy += 1;
+        name = format!("{stem}-{copy}.csv");
+    }
+    name
+}

@@ -1,0 +1,145 @@
+//! A row of the table of results.
+
+use std::path::Path;
+
+use colim::{Outcome, Progress};
+use serde::{Deserialize, Serialize};
+
+use super::child::Reply;
+use super::conditions::Conditions;
+use super::files;
+use crate::cli::exit::Failure;
+use crate::cli::spreadsheet::inert;
+
+/// Raise this when a column is removed or changes its meaning. New columns go at the end.
+pub const FORMAT_VERSION: u32 = 1;
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Row {
+    pub format_version: u32,
+    pub instance: String,
+    problem: String,
+    locations: Option<usize>,
+    pub status: String,
+    pub lower_bound: Option<f64>,
+    relaxation_bound: Option<f64>,
+    pub upper_bound: Option<f64>,
+    pub gap_percent: Option<f64>,
+    pub best_known: Option<f64>,
+    pub gap_to_best_known_percent: Option<f64>,
+    solution_cost: Option<f64>,
+    fleet: String,
+    rounding: String,
+    pub seconds: Option<f64>,
+    peak_memory_mb: Option<f64>,
+    rounds: Option<usize>,
+    arcs: Option<u64>,
+    conflicts: Option<usize>,
+    cuts: Option<usize>,
+    pub file: String,
+    pub reason: String,
+    drone_rules: Option<String>,
+    drone_speed: Option<f64>,
+    nodes: Option<usize>,
+    maximise: Option<bool>,
+    seconds_to_5_percent: Option<f64>,
+    seconds_to_1_percent: Option<f64>,
+    seconds_to_0_1_percent: Option<f64>,
+    colim_version: String,
+    pub settings: String,
+    threads: Option<usize>,
+    jobs: Option<usize>,
+    memory_limit_gb: Option<f64>,
+    processor: String,
+    cores: Option<usize>,
+    memory_gb: Option<f64>,
+    system: String,
+}
+
+impl Row {
+    pub fn new(
+        path: &Path,
+        reply: &Result<Reply, Failure>,
+        best_known: Option<f64>,
+        conditions: &Conditions,
+    ) -> Self {
+        let file = inert(&path.to_string_lossy());
+        let blank = Self { best_known, file, ..Self::under(conditions) };
+        let Reply { outcome, trace, peak_memory_mb } = match reply {
+            Ok(reply) => reply,
+            Err(failure) => {
+                let (instance, reason) = (inert(&files::stem(path)), inert(&failure.message));
+                return Self { instance, status: "error".into(), reason, ..blank };
+            }
+        };
+        let own = if outcome.maximise { outcome.lower_bound } else { outcome.upper_bound };
+        let (points, cost) = (trace.until(outcome), best_known.or(own));
+        let seconds_to = |most: f64| {
+            let is_within =
+                |at: &&Progress| gap_to(cost, at, outcome).is_some_and(|gap| gap <= most);
+            points.iter().find(is_within).map(|at| at.seconds)
+        };
+        Self {
+            instance: inert(&outcome.instance),
+            problem: outcome.problem.clone(),
+            locations: Some(outcome.locations),
+            status: outcome.status.to_string(),
+            lower_bound: outcome.lower_bound,
+            relaxation_bound: outcome.relaxation_bound,
+            upper_bound: outcome.upper_bound,
+            gap_percent: outcome.gap_percent,
+            gap_to_best_known_percent: outcome
+                .progress()
+                .and_then(|last| gap_to(best_known, &last, outcome)),
+            solution_cost: outcome.solution_cost,
+            fleet: outcome.fleet.clone(),
+            rounding: outcome.rounding.clone(),
+            seconds: Some(outcome.seconds),
+            peak_memory_mb: *peak_memory_mb,
+            rounds: Some(outcome.rounds),
+            arcs: Some(outcome.arcs),
+            conflicts: Some(outcome.conflicts),
+            cuts: Some(outcome.cuts),
+            reason: outcome.reason.clone().unwrap_or_default(),
+            drone_rules: outcome.drone_rules.clone(),
+            drone_speed: outcome.drone_speed,
+            nodes: Some(outcome.nodes),
+            maximise: Some(outcome.maximise),
+            seconds_to_5_percent: seconds_to(5.0),
+            seconds_to_1_percent: seconds_to(1.0),
+            seconds_to_0_1_percent: seconds_to(0.1),
+            ..blank
+        }
+    }
+
+    fn under(conditions: &Conditions) -> Self {
+        Self {
+            format_version: FORMAT_VERSION,
+            colim_version: env!("CARGO_PKG_VERSION").into(),
+            settings: conditions.settings.clone(),
+            threads: Some(conditions.threads),
+            jobs: Some(conditions.jobs),
+            memory_limit_gb: Some(conditions.memory_limit_gb),
+            processor: inert(&conditions.processor),
+            cores: Some(conditions.cores),
+            memory_gb: Some(conditions.memory_gb),
+            system: conditions.system.clone(),
+            ..Self::default()
+        }
+    }
+
+    /// Whether running it again could give no more.
+    pub fn is_finished(&self) -> bool {
+        !["error", "interrupted"].contains(&self.status.as_str())
+    }
+}
+
+/// In percent: how far the proven bound `at` some time is from the cost of a solution.
+fn gap_to(cost: Option<f64>, at: &Progress, outcome: &Outcome) -> Option<f64> {
+    let (lower, upper) = match outcome.maximise {
+        true => (cost?, at.upper_bound?),
+        false => (at.lower_bound, cost?),
+    };
+    (upper > 0.0).then(|| 100.0 * ((upper - lower) / upper))
+}

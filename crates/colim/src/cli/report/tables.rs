@@ -1,0 +1,165 @@
+//! The tables of a report, in no particular format.
+
+use std::collections::{HashMap, HashSet};
+
+use super::configuration::Configuration;
+use super::run::Run;
+use crate::cli::numbers::{down, or_dash, up};
+
+/// Shorter times count as this in a geometric mean.
+const SHORTEST_SECONDS: f64 = 0.01;
+const FIGURES: [&str; 6] =
+    ["Instances", "With a gap", "Closed", "Mean gap, %", "Worst gap, %", "Mean seconds"];
+
+pub struct Table {
+    pub title: &'static str,
+    pub note: String,
+    pub header: Vec<&'static str>,
+    /// The first so many columns hold text, and the others numbers.
+    pub text_columns: usize,
+    pub rows: Vec<Vec<String>>,
+}
+
+impl Table {
+    /// By column: whether it holds text.
+    pub fn alignments(&self) -> impl Iterator<Item = bool> {
+        (0..self.header.len()).map(|column| column < self.text_columns)
+    }
+}
+
+/// The summaries, and last the table of every run.
+pub fn all(configurations: &[Configuration]) -> Vec<Table> {
+    let comparison = (configurations.len() > 1).then(|| comparison(configurations));
+    let tables = [Some(by_set(configurations)), comparison, Some(conditions(configurations))];
+    let mut tables: Vec<_> =
+        tables.into_iter().flatten().chain([by_instance(configurations)]).collect();
+    // Each table begins with the name of the configuration, which one alone does not need.
+    for table in tables.iter_mut().filter(|_| configurations.len() == 1) {
+        table.header.remove(0);
+        table.rows.iter_mut().for_each(|row| drop(row.remove(0)));
+        table.text_columns -= 1;
+    }
+    tables
+}
+
+fn by_set(configurations: &[Configuration]) -> Table {
+    let mut rows = Vec::new();
+    for Configuration { name, runs, .. } in configurations {
+        let sets: Vec<_> =
+            runs.chunk_by(|a, b| a.set == b.set).map(|set| (&*set[0].set, set)).collect();
+        let total = (sets.len() > 1).then_some(("All", &runs[..]));
+        for (set, runs) in sets.into_iter().chain(total) {
+            rows.push([vec![name.clone(), set.into()], figures(&Vec::from_iter(runs))].concat());
+        }
+    }
+    Table {
+        title: "Summary by set",
+        note: "A gap is (upper - lower) / upper, with the best-known value for the solution where \
+               the table has one. An instance is closed if it is solved or has no gap left."
+            .into(),
+        header: [&["Configuration", "Set"], &FIGURES[..]].concat(),
+        text_columns: 2,
+        rows,
+    }
+}
+
+fn comparison(configurations: &[Configuration]) -> Table {
+    let mut by_instance = HashMap::<_, (HashSet<usize>, f64)>::new();
+    for (number, configuration) in configurations.iter().enumerate() {
+        for run in &configuration.runs {
+            let (present, best) =
+                by_instance.entry(run.key()).or_insert((HashSet::new(), f64::INFINITY));
+            present.insert(number);
+            *best = best.min(run.gap.unwrap_or(f64::INFINITY));
+        }
+    }
+    by_instance.retain(|_, (present, _)| present.len() == configurations.len());
+    let row = |Configuration { name, runs, .. }: &Configuration| {
+        let runs: Vec<_> = runs.iter().filter(|run| by_instance.contains_key(&run.key())).collect();
+        let logs = runs.iter().filter_map(|run| Some(run.seconds?.max(SHORTEST_SECONDS).ln()));
+        let best = runs.iter().filter(|run| run.gap == Some(by_instance[&run.key()].1)).count();
+        let more = vec![or_dash(mean(logs).map(f64::exp), seconds), best.to_string()];
+        [vec![name.clone()], figures(&runs), more].concat()
+    };
+    Table {
+        title: "Comparison of configurations",
+        note: format!(
+            "On the instances that all have. In the geometric mean, a time counts as at least \
+             {SHORTEST_SECONDS} s. The last column counts ties for each."
+        ),
+        header: [&["Configuration"], &FIGURES[..], &["Geometric mean", "Least gap"]].concat(),
+        text_columns: 1,
+        rows: configurations.iter().map(row).collect(),
+    }
+}
+
+fn conditions(configurations: &[Configuration]) -> Table {
+    let row = |Configuration { name, settings, machines, .. }: &Configuration| {
+        let machines = Vec::from_iter(machines.iter().map(String::as_str)).join("; ");
+        let recorded = |text: String| if text.is_empty() { "not recorded".into() } else { text };
+        vec![name.clone(), recorded(settings.join(" ")), recorded(machines)]
+    };
+    Table {
+        title: "Settings and hardware",
+        note: String::new(),
+        header: vec!["Configuration", "Settings", "Hardware"],
+        text_columns: 3,
+        rows: configurations.iter().map(row).collect(),
+    }
+}
+
+fn by_instance(configurations: &[Configuration]) -> Table {
+    let row = |name: &str, run: &Run| {
+        let texts = [name, &run.set, &run.instance, &run.status].map(String::from);
+        let bounds = [
+            or_dash(run.lower_bound, down),
+            or_dash(run.upper_bound, up),
+            or_dash(run.best_known, up),
+        ];
+        [&texts[..], &bounds, &[or_dash(run.gap, gap), or_dash(run.seconds, seconds)]].concat()
+    };
+    let rows = configurations.iter().flat_map(|own| own.runs.iter().map(|run| row(&own.name, run)));
+    Table {
+        title: "Every run",
+        note: String::new(),
+        header: vec![
+            "Configuration",
+            "Set",
+            "Instance",
+            "Status",
+            "Lower",
+            "Upper",
+            "Best known",
+            "Gap, %",
+            "Seconds",
+        ],
+        text_columns: 4,
+        rows: rows.collect(),
+    }
+}
+
+/// The cells under [`FIGURES`].
+fn figures(runs: &[&Run]) -> Vec<String> {
+    let gaps = || runs.iter().filter_map(|run| run.gap);
+    vec![
+        runs.len().to_string(),
+        gaps().count().to_string(),
+        runs.iter().filter(|run| run.is_closed()).count().to_string(),
+        or_dash(mean(gaps()), gap),
+        or_dash(gaps().reduce(f64::max), gap),
+        or_dash(mean(runs.iter().filter_map(|run| run.seconds)), seconds),
+    ]
+}
+
+fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let (sum, count) = values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    (count > 0.0).then(|| sum / count)
+}
+
+fn gap(percent: f64) -> String {
+    crate::cli::numbers::percent(percent).trim_end_matches('%').into()
+}
+
+fn seconds(seconds: f64) -> String {
+    format!("{seconds:.2}")
+}

@@ -1,0 +1,107 @@
+//! Long runs of `colim bench`: resuming, shards, and what a row records.
+
+mod common;
+
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+
+use common::{Folder, KITE, column, rows};
+
+fn with_instances(count: usize) -> (Folder, Vec<String>) {
+    let (folder, names) = (Folder::new(), Vec::from_iter((0..count).map(|n| format!("n{n:02}"))));
+    names
+        .iter()
+        .for_each(|name| folder.write(&format!("set/{name}.vrp"), &KITE.replace("kite", name)));
+    (folder, names)
+}
+
+fn sorted(mut names: Vec<String>) -> Vec<String> {
+    names.sort();
+    names
+}
+
+/// A named pipe that nobody writes holds the campaign up halfway.
+#[test]
+#[cfg(unix)]
+fn a_campaign_that_is_killed_halfway_ends_with_one_row_an_instance() {
+    let (folder, names) = with_instances(12);
+    let (held, moved) = (folder.path("set/n06.vrp"), folder.path("moved"));
+    std::fs::rename(&held, &moved).unwrap();
+    assert!(std::process::Command::new("mkfifo").arg(&held).status().unwrap().success());
+    let mut first =
+        folder.command("bench set --out table.csv").stderr(Stdio::piped()).spawn().unwrap();
+    let mut lines = BufReader::new(first.stderr.take().unwrap()).lines();
+    assert!(lines.any(|line| line.unwrap().starts_with("[6/12]")));
+    let pipe = std::fs::File::create(&held).unwrap();
+    folder.refuse("bench set --out table.csv --resume", "another campaign is writing it");
+    first.kill().and_then(|()| first.wait()).unwrap();
+    drop(pipe);
+
+    std::fs::rename(moved, held).unwrap();
+    let before = folder.read("table.csv");
+    assert_eq!(rows(&before).len(), 6);
+    folder.succeed("bench ./set --out table.csv --resume --jobs 2");
+    let after = folder.read("table.csv");
+    assert!(after.starts_with(&before));
+    assert_eq!(sorted(column(&after, "instance")), names);
+}
+
+#[test]
+fn a_row_that_is_cut_short_or_unfinished_is_run_again() {
+    let (folder, names) = with_instances(3);
+    folder.succeed("bench set --out table.csv");
+    let whole = folder.read("table.csv");
+    let damaged = [1, 3, 90].map(|lost| whole[..whole.len() - lost].to_owned());
+    let unfinished = ["interrupted", "error"].map(|status| whole.replacen("optimal", status, 1));
+    for table in damaged.iter().chain(&unfinished) {
+        folder.write("table.csv", table);
+        assert!(
+            folder.run("bench set --out table.csv --resume").stderr.contains("2 rows are kept")
+        );
+        let table = folder.read("table.csv");
+        assert_eq!(sorted(column(&table, "instance")), names);
+        assert_eq!(column(&table, "status"), ["optimal"; 3]);
+    }
+}
+
+#[test]
+fn rows_are_not_lost_or_mixed_by_mistake() {
+    let folder = Folder::new();
+    folder.succeed("bench kite.vrp --out table.csv --time-limit 5");
+    let table = folder.read("table.csv");
+    folder.refuse("bench kite.vrp --out table.csv --time-limit 5", "--resume");
+    folder
+        .refuse("bench kite.vrp --out table.csv --resume", "has rows for \"bound --time-limit 5\"");
+    folder.refuse("bench kite.vrp --out kite.sol --resume", "cannot be resumed");
+    folder.succeed("bench kite.vrp --out table.csv --resume --time-limit 5.0 --seed 1 --threads 1");
+    assert_eq!(folder.read("table.csv"), table);
+    folder.succeed("bench kite.vrp --out table.csv --overwrite --vehicles 3");
+    assert_eq!(column(&folder.read("table.csv"), "lower_bound"), ["176.0"]);
+}
+
+#[test]
+fn shards_share_the_instances() {
+    let (folder, names) = with_instances(7);
+    let shard =
+        |number| column(&folder.succeed(&format!("bench set --shard {number}/3")), "instance");
+    assert_eq!(shard(2), ["n01", "n04"]);
+    assert_eq!(sorted((1..=3).flat_map(shard).collect()), names);
+    folder.refuse("bench set --shard 0/3", "I from 1 to N");
+}
+
+#[test]
+fn a_row_records_how_it_was_made() {
+    let table = Folder::new().succeed("bench kite.vrp --no-fixing --solve --threads 2 --cuts none");
+    let row = &rows(&table)[0];
+    assert_eq!(row["settings"], "solve --time-limit 60 --cuts none --no-fixing");
+    assert_eq!([&row["colim_version"], &row["threads"]], [env!("CARGO_PKG_VERSION"), "2"]);
+    let number = |name: &str| row[name].parse::<f64>().unwrap();
+    assert!(number("cores") >= 1.0 && number("memory_gb") > 0.0);
+    assert!(number("seconds_to_5_percent") <= number("seconds_to_0_1_percent"));
+    assert!(number("seconds_to_0_1_percent") <= number("seconds"));
+}
+
+#[test]
+fn a_shell_can_complete_the_options() {
+    assert!(Folder::new().succeed("completions bash").contains("--best-known-as-upper-bound"));
+}

@@ -1,0 +1,112 @@
+//! The native part of the Python package. Options come as the flags of the command line, and results
+//! go back as JSON, so that neither can drift from the command's. `python/colim` makes them Pythonic.
+
+mod errors;
+mod watch;
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use clap::Parser;
+use colim::flags::RunArgs;
+use colim::{Error, Instance, Solution};
+use pyo3::prelude::*;
+
+use errors::{from_error, from_flags, to_json};
+
+#[derive(Parser)]
+#[command(no_binary_name = true, disable_help_flag = true)]
+struct Flags {
+    #[command(flatten)]
+    run: RunArgs,
+}
+
+#[derive(FromPyObject)]
+enum Initial {
+    File(PathBuf),
+    Routes(Vec<Vec<usize>>),
+}
+
+/// An instance, and the options for it.
+#[pyclass(frozen)]
+struct Job {
+    instance: Instance,
+    flags: RunArgs,
+    started: Instant,
+}
+
+/// The outcome as JSON, its certificate, and the exception that has ended the run.
+type Ended = (String, Option<String>, Option<Py<PyAny>>);
+
+#[pymethods]
+impl Job {
+    /// Reads the file at `path`, or `text` in its place.
+    #[new]
+    fn new(
+        py: Python<'_>,
+        path: PathBuf,
+        text: Option<&str>,
+        flags: Vec<String>,
+    ) -> PyResult<Self> {
+        let (started, flags) =
+            (Instant::now(), Flags::try_parse_from(flags).map_err(from_flags)?.run);
+        let rules = flags.rules.rules();
+        let instance = py.detach(|| match text {
+            None => Instance::read(&path, &rules),
+            // The lines of a text that was made from arrays mean nothing to the user.
+            Some(text) => {
+                Instance::parse(&path.to_string_lossy(), text, &rules).map_err(
+                    |error| match error {
+                        Error::Read(error) => Error::Usage(error.cause.to_string()),
+                        other => other,
+                    },
+                )
+            }
+        });
+        Ok(Self { instance: instance.map_err(from_error)?, flags, started })
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.instance.warnings().iter().map(ToString::to_string).collect()
+    }
+
+    #[pyo3(signature = (*, solve, upper_bound, initial, certificate, progress))]
+    fn run(
+        &self,
+        solve: bool,
+        upper_bound: Option<f64>,
+        initial: Option<Initial>,
+        certificate: bool,
+        progress: Bound<'_, PyAny>,
+    ) -> PyResult<Ended> {
+        let mut options = self.flags.options(self.started, 1);
+        (options.upper_bound, options.certificate) = (upper_bound, certificate);
+        options.initial = match initial {
+            Some(Initial::File(path)) => {
+                Some(self.instance.read_solution(path).map_err(from_error)?.0)
+            }
+            Some(Initial::Routes(routes)) => Some(Solution::Routes(routes)),
+            None => None,
+        };
+        let (outcome, raised) = watch::run(&progress, &options.interrupt, |observe| match solve {
+            true => colim::solve(&self.instance, &options, observe),
+            false => colim::bound(&self.instance, &options, observe),
+        })?;
+        let raised = raised.map(|error| error.into_value(progress.py()).into_any());
+        Ok((to_json(&outcome)?, outcome.certificate, raised))
+    }
+
+    fn verify_file(&self, py: Python<'_>, path: PathBuf) -> PyResult<String> {
+        to_json(&py.detach(|| colim::verify(&self.instance, path)).map_err(from_error)?)
+    }
+
+    fn verify_text(&self, py: Python<'_>, text: &str) -> PyResult<String> {
+        to_json(&py.detach(|| colim::verify_text(&self.instance, text)).map_err(from_error)?)
+    }
+}
+
+#[pymodule]
+fn _colim(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<Job>()
+}

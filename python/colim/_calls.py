@@ -1,0 +1,127 @@
+"""The three calls."""
+
+from __future__ import annotations
+
+import json
+import operator
+import os
+import warnings
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import ArrayLike
+
+from . import _arrays
+from ._colim import Job
+from ._errors import InputError, Interrupted
+from ._options import InstanceOptions, Options, Routes, to_flags
+from ._results import Operation, Progress, Result, Verdict, build
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    Instance = str | os.PathLike[str] | Mapping[str, Any] | ArrayLike
+
+DATA = ("demand", "capacity", "time_window", "service_time")
+
+
+def bound(instance: Instance, **options: Unpack[Options]) -> Result:
+    """The best lower bound that the limits allow, without branching.
+
+    `instance` is a path, the dict from `vrplib.read_instance`, or an array of coordinates or of
+    distances with the depot first. An array is a TSP unless `demand` and `capacity` are given.
+    `options` are those of the command, such as `time_limit=10`; `colim.Options` lists them.
+
+    Ctrl-C raises `Interrupted`, which holds the result so far.
+    """
+    return run(instance, dict(options), solve=False)
+
+
+def solve(instance: Instance, **options: Unpack[Options]) -> Result:
+    """Like `bound`, but branches until the bound meets the best solution."""
+    return run(instance, dict(options), solve=True)
+
+
+def verify(
+    instance: Instance,
+    proof: str | os.PathLike[str] | Routes | Result,
+    **options: Unpack[InstanceOptions],
+) -> Verdict:
+    """Checks a solution or a certificate. One that does not pass is a `Verdict` too.
+
+    `proof` is the path of either, a list of routes, or a `Result`: its certificate if it has one,
+    and else its solution.
+    """
+    job = load(instance, dict(options), stacklevel=3)
+    if isinstance(proof, str | os.PathLike):
+        return build(Verdict, json.loads(job.verify_file(readable(proof))))
+    return build(Verdict, json.loads(job.verify_text(proof_text(proof))))
+
+
+def run(instance: Instance, options: dict[str, Any], solve: bool) -> Result:
+    upper_bound, initial, certificate, callback = (
+        options.pop(name, None) for name in ("upper_bound", "initial", "certificate", "progress")
+    )
+    if initial is not None:
+        initial = readable(initial) if isinstance(initial, str | os.PathLike) else listed(initial)
+    text, certificate, raised = load(instance, options, stacklevel=4).run(
+        solve=solve,
+        upper_bound=upper_bound,
+        initial=initial,
+        certificate=bool(certificate),
+        progress=lambda text: callback is None or callback(build(Progress, json.loads(text))),
+    )
+    values = {**json.loads(text), "certificate": certificate}
+    if values["operations"] is not None:
+        values["operations"] = [build(Operation, own) for own in values["operations"]]
+    result = build(Result, values)
+    if raised is not None:
+        raise Interrupted(result) if isinstance(raised, KeyboardInterrupt) else raised
+    return result
+
+
+def load(instance: Instance, options: dict[str, Any], stacklevel: int) -> Job:
+    data = {name: value for name in DATA if (value := options.pop(name, None)) is not None}
+    if isinstance(instance, str | os.PathLike):
+        if data:
+            raise InputError(f"{', '.join(data)} cannot be added to a file, only to arrays")
+        job = Job(readable(instance), None, to_flags(options))
+    else:
+        given = instance if isinstance(instance, Mapping) else _arrays.to_dict(instance)
+        data = {**given, **data}
+        if options.get("rounding") in (None, "auto") and not _arrays.has_rounding_rule(data):
+            options["rounding"] = "none"
+        job = Job(f"{data.get('name', 'instance')}.vrp", _arrays.to_text(data), to_flags(options))
+    for warning in job.warnings():
+        warnings.warn(warning, stacklevel=stacklevel)
+    return job
+
+
+def readable(path: str | os.PathLike[str]) -> str | os.PathLike[str]:
+    """Raises Python's own error for a file that is not there."""
+    os.stat(path)
+    return path
+
+
+def listed(routes: Routes) -> list[list[int]]:
+    try:
+        lists = [[operator.index(customer) for customer in route] for route in routes]
+    except TypeError:
+        raise InputError("a solution is a list of routes, each a list of whole numbers") from None
+    if any(customer < 0 for route in lists for customer in route):
+        raise InputError("a solution has a negative number, but customers count from 1")
+    return lists
+
+
+def proof_text(proof: Routes | Result) -> str:
+    if not isinstance(proof, Result):
+        lines = (" ".join(map(str, route)) for route in listed(proof))
+        return "".join(f"Route #{number}: {line}\n" for number, line in enumerate(lines, 1))
+    if proof.certificate is not None:
+        return proof.certificate
+    if proof.operations is not None:
+        rows = [[o.start, o.end, o.drone or -1, len(o.via), *o.via] for o in proof.operations]
+        return "".join(" ".join(map(str, row)) + "\n" for row in [[len(rows)], *rows])
+    if proof.routes is None:
+        raise InputError("this result has neither a certificate nor a solution")
+    return proof_text(proof.routes)

@@ -1,0 +1,65 @@
+"""The keywords of the calls. Most are the command's options, with underscores."""
+
+from collections.abc import Callable, Iterable, Mapping
+from os import PathLike
+from typing import Any, Literal, TypedDict
+
+from numpy.typing import ArrayLike
+
+from ._results import Progress
+
+Routes = Iterable[Iterable[int]]
+#: Each is on by default. The command has a `--no-` flag for it.
+SWITCHES = ("refine", "fixing", "cache", "multipliers")
+
+
+class InstanceOptions(TypedDict, total=False):
+    """The rules, and data to add to an instance that is an array or a dict."""
+
+    vehicles: int | Literal["auto", "free"] | None
+    max_vehicles: int | None
+    rounding: Literal["auto", "nearest", "none", "trunc1"] | None
+    drone_rules: Literal["auto", "strict", "loops", "revisits"] | None
+    drone_speed: float | None
+    demand: ArrayLike | None
+    capacity: float | None
+    time_window: ArrayLike | None
+    service_time: ArrayLike | None
+
+
+class Options(InstanceOptions, total=False):
+    """Those of a run. None leaves the default."""
+
+    time_limit: float | None
+    memory_limit: float | None
+    threads: int | None
+    seed: int | None
+    upper_bound: float | None
+    initial: str | PathLike[str] | Routes | None
+    certificate: bool
+    progress: Callable[[Progress], object] | None
+    flow: str | None
+    relaxation: str | None
+    cuts: str | list[str] | None
+    search: str | None
+    width: int | None
+    ordering: str | None
+    merging: str | None
+    refine: bool
+    fixing: bool
+    cache: bool
+    multipliers: bool
+
+
+def to_flags(options: Mapping[str, Any]) -> list[str]:
+    flags = []
+    for name, value in options.items():
+        if value is None:
+            continue
+        if name in SWITCHES:
+            flags += [] if value else [f"--no-{name}"]
+        elif name == "cuts" and not isinstance(value, str):
+            flags.append(f"--cuts={','.join(value) or 'none'}")
+        else:
+            flags.append(f"--{name.replace('_', '-')}={value}")
+    return flags
