@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from . import _arrays
-from ._colim import Job
+from ._colim import CHECK_SECONDS, Job
 from ._errors import InputError, Interrupted
 from ._options import InstanceOptions, Options, Routes, to_flags
 from ._results import Operation, Progress, Result, Verdict, build
@@ -45,17 +45,21 @@ def solve(instance: Instance, **options: Unpack[Options]) -> Result:
 def verify(
     instance: Instance,
     proof: str | os.PathLike[str] | Routes | Result,
+    *,
+    time_limit: float = CHECK_SECONDS,
+    memory_limit: float | None = None,
     **options: Unpack[InstanceOptions],
 ) -> Verdict:
     """Checks a solution or a certificate. One that does not pass is a `Verdict` too.
 
     `proof` is the path of either, a list of routes, or a `Result`: its certificate if it has one,
-    and else its solution.
+    and else its solution. A check that reaches a limit does not pass.
     """
-    job = load(instance, dict(options), stacklevel=3)
+    limits = {"time_limit": time_limit, "memory_limit": memory_limit}
+    job = load(instance, {**options, **limits}, stacklevel=3)
     if isinstance(proof, str | os.PathLike):
-        return build(Verdict, json.loads(job.verify_file(readable(proof))))
-    return build(Verdict, json.loads(job.verify_text(proof_text(proof))))
+        return build(Verdict, json.loads(job.verify(readable(proof), None)))
+    return build(Verdict, json.loads(job.verify("", proof_text(proof))))
 
 
 def run(instance: Instance, options: dict[str, Any], solve: bool) -> Result:

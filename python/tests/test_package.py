@@ -89,7 +89,7 @@ def test_proofs_are_checked(tmp_path):
         (KITE, {"initial": [[1, 2]]}, "customer 3 is not visited"),
         (KITE, {"initial": [1, 2, 3]}, "a list of routes"),
         (KITE, {"capacity": 5}, "cannot be added to a file"),
-        (ROOT / "LICENSE", {}, "LICENSE:1: "),
+        (ROOT / "LICENSE", {}, "LICENSE:21: the file ends without"),
         (np.zeros((4, 3)), {}, "n by 2 coordinates"),
         ([[0, 0], [1, math.nan], [2, 2]], {}, "^expected a coordinate"),
         (np.ones((4, 2)), {"demand": [1, 1, 1], "capacity": 2}, "demand needs a row for each of 4"),

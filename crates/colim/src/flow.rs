@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::problem::Problem;
+use crate::problems::Problem;
 
 /// How much of a fractional flow takes one edge, in either direction.
 #[derive(Clone, Copy, Debug, PartialEq)]

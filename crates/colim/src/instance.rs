@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use colim_instance::{Cvrp, Graph, Rules, Sequence, Text, Tspd, Warning};
 
-use crate::problem::Problem;
+use crate::problems::Problem;
 use crate::{Error, Solution};
 
 /// A problem instance, with its rules.

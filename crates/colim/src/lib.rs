@@ -26,9 +26,9 @@ mod instance;
 pub mod model;
 mod options;
 mod outcome;
-mod problem;
 mod problems;
 mod run;
+mod solution;
 mod units;
 mod verdict;
 
@@ -42,7 +42,7 @@ pub use flow::EdgeFlow;
 pub use instance::Instance;
 pub use options::Options;
 pub use outcome::{Outcome, Progress, Status};
-pub use problem::Solution;
+pub use solution::Solution;
 pub use verdict::{Verdict, verify, verify_text};
 
 /// The best lower bound that the limits allow, without branching.

@@ -2,7 +2,7 @@
 
 use colim_engine::Start;
 
-use crate::problem::{Problem, Run};
+use crate::problems::{Problem, Run};
 use crate::units::Units;
 use crate::{Error, Options, Outcome, Progress, Status, flow};
 

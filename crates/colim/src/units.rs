@@ -1,7 +1,7 @@
 //! Between the engine's ticks and the user's units. No conversion makes a bound claim more.
 
 use crate::Progress;
-use crate::problem::Problem;
+use crate::problems::Problem;
 
 /// Up to here, a count of ticks divided by a power of ten prints as its exact decimal.
 const EXACT_TICKS: i64 = 10i64.pow(15);

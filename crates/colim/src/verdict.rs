@@ -2,15 +2,15 @@
 
 use std::ops::RangeInclusive;
 use std::path::Path;
-use std::time::Instant;
 
+use colim_diagram::{Limits, Stop};
 use colim_instance::Text;
 use colim_verify::{Certificate, Rejection};
 use serde::Serialize;
 
-use crate::problem::Problem;
+use crate::problems::Problem;
 use crate::units::Units;
-use crate::{Error, Instance};
+use crate::{Error, Instance, Options};
 
 /// Published costs for unrounded distances are off by up to a third of this.
 const STATED_COST_TOLERANCE: f64 = 0.001;
@@ -47,19 +47,24 @@ pub struct Verdict {
 /// Checks the solution or the certificate in the file `proof`. The contents tell which it is.
 ///
 /// A proof that does not pass is a [`Verdict`], not an error. A file that cannot be read is one.
-pub fn verify(instance: &Instance, proof: impl AsRef<Path>) -> Result<Verdict, Error> {
-    judge(&*instance.problem, Instant::now(), Text::read(proof)?)
+/// Of the `options`, the limits and the interrupt flag count; a check that they end does not pass.
+pub fn verify(
+    instance: &Instance,
+    proof: impl AsRef<Path>,
+    options: &Options,
+) -> Result<Verdict, Error> {
+    judge(&*instance.problem, options.limits(), Text::read(proof)?)
 }
 
 /// Like [`verify`], for the text of a solution or a certificate.
-pub fn verify_text(instance: &Instance, proof: &str) -> Result<Verdict, Error> {
-    judge(&*instance.problem, Instant::now(), Text::decode("the proof", proof.as_bytes())?)
+pub fn verify_text(instance: &Instance, proof: &str, options: &Options) -> Result<Verdict, Error> {
+    judge(&*instance.problem, options.limits(), Text::decode("the proof", proof.as_bytes())?)
 }
 
-fn judge(problem: &dyn Problem, started: Instant, text: Text) -> Result<Verdict, Error> {
+fn judge(problem: &dyn Problem, limits: Limits, text: Text) -> Result<Verdict, Error> {
     let is_certificate = text.as_str().trim_start().starts_with('{');
     let result = if is_certificate {
-        check_certificate(problem, &text).map_err(|rejection| rejection.to_string())
+        check_certificate(problem, &text, &limits).map_err(|rejection| rejection.to_string())
     } else {
         check_solution(problem, &text)?
     };
@@ -76,13 +81,26 @@ fn judge(problem: &dyn Problem, started: Instant, text: Text) -> Result<Verdict,
         fleet: about.fleet,
         rounding: about.rounding,
         drone_rules: about.drone_rules,
-        seconds: started.elapsed().as_micros() as f64 / 1e6,
+        seconds: limits.elapsed().as_micros() as f64 / 1e6,
     })
 }
 
-fn check_certificate(problem: &dyn Problem, text: &Text) -> Result<f64, Rejection> {
+fn check_certificate(
+    problem: &dyn Problem,
+    text: &Text,
+    limits: &Limits,
+) -> Result<f64, Rejection> {
+    let goes_on = || {
+        limits.check().map_err(|stop| {
+            Rejection::Unfinished(match stop {
+                Stop::Time => "has reached its time limit",
+                Stop::Memory => "has reached its memory limit",
+                Stop::Interrupted => "was interrupted",
+            })
+        })
+    };
     let certificate = Certificate::parse(text.as_str())?;
-    problem.certifier().ok_or(Rejection::NoChecker)?.check_certificate(&certificate)?;
+    problem.certifier().ok_or(Rejection::NoChecker)?.check_certificate(&certificate, &goes_on)?;
     Ok(Units::of(problem, None).lower(certificate.bound))
 }
 

@@ -107,7 +107,7 @@ fn the_public_solutions_pass_but_for_four() {
         };
         if solution.exists() {
             let instance = colim::Instance::read(&file, &colim::Rules::default()).unwrap();
-            match colim::verify(&instance, &solution).unwrap().reason {
+            match colim::verify(&instance, &solution, &colim::Options::default()).unwrap().reason {
                 Some(reason) => rejected.push(format!("{}: {reason}", row["instance"])),
                 None => accepted += 1,
             }
@@ -120,4 +120,16 @@ fn the_public_solutions_pass_but_for_four() {
         "XML100_1372_01: customer 100 is not visited",
     ];
     assert_eq!((accepted, rejected), (293 + 196 + 520, faults.map(String::from).to_vec()));
+}
+
+/// With this one price changed, the last search of the checker has to try nearly every tour.
+#[test]
+fn a_check_that_reaches_its_limit_does_not_pass() {
+    let folder = Folder::new();
+    let certificate = include_str!("../../verify/tests/samples/tour-v1.certificate");
+    folder.write("tour.txt", include_str!("../../verify/tests/samples/tour.txt"));
+    folder.write("proof", &certificate.replace("167100]", "8590101692]"));
+    let run = folder.run("verify tour.txt proof --time-limit 0.2");
+    assert_eq!(run.code, Some(1));
+    assert!(run.stdout.contains("has reached its time limit"), "{}", run.stdout);
 }

@@ -3,8 +3,6 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use fixedbitset::FixedBitSet;
-
 use crate::{Item, Label, NO_ITEM, Path};
 
 /// A cut that the pool, the solvers and the proofs hold together. Its address is its identity.
@@ -162,86 +160,6 @@ impl Cut {
             Self::Tailored(cut) => (cut.coefficient)(&cut.key, &path.labels),
             Self::Clique { nodes } => {
                 -(path.nodes.iter().filter(|node| nodes.binary_search(node).is_ok()).count() as i32)
-            }
-        }
-    }
-}
-
-/// Finds the non-zero coefficients of a path in many cuts, without trying each cut.
-pub struct CutIndex {
-    cuts: Vec<SharedCut>,
-    sets_of_item: Vec<FixedBitSet>,
-    cut_of_set: Vec<usize>,
-    weights_of_item: Vec<Vec<(usize, u8)>>,
-    /// The cuts that every path has to be tried on.
-    unindexed: Vec<usize>,
-    totals: Vec<i32>,
-    touched: Vec<usize>,
-}
-
-impl CutIndex {
-    /// Indexes `cuts`, whose items are at most `items`.
-    pub fn new(items: usize, cuts: &[SharedCut]) -> Self {
-        let mut index = Self {
-            cuts: cuts.to_vec(),
-            sets_of_item: vec![FixedBitSet::new(); items + 1],
-            cut_of_set: Vec::new(),
-            weights_of_item: vec![Vec::new(); items + 1],
-            unindexed: Vec::new(),
-            totals: vec![0; cuts.len()],
-            touched: Vec::new(),
-        };
-        for (number, cut) in cuts.iter().enumerate() {
-            match &**cut {
-                Cut::Crossing { .. } | Cut::Confined { .. } => {
-                    for set in cut.entered_sets().0 {
-                        for &item in set {
-                            index.sets_of_item[item].grow_and_insert(index.cut_of_set.len());
-                        }
-                        index.cut_of_set.push(number);
-                    }
-                }
-                Cut::RankOne(cut) => {
-                    for &(item, weight) in &cut.rows {
-                        index.weights_of_item[item].push((number, weight));
-                    }
-                }
-                Cut::Clique { .. } | Cut::Tailored(_) => index.unindexed.push(number),
-            }
-        }
-        index
-    }
-
-    /// Calls `emit` with the position and the coefficient of each cut that `path` counts in.
-    pub fn coefficients(&mut self, path: &Path, mut emit: impl FnMut(usize, i32)) {
-        let mut add = |cut: usize, amount: i32| {
-            if self.totals[cut] == 0 {
-                self.touched.push(cut);
-            }
-            self.totals[cut] += amount;
-        };
-        let mut previous = NO_ITEM;
-        for item in path.items() {
-            for set in self.sets_of_item[item].difference(&self.sets_of_item[previous]) {
-                add(self.cut_of_set[set], 1);
-            }
-            for &(cut, weight) in &self.weights_of_item[item] {
-                add(cut, i32::from(weight));
-            }
-            previous = item;
-        }
-        for number in self.touched.drain(..).chain(self.unindexed.iter().copied()) {
-            let total = std::mem::take(&mut self.totals[number]);
-            let coefficient = match &*self.cuts[number] {
-                cut @ (Cut::Crossing { .. } | Cut::Confined { .. }) => cut.entered_sets().1 * total,
-                Cut::RankOne(cut) if total < i32::from(cut.denominator) => 0,
-                Cut::RankOne(RankOne { denominator, memory: None, .. }) => {
-                    -(total / i32::from(*denominator))
-                }
-                cut => cut.coefficient(path),
-            };
-            if coefficient != 0 {
-                emit(number, coefficient);
             }
         }
     }

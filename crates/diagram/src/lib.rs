@@ -14,6 +14,7 @@
 mod constraints;
 mod crossing;
 mod cut;
+mod cut_index;
 mod diagram;
 pub mod explicit;
 mod factored;
@@ -29,7 +30,8 @@ mod solver;
 mod walks;
 
 pub use constraints::{Columns, Constraints, Multipliers, PATH_ROW, slope};
-pub use cut::{Cut, CutIndex, RankOne, SharedCut, Tailored};
+pub use cut::{Cut, RankOne, SharedCut, Tailored};
+pub use cut_index::CutIndex;
 pub use diagram::{Diagram, Fixing, OpenArc, Outline, Remainder, Request, Search, Sweep};
 pub use explicit::{Explicit, Merged};
 pub use factored::{Factored, Layout, kernel};

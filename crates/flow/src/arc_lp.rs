@@ -7,7 +7,8 @@ use colim_diagram::{
     PATH_ROW, Request, SharedCut,
 };
 
-use crate::{Algorithm, Column, Lp, Row, decompose, trust};
+use crate::decompose::decompose;
+use crate::{Algorithm, Column, Lp, Row, trust};
 
 /// The cost of a unit of slack: a thousand times the longest arc.
 const SLACK_COST: f64 = 1e6;

@@ -7,7 +7,7 @@ use crate::NO_FLOW;
 /// Splits `flows`, given by arc number, into paths, always following the fullest arc.
 ///
 /// What rounding errors leave stranded is dropped.
-pub fn decompose(diagram: &Explicit, mut flows: Vec<f64>) -> Vec<(Path, f64)> {
+pub(crate) fn decompose(diagram: &Explicit, mut flows: Vec<f64>) -> Vec<(Path, f64)> {
     let mut paths = Vec::new();
     loop {
         let (mut node, mut arcs) = (Explicit::ROOT, Vec::new());

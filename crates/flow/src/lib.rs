@@ -13,7 +13,6 @@ mod path_lp;
 mod trust;
 
 pub use arc_lp::ArcLp;
-pub use decompose::decompose;
 pub use integer::integer_flow;
 pub use lp::{Algorithm, Column, Lp, Row, Solution};
 pub use path_lp::PathLp;

@@ -85,7 +85,7 @@ proptest! {
         (cuts.capacity, cuts.comb, cuts.rank1) = (rng.bool(), rng.bool(), rng.bool());
         let outcome = run(&mut rng, &cvrp::Roads::new(&instance), optimum, cuts);
         let honest = cvrp::certificate(&instance, outcome.journal.unwrap(), outcome.progress.lower_bound);
-        assert_sound_and_complete(&mut rng, (honest, optimum), |c| colim_verify::cvrp::certificate(&instance, c));
+        assert_sound_and_complete(&mut rng, (honest, optimum), |c| colim_verify::cvrp::certificate(&instance, c, &|| Ok(())));
     }
 
     #[test]
@@ -97,6 +97,6 @@ proptest! {
         let cuts = if rng.bool() { CutFamilies::CAPACITY } else { CutFamilies::default() };
         let outcome = run(&mut rng, &tspd::Tandem::new(&instance), optimum, cuts);
         let honest = tspd::certificate(&instance, outcome.journal.unwrap(), outcome.progress.lower_bound);
-        assert_sound_and_complete(&mut rng, (honest, optimum), |c| colim_verify::tspd::certificate(&instance, c));
+        assert_sound_and_complete(&mut rng, (honest, optimum), |c| colim_verify::tspd::certificate(&instance, c, &|| Ok(())));
     }
 }

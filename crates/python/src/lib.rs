@@ -96,17 +96,21 @@ impl Job {
         Ok((to_json(&outcome)?, outcome.certificate, raised))
     }
 
-    fn verify_file(&self, py: Python<'_>, path: PathBuf) -> PyResult<String> {
-        to_json(&py.detach(|| colim::verify(&self.instance, path)).map_err(from_error)?)
-    }
-
-    fn verify_text(&self, py: Python<'_>, text: &str) -> PyResult<String> {
-        to_json(&py.detach(|| colim::verify_text(&self.instance, text)).map_err(from_error)?)
+    /// Checks the file at `path`, or `text` in its place.
+    fn verify(&self, py: Python<'_>, path: PathBuf, text: Option<&str>) -> PyResult<String> {
+        let options = self.flags.options(self.started, 1);
+        let (verdict, raised) =
+            watch::run(py.None().bind(py), &options.interrupt, |_| match text {
+                Some(text) => colim::verify_text(&self.instance, text, &options),
+                None => colim::verify(&self.instance, path, &options),
+            })?;
+        raised.map_or_else(|| to_json(&verdict), Err)
     }
 }
 
 #[pymodule]
 fn _colim(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add("CHECK_SECONDS", colim::flags::CHECK_SECONDS)?;
     module.add_class::<Job>()
 }

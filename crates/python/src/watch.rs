@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use colim::{Error, Outcome, Progress};
+use colim::{Error, Progress};
 use pyo3::prelude::*;
 
 use crate::errors::{from_error, to_json};
@@ -15,11 +15,11 @@ use crate::errors::{from_error, to_json};
 const PAUSE: Duration = Duration::from_millis(100);
 
 /// Also returns what a signal or `callback` has raised. That sets `interrupt`.
-pub fn run(
+pub fn run<T: Send>(
     callback: &Bound<'_, PyAny>,
     interrupt: &AtomicBool,
-    work: impl FnOnce(&mut dyn FnMut(&Progress)) -> Result<Outcome, Error> + Send,
-) -> PyResult<(Outcome, Option<PyErr>)> {
+    work: impl FnOnce(&mut dyn FnMut(&Progress)) -> Result<T, Error> + Send,
+) -> PyResult<(T, Option<PyErr>)> {
     let (py, latest) = (callback.py(), Mutex::new(None));
     let latest = || latest.lock().unwrap_or_else(PoisonError::into_inner);
     let attend = || {

@@ -17,7 +17,7 @@ use std::ops::RangeInclusive;
 
 pub use certificate::{Certificate, Cut, Relaxation, Stage};
 use colim_instance::SolutionFault;
-pub use rejection::Rejection;
+pub use rejection::{GoesOn, Rejection};
 pub use subject::Subject;
 
 /// The cost in ticks of a solution, given what the instance's `check` says of it. The cost that

@@ -35,7 +35,12 @@ pub enum Rejection {
     NoChecker,
     #[error("the checker cannot hold {0}")]
     TooLarge(&'static str),
+    #[error("the check {0}, so this says nothing about the bound")]
+    Unfinished(&'static str),
 }
+
+/// A check asks this often, and ends if it fails. Poor multipliers can call for any amount of work.
+pub type GoesOn<'a> = &'a dyn Fn() -> Result<(), Rejection>;
 
 impl Rejection {
     pub(crate) fn damaged(cause: impl ToString) -> Self {

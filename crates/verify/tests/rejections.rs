@@ -23,13 +23,19 @@ fn rules(change: impl FnOnce(&mut Rules)) -> Rules {
 fn check_routes(change: impl FnOnce(&mut Certificate)) -> Result<(), Rejection> {
     let mut certificate = Certificate::parse(ROUTES_CERTIFICATE).unwrap();
     change(&mut certificate);
-    cvrp::certificate(&Cvrp::parse(&text(ROUTES), &Rules::default()).unwrap(), &certificate)
+    cvrp::certificate(
+        &Cvrp::parse(&text(ROUTES), &Rules::default()).unwrap(),
+        &certificate,
+        &|| Ok(()),
+    )
 }
 
 fn check_tour(change: impl FnOnce(&mut Certificate)) -> Result<(), Rejection> {
     let mut certificate = Certificate::parse(TOUR_CERTIFICATE).unwrap();
     change(&mut certificate);
-    tspd::certificate(&Tspd::parse(&text(TOUR), &Rules::default()).unwrap(), &certificate)
+    tspd::certificate(&Tspd::parse(&text(TOUR), &Rules::default()).unwrap(), &certificate, &|| {
+        Ok(())
+    })
 }
 
 #[track_caller]
@@ -120,7 +126,7 @@ fn a_route_left_off_the_list() {
 fn another_instance_or_other_rules() {
     let certificate = Certificate::parse(ROUTES_CERTIFICATE).unwrap();
     let check = |file: &str, rules: Rules| {
-        cvrp::certificate(&Cvrp::parse(&text(file), &rules).unwrap(), &certificate)
+        cvrp::certificate(&Cvrp::parse(&text(file), &rules).unwrap(), &certificate, &|| Ok(()))
     };
     let roomier = ROUTES.replace("CAPACITY : 50", "CAPACITY : 51");
     assert_says(check(&roomier, Rules::default()), "is for the instance");
@@ -132,9 +138,9 @@ fn another_instance_or_other_rules() {
     );
 
     let tour = Tspd::parse(&text(TOUR), &rules(|r| r.drone = Some(DroneRules::Revisits))).unwrap();
-    assert_says(tspd::certificate(&tour, &certificate), "the problem");
+    assert_says(tspd::certificate(&tour, &certificate, &|| Ok(())), "the problem");
     let certificate = Certificate::parse(TOUR_CERTIFICATE).unwrap();
-    assert_says(tspd::certificate(&tour, &certificate), "the rule \"loops\"");
+    assert_says(tspd::certificate(&tour, &certificate, &|| Ok(())), "the rule \"loops\"");
 }
 
 #[test]

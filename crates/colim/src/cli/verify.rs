@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use colim::Verdict;
-use colim::flags::RuleArgs;
+use colim::flags::{self, RuleArgs};
+use colim::{Options, Verdict};
 use serde::Serialize;
 
 use super::exit::{Exit, Failure};
@@ -21,6 +21,14 @@ pub struct Args {
     /// Print the verdict as one JSON object
     #[arg(long)]
     json: bool,
+    /// Wall seconds; a check that takes longer does not pass
+    #[arg(long, help_heading = "Limits", value_name = "S", default_value_t = flags::CHECK_SECONDS)]
+    #[arg(value_parser = flags::non_negative, allow_negative_numbers = true)]
+    time_limit: f64,
+    /// Gigabytes [default: most of the free memory]
+    #[arg(long, help_heading = "Limits", value_name = "GB")]
+    #[arg(value_parser = flags::positive, allow_negative_numbers = true)]
+    memory_limit: Option<f64>,
     #[command(flatten)]
     rules: RuleArgs,
 }
@@ -33,7 +41,11 @@ struct Json<'a> {
 }
 
 pub fn run(args: &Args) -> Result<Exit, Failure> {
-    let verdict = colim::verify(&super::read_instance(&args.file, &args.rules)?, &args.proof)?;
+    let mut options = Options::default();
+    options.time_limit = flags::duration(args.time_limit);
+    options.memory_limit = args.memory_limit.map_or(options.memory_limit, flags::bytes);
+    let verdict =
+        colim::verify(&super::read_instance(&args.file, &args.rules)?, &args.proof, &options)?;
     let exit = if verdict.accepted { Exit::Result } else { Exit::Rejected };
     if args.json {
         console::print_json(&Json { format_version: FORMAT_VERSION, verdict: &verdict })?;

@@ -5,11 +5,25 @@
 mod rules;
 mod run;
 
+use std::time::Duration;
+
 pub use rules::RuleArgs;
 pub use run::RunArgs;
 
+pub const BYTES_PER_GB: f64 = (1u64 << 30) as f64;
+/// The default time limit of a check, which can take several times as long as its run.
+pub const CHECK_SECONDS: f64 = 3600.0;
+
 /// `None` is `auto`. Under this name clap parses the `Option` instead of making the flag optional.
 type Auto<T> = Option<T>;
+
+pub fn duration(seconds: f64) -> Duration {
+    Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)
+}
+
+pub fn bytes(gigabytes: f64) -> u64 {
+    (gigabytes * BYTES_PER_GB) as u64
+}
 
 pub fn non_negative(text: &str) -> Result<f64, &'static str> {
     let value = text.parse().ok().filter(|value| (0.0..f64::INFINITY).contains(value));

@@ -1,14 +1,13 @@
 //! The options of a run, shared by the commands that solve.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use clap::ValueEnum;
 
 use crate::{CutFamilies, FlowMethod, Merging, Options, Relaxation, SearchMethod, VariableOrder};
 
-use super::{Auto, RuleArgs, count, non_negative, positive};
+use super::{Auto, RuleArgs, bytes, count, duration, non_negative, positive};
 
-const BYTES_PER_GB: f64 = (1u64 << 30) as f64;
 const SEARCH: &str = "Search (one vehicle, and independent sets)";
 
 #[derive(clap::Args)]
@@ -111,9 +110,9 @@ impl RunArgs {
     pub fn options(&self, started: Instant, jobs: usize) -> Options {
         let mut options = Options::default();
         options.started = Some(started);
-        options.time_limit = Duration::try_from_secs_f64(self.time_limit).unwrap_or(Duration::MAX);
+        options.time_limit = duration(self.time_limit);
         options.memory_limit = match self.memory_limit {
-            Some(gigabytes) => (gigabytes * BYTES_PER_GB) as u64,
+            Some(gigabytes) => bytes(gigabytes),
             None => options.memory_limit / jobs as u64,
         };
         options.threads = self.threads.map_or((options.threads / jobs).max(1), usize::from);

@@ -4,7 +4,7 @@ use std::fmt;
 
 use colim_models::custom::{Custom, Model, Search, Searched};
 
-use crate::problem::{Problem, Ran, Run};
+use super::{Problem, Ran, Run};
 use crate::{Fleet, Outcome, Rounding, Solution, SolutionFault};
 
 pub(crate) struct Named<M> {

@@ -3,9 +3,9 @@
 use colim_engine::Journal;
 use colim_instance::{Cvrp, SolutionFault, Warning};
 use colim_models::cvrp as model;
-use colim_verify::{Certificate, Rejection};
+use colim_verify::{Certificate, GoesOn, Rejection};
 
-use crate::problem::{Certifier, Problem, Ran, Run};
+use super::{Certifier, Problem, Ran, Run};
 use crate::{Outcome, Solution};
 
 impl Problem for Cvrp {
@@ -62,7 +62,11 @@ impl Certifier for Cvrp {
         model::certificate(self, journal, bound)
     }
 
-    fn check_certificate(&self, certificate: &Certificate) -> Result<(), Rejection> {
-        colim_verify::cvrp::certificate(self, certificate)
+    fn check_certificate(
+        &self,
+        certificate: &Certificate,
+        goes_on: GoesOn,
+    ) -> Result<(), Rejection> {
+        colim_verify::cvrp::certificate(self, certificate, goes_on)
     }
 }

@@ -2,7 +2,7 @@
 
 use colim_instance::{Graph, SolutionFault};
 
-use crate::problem::{Problem, Ran, Run};
+use super::{Problem, Ran, Run};
 use crate::{Fleet, Outcome, Rounding, Solution};
 
 impl Problem for Graph {

@@ -2,7 +2,7 @@
 
 use colim_instance::{ReadError, Sequence, SolutionFault, Text, Warning};
 
-use crate::problem::{Problem, Ran, Run};
+use super::{Problem, Ran, Run};
 use crate::{Outcome, Solution};
 
 impl Problem for Sequence {

@@ -4,10 +4,10 @@ use colim_diagram::Label;
 use colim_engine::Journal;
 use colim_instance::{Fleet, Operation, ReadError, SolutionFault, Text, Tspd, Warning};
 use colim_models::tspd::{self as model, Control, Tandem};
-use colim_verify::{Certificate, Rejection};
+use colim_verify::{Certificate, GoesOn, Rejection};
 
+use super::{Certifier, Problem, Ran, Run};
 use crate::flow::Leg;
-use crate::problem::{Certifier, Problem, Ran, Run};
 use crate::{Outcome, Solution};
 
 fn operations(solution: &Solution) -> Result<&[Operation], SolutionFault> {
@@ -105,7 +105,11 @@ impl Certifier for Tspd {
         model::certificate(self, journal, bound)
     }
 
-    fn check_certificate(&self, certificate: &Certificate) -> Result<(), Rejection> {
-        colim_verify::tspd::certificate(self, certificate)
+    fn check_certificate(
+        &self,
+        certificate: &Certificate,
+        goes_on: GoesOn,
+    ) -> Result<(), Rejection> {
+        colim_verify::tspd::certificate(self, certificate, goes_on)
     }
 }

@@ -6,6 +6,7 @@ mod harness;
 mod mutation;
 
 use std::path::Path;
+use std::time::Duration;
 
 use colim::{Instance, Options, Rules};
 use common::{Folder, KITE, KITE_SOLUTION};
@@ -86,13 +87,15 @@ fn solutions() {
         TOUR,
         OPERATIONS,
     ]);
+    let options = Options::default();
     fuzz("solutions", 3000, all, move |file| {
-        let verdicts = instances.iter().flat_map(|instance| colim::verify(instance, file));
+        let verdicts =
+            instances.iter().flat_map(|instance| colim::verify(instance, file, &options));
         verdicts.filter(|verdict| verdict.accepted).count() > 0
     });
 }
 
-/// Whatever the checker accepts must also be true.
+/// Whatever the checker accepts must also be true, and it must keep to its limits.
 #[test]
 fn certificates() {
     let solomon: String = data("W-n41.txt").split_inclusive('\n').take(22).collect();
@@ -110,9 +113,12 @@ fn certificates() {
         include_str!("../../../verify/tests/samples/tour-v1.certificate"),
         &timed,
     ]);
+    (options.time_limit, options.memory_limit) = (Duration::from_secs(1), 1 << 29);
     fuzz("certificates", 1500, all, move |file| {
         instances.iter().zip(optima).any(|(instance, optimum)| {
-            let bound = colim::verify(instance, file).ok().and_then(|verdict| verdict.lower_bound);
+            let bound = colim::verify(instance, file, &options)
+                .ok()
+                .and_then(|verdict| verdict.lower_bound);
             assert!(bound <= optimum, "{bound:?} is accepted, but the optimum is {optimum:?}");
             bound.is_some()
         })

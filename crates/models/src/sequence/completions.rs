@@ -94,7 +94,7 @@ struct Drawn {
 #[derive(Default)]
 pub(super) struct Strengthening<const W: usize> {
     /// The sketch that would be drawn, with the work for that. It is chosen when first needed.
-    plan: Option<Option<(Levels, u64)>>,
+    pub plan: Option<Option<(Levels, u64)>>,
     drawn: Option<Drawn>,
 }
 

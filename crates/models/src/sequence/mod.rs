@@ -7,6 +7,8 @@ mod completions;
 mod network;
 mod program;
 mod sketch;
+#[cfg(test)]
+mod tests;
 
 use colim_engine::{Error, Outcome};
 use colim_instance::Sequence;

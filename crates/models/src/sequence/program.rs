@@ -45,7 +45,7 @@ impl<const W: usize> Partial<W> {
 pub(super) struct Sequencing<const W: usize> {
     network: Network<W>,
     shares: Vec<[i64; 2]>,
-    strengthening: Strengthening<W>,
+    pub strengthening: Strengthening<W>,
     completions: Option<Completions<W>>,
 }
 

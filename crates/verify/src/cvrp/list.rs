@@ -101,6 +101,7 @@ pub(super) fn needed(
                     count += rivals.len();
                 }
             }
+            (prices.setting.goes_on)()?;
             must_fit(count, PART_BYTES + set.len() / 4, "the routes within this gap")?;
         }
     }

@@ -16,7 +16,7 @@ mod sweep;
 use colim_instance::{Cvrp, Fleet};
 
 use crate::rejection::require;
-use crate::{Certificate, Rejection, Relaxation, Stage, Subject};
+use crate::{Certificate, GoesOn, Rejection, Relaxation, Stage, Subject};
 use graph::Graph;
 use prices::Prices;
 use resources::{Allowance, Loads};
@@ -29,6 +29,7 @@ pub const MAX_LOCATIONS: usize = 8_000;
 struct Setting<'a> {
     instance: &'a Cvrp,
     certificate: &'a Certificate,
+    goes_on: GoesOn<'a>,
     customers: usize,
     loads: Loads<'a>,
     /// That of the sweeps.
@@ -46,7 +47,11 @@ enum Left {
 }
 
 /// Passes only if no solution of `instance` costs less than the bound of `certificate`.
-pub fn certificate(instance: &Cvrp, certificate: &Certificate) -> Result<(), Rejection> {
+pub fn certificate(
+    instance: &Cvrp,
+    certificate: &Certificate,
+    goes_on: GoesOn,
+) -> Result<(), Rejection> {
     if instance.locations() > MAX_LOCATIONS {
         return Err(Rejection::TooLarge("so many locations"));
     }
@@ -66,10 +71,19 @@ pub fn certificate(instance: &Cvrp, certificate: &Certificate) -> Result<(), Rej
     let loads = Loads::new(instance, *timed, *load_unit)?;
     let allowance = if *second_resource { Allowance::beside(&loads) } else { Allowance::default() };
     let is_reversible = instance.is_symmetric() && !timed;
-    let setting =
-        Setting { instance, certificate, customers, loads, allowance, is_reversible, memory };
+    let setting = Setting {
+        instance,
+        certificate,
+        goes_on,
+        customers,
+        loads,
+        allowance,
+        is_reversible,
+        memory,
+    };
     let (mut left, mut needed) = (Left::Arcs(Graph::complete(customers)), route_counts(instance).0);
     for (number, stage) in certificate.stages.iter().enumerate() {
+        goes_on()?;
         let in_stage = |cause: Rejection| cause.in_stage(number);
         let prices = Prices::new(&setting, stage, needed).map_err(in_stage)?;
         match check_stage(&prices, stage, left).map_err(in_stage)? {

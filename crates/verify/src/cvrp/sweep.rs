@@ -59,6 +59,7 @@ impl<'a> End<'a> {
             let (_, Level { leaving, mut arriving }) = first.remove_entry();
             self.bytes -= size_of_val(&arriving[..]);
             for (tail, label) in leaving {
+                (self.prices.setting.goes_on)()?;
                 must_fit(1, self.bytes + size_of_val(&arriving[..]), "the labels of this sweep")?;
                 if rests.is_none_or(|rests| rests.complete(tail, &label, limit)) {
                     self.leave(tail, &label, &mut arriving, rests);
@@ -116,6 +117,7 @@ impl<'a> End<'a> {
     }
 
     fn keep(&mut self, customer: usize, label: Label) -> Result<(), Rejection> {
+        (self.prices.setting.goes_on)()?;
         self.bytes += LABEL_BYTES + size_of_val(&*label.marks);
         if label.cost.abs() > MAX_COST {
             return Err(Rejection::TooLarge("the costs of this sweep"));
@@ -188,6 +190,7 @@ impl<'a> Sweep<'a> {
                     end.fronts.labels(tail).filter(|label| rests.complete(tail, label, *gap));
                 let labels = useful.chain((tail == 0).then_some(&start));
                 for left in labels.filter_map(|label| self.prices.serve(tail, label)) {
+                    (setting.goes_on)()?;
                     let is_missed = |arc: &&PricedArc| {
                         let head = arc.arc.head as usize;
                         left.load.max(arc.arc.before) < least_loads[head]

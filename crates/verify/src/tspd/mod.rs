@@ -11,7 +11,7 @@ use colim_instance::Tspd;
 
 use crate::certificate::is_set;
 use crate::rejection::require;
-use crate::{Certificate, Cut, Rejection, Relaxation, Subject};
+use crate::{Certificate, Cut, GoesOn, Rejection, Relaxation, Subject};
 use moves::Moves;
 use sweep::Sweep;
 
@@ -22,6 +22,7 @@ pub const MAX_LOCATIONS: usize = 128;
 struct Setting<'a> {
     instance: &'a Tspd,
     certificate: &'a Certificate,
+    goes_on: GoesOn<'a>,
     customers: usize,
     /// By two locations: the truck's time, along the shortest way if it may revisit.
     drives: Vec<Vec<i64>>,
@@ -30,12 +31,16 @@ struct Setting<'a> {
 }
 
 /// Passes only if no solution of `instance` costs less than the bound of `certificate`.
-pub fn certificate(instance: &Tspd, certificate: &Certificate) -> Result<(), Rejection> {
+pub fn certificate(
+    instance: &Tspd,
+    certificate: &Certificate,
+    goes_on: GoesOn,
+) -> Result<(), Rejection> {
     if instance.locations() > MAX_LOCATIONS {
         return Err(Rejection::TooLarge("so many locations"));
     }
     certificate.subject.must_be(Subject::of_tspd(instance))?;
-    let setting = Setting::new(instance, certificate)?;
+    let setting = Setting::new(instance, certificate, goes_on)?;
     for (cut, claim) in certificate.cuts.iter().enumerate() {
         // If the truck stops in the set it drives in and out, and if not the drone flies in and out.
         let is_valid = matches!(claim, Cut::Subtour { set, witness }
@@ -60,7 +65,11 @@ pub fn certificate(instance: &Tspd, certificate: &Certificate) -> Result<(), Rej
 }
 
 impl<'a> Setting<'a> {
-    fn new(instance: &'a Tspd, certificate: &'a Certificate) -> Result<Self, Rejection> {
+    fn new(
+        instance: &'a Tspd,
+        certificate: &'a Certificate,
+        goes_on: GoesOn<'a>,
+    ) -> Result<Self, Rejection> {
         let (size, customers) = (instance.locations(), instance.locations() - 1);
         let Relaxation::Tours { memory } = &certificate.relaxation else {
             return Err(Rejection::damaged("the relaxation is of another problem"));
@@ -78,7 +87,7 @@ impl<'a> Setting<'a> {
                 drives[from][to] = drives[from][to].min(drives[from][via] + drives[via][to]);
             }
         }
-        Ok(Self { instance, certificate, customers, drives, held })
+        Ok(Self { instance, certificate, goes_on, customers, drives, held })
     }
 
     /// Each customer takes a drive or two legs, and a tour lasts as long as any weighted mean of

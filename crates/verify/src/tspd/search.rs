@@ -52,6 +52,7 @@ pub(super) fn check_no_tour_is_left(sweep: &Sweep) -> Result<(), Rejection> {
                     search.take_off(part, stop);
                 }
                 let queued = search.waiting[served..].iter().take(3).flatten().map(Nodes::len);
+                (setting.goes_on)()?;
                 must_fit(queued.sum(), NODE_BYTES, "the tours within this gap")?;
             }
         }

@@ -144,6 +144,7 @@ impl<'a> Sweep<'a> {
                 let gathering = Gathering { moves, stop, on_board: Vec::new() };
                 layer[stop] = gathering.serve(previous, open, margin);
                 count += layer[stop].iter().map(Vec::capacity).sum::<usize>();
+                (moves.setting.goes_on)()?;
                 must_fit(count, size_of::<Part>(), "the parts of this sweep")?;
             }
             layer[0][ON_BOARD].extend((served == 0).then(Part::default));

@@ -3,10 +3,9 @@
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command};
 use colim::Options;
-use colim::flags::RunArgs;
+use colim::flags::{BYTES_PER_GB, RunArgs};
 use sysinfo::{CpuRefreshKind, MemoryRefreshKind, RefreshKind, System};
 
-const BYTES_PER_GB: f64 = (1u64 << 30) as f64;
 /// They have columns of their own, and may change when a campaign is resumed.
 const RESOURCES: [&str; 2] = ["threads", "memory-limit"];
 

@@ -48,8 +48,9 @@ pub fn steps(
     has_whole_values: bool,
 ) -> Result<Markup, Failure> {
     let shown = |seconds: f64| seconds.clamp(SECONDS.start, SECONDS.end);
-    let start = 10f64.powf(shown(span.start).log10().floor());
-    let end = shown(span.end).max(start * 10.0);
+    // Just beyond two powers of ten, so that both get a label.
+    let start = 0.99 * 10f64.powf(shown(span.start).log10().floor());
+    let end = shown(span.end).max(start * 11.0);
     let label = |&value: &f64| match has_whole_values && value.fract() != 0.0 {
         true => String::new(),
         false => short(value),

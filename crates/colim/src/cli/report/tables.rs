@@ -9,7 +9,7 @@ use crate::cli::numbers::{down, or_dash, up};
 /// Shorter times count as this in a geometric mean.
 const SHORTEST_SECONDS: f64 = 0.01;
 const FIGURES: [&str; 6] =
-    ["Instances", "With a gap", "Closed", "Mean gap, %", "Worst gap, %", "Mean seconds"];
+    ["Instances", "Known gaps", "Closed", "Mean gap, %", "Worst gap, %", "Mean seconds"];
 
 pub struct Table {
     pub title: &'static str,

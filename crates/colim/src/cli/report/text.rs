@@ -19,6 +19,7 @@ pub fn markdown(tables: &[Table]) -> String {
 pub fn latex(tables: &[Table]) -> String {
     let line = |cells: Vec<String>| format!("{} \\\\\n", cells.join(" & "));
     let mut text = "% Needs \\usepackage{booktabs,longtable}.\n".to_owned();
+    text += "\\begingroup\\footnotesize\\setlength{\\tabcolsep}{3pt}\n";
     for table in tables {
         // Only a table of nothing but text has long cells, which must wrap.
         let width = 0.85 / table.header.len() as f64;
@@ -27,7 +28,10 @@ pub fn latex(tables: &[Table]) -> String {
             false => table.alignments().map(|is_text| if is_text { 'l' } else { 'r' }).collect(),
         };
         let caption = format!("{}. {}", table.title, table.note);
-        let head = format!("\\toprule\n{}\\midrule\n", line(escaped(&table.header, for_latex)));
+        let head = format!(
+            "\\toprule\n{}\\midrule\n",
+            line(escaped(&table.header, for_latex).into_iter().map(stacked).collect())
+        );
         text += &format!(
             "\n\\begin{{longtable}}{{{columns}}}\n\\caption{{{}}} \\\\\n",
             caption.trim_end()
@@ -36,8 +40,19 @@ pub fn latex(tables: &[Table]) -> String {
         text.extend(table.rows.iter().map(|row| line(escaped(row, for_latex))));
         text += "\\bottomrule\n\\end{longtable}\n";
     }
+    text += "\\endgroup\n";
     // Two hyphens would become a dash.
     text.replace("--", "-{}-")
+}
+
+/// A heading on two lines, so that a table fits the page.
+fn stacked(heading: String) -> String {
+    match heading.split_once(' ') {
+        Some((first, rest)) if !first.ends_with(',') => {
+            format!("\\shortstack[r]{{{first}\\\\{rest}}}")
+        }
+        _ => heading,
+    }
 }
 
 fn escaped(cells: &[impl AsRef<str>], escape: fn(char) -> String) -> Vec<String> {
