@@ -59,8 +59,13 @@ def describe(file: Path, problem: str, bounds: dict[str, list[str]]) -> list[str
     return [nodes, "1", PUBLISHED.get(file.stem, "") if problem == "sop" else "", "unknown", ""]
 
 
+def name_of(file: Path) -> str:
+    """A suffix that is a number belongs to the name."""
+    return file.name if file.suffix[1:].isdigit() else file.stem
+
+
 def natural(file: Path) -> list[int | str]:
-    return [int(part) if part.isdigit() else part for part in re.split(r"(\d+)", file.name)]
+    return [int(part) if part.isdigit() else part for part in re.split(r"(\d+)", name_of(file))]
 
 
 def write(out: Path) -> int:
@@ -74,9 +79,8 @@ def write(out: Path) -> int:
             if file.suffix not in (".sol", ".csv"):
                 path = file.relative_to(out)
                 problem = file.suffix[1:] if folder.name == "tsplib" else path.parts[0]
-                name = file.name if file.suffix[1:].isdigit() else file.stem
                 about = describe(file, problem, bounds)
-                rows.append([problem, folder.name, name, path.as_posix(), *about])
+                rows.append([problem, folder.name, name_of(file), path.as_posix(), *about])
     draft = out / ".best-known.csv"
     with draft.open("w", newline="", encoding="utf-8") as stream:
         csv.writer(stream, lineterminator="\n").writerows([COLUMNS.split(), *rows])
