@@ -59,15 +59,18 @@ def verify(
     job = load(instance, {**options, **limits}, stacklevel=3)
     if isinstance(proof, str | os.PathLike):
         return build(Verdict, json.loads(job.verify(readable(proof), None)))
-    return build(Verdict, json.loads(job.verify("", proof_text(proof))))
+    certificate = proof.certificate if isinstance(proof, Result) else None
+    return build(Verdict, json.loads(job.verify("", certificate or solution_text(proof))))
 
 
 def run(instance: Instance, options: dict[str, Any], solve: bool) -> Result:
     upper_bound, initial, certificate, callback = (
         options.pop(name, None) for name in ("upper_bound", "initial", "certificate", "progress")
     )
-    if initial is not None:
-        initial = readable(initial) if isinstance(initial, str | os.PathLike) else listed(initial)
+    if isinstance(initial, str | os.PathLike):
+        initial = readable(initial)
+    elif initial is not None:
+        initial = (solution_text(initial),)
     text, certificate, raised = load(instance, options, stacklevel=4).run(
         solve=solve,
         upper_bound=upper_bound,
@@ -117,15 +120,13 @@ def listed(routes: Routes) -> list[list[int]]:
     return lists
 
 
-def proof_text(proof: Routes | Result) -> str:
-    if not isinstance(proof, Result):
-        lines = (" ".join(map(str, route)) for route in listed(proof))
+def solution_text(solution: Routes | Result) -> str:
+    if not isinstance(solution, Result):
+        lines = (" ".join(map(str, route)) for route in listed(solution))
         return "".join(f"Route #{number}: {line}\n" for number, line in enumerate(lines, 1))
-    if proof.certificate is not None:
-        return proof.certificate
-    if proof.operations is not None:
-        rows = [[o.start, o.end, o.drone or -1, len(o.via), *o.via] for o in proof.operations]
+    if solution.operations is not None:
+        rows = [[o.start, o.end, o.drone or -1, len(o.via), *o.via] for o in solution.operations]
         return "".join(" ".join(map(str, row)) + "\n" for row in [[len(rows)], *rows])
-    if proof.routes is None:
-        raise InputError("this result has neither a certificate nor a solution")
-    return proof_text(proof.routes)
+    if solution.routes is None:
+        raise InputError("this result has no solution")
+    return solution_text(solution.routes)

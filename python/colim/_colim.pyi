@@ -12,7 +12,7 @@ class Job:
         *,
         solve: bool,
         upper_bound: float | None,
-        initial: str | PathLike[str] | list[list[int]] | None,
+        initial: str | PathLike[str] | tuple[str] | None,
         certificate: bool,
         progress: Callable[[str], object],
     ) -> tuple[str, str | None, BaseException | None]: ...

@@ -6,7 +6,7 @@ from typing import Any, Literal, TypedDict
 
 from numpy.typing import ArrayLike
 
-from ._results import Progress
+from ._results import Progress, Result
 
 Routes = Iterable[Iterable[int]]
 #: Each is on by default. The command has a `--no-` flag for it.
@@ -35,7 +35,7 @@ class Options(InstanceOptions, total=False):
     threads: int | None
     seed: int | None
     upper_bound: float | None
-    initial: str | PathLike[str] | Routes | None
+    initial: str | PathLike[str] | Routes | Result | None
     certificate: bool
     progress: Callable[[Progress], object] | None
     flow: str | None

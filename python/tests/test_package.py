@@ -78,6 +78,7 @@ def test_proofs_are_checked(tmp_path):
     assert not colim.verify(KITE, result)
     tour = colim.solve(DRONE, time_limit=0.5)
     assert colim.verify(DRONE, tour).upper_bound == tour.solution_cost
+    assert colim.bound(DRONE, initial=tour, time_limit=0).solution_cost == tour.solution_cost
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,7 @@ impl Instance {
         let problem: Arc<dyn Problem> = if rules.drone_speed.is_some() {
             Arc::new(Tspd::parse(&text, rules)?)
         } else if Graph::is_dimacs(&text) {
-            Arc::new(Graph::parse(&text)?)
+            Arc::new(Graph::parse(&text, rules)?)
         } else if Sequence::is_matrix(&text) || Sequence::is_tsplib(&text) {
             Arc::new(Sequence::parse(&text, rules)?)
         } else if Tspd::is_point_list(&text) && !Cvrp::is_solomon(&text) {
@@ -64,6 +64,11 @@ impl Instance {
     /// Reads a solution file without checking it. Also returns the cost that it states.
     pub fn read_solution(&self, path: impl AsRef<Path>) -> Result<(Solution, Option<f64>), Error> {
         Ok(self.problem.parse_solution(&Text::read(path)?)?)
+    }
+
+    /// Like [`Self::read_solution`], for the text of a file.
+    pub fn parse_solution(&self, text: &str) -> Result<(Solution, Option<f64>), Error> {
+        Ok(self.problem.parse_solution(&Text::decode("the solution", text.as_bytes())?)?)
     }
 
     /// The text of a solution file.

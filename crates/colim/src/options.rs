@@ -20,7 +20,7 @@ pub struct Options {
     pub time_limit: Duration,
     /// When the clock started, so that reading can count; by default when the run starts.
     pub started: Option<Instant>,
-    /// Bytes for the whole process; by default most of the free memory.
+    /// Bytes for the whole process; by default what it holds and most of the free memory.
     pub memory_limit: u64,
     /// Set this from any thread to end the run with the best bound so far.
     pub interrupt: Arc<AtomicBool>,
@@ -65,7 +65,9 @@ impl Default for Options {
         Self {
             time_limit: Duration::from_secs(60),
             started: None,
-            memory_limit: free_memory().map_or(u64::MAX, |free| (free as f64 * MEMORY_SHARE) as _),
+            memory_limit: free_memory().map_or(u64::MAX, |free| {
+                Limits::used_memory() + (free as f64 * MEMORY_SHARE) as u64
+            }),
             interrupt: Arc::default(),
             threads: std::thread::available_parallelism().map_or(1, NonZero::get),
             seed,

@@ -65,6 +65,43 @@ fn a_row_that_is_cut_short_or_unfinished_is_run_again() {
 }
 
 #[test]
+fn a_run_that_was_short_of_memory_is_repeated_with_more() {
+    let folder = Folder::new();
+    folder.succeed("bench kite.vrp --out table.csv --memory-limit 1");
+    folder.write("table.csv", &folder.read("table.csv").replace("optimal", "memory_limit"));
+    for (gigabytes, status) in [(1.1, "memory_limit"), (2.0, "optimal")] {
+        folder.succeed(&format!(
+            "bench kite.vrp --out table.csv --resume --memory-limit {gigabytes}"
+        ));
+        assert_eq!(column(&folder.read("table.csv"), "status"), [status]);
+    }
+}
+
+#[test]
+fn best_known_values_are_not_mixed() {
+    let folder = Folder::new();
+    let resume = "bench kite.vrp --out table.csv --resume --best-known known.csv";
+    folder.write("known.csv", "instance,best_known\nkite,140.1\n");
+    folder.succeed(resume);
+    folder.succeed(resume);
+    folder.write("known.csv", "instance,best_known\nkite,139\n");
+    folder.refuse(resume, "has another best-known value for kite.vrp");
+}
+
+#[test]
+#[cfg(unix)]
+fn links_in_a_folder_are_followed() {
+    let (folder, _) = with_instances(1);
+    folder.write("other/kite.vrp", KITE);
+    for (target, link) in [("../other", "more"), (".", "again"), ("nowhere", "z.vrp")] {
+        std::os::unix::fs::symlink(target, folder.path("set").join(link)).unwrap();
+    }
+    let table = folder.run("bench set").stdout;
+    assert_eq!(column(&table, "instance"), ["kite", "n00", "z"]);
+    assert_eq!(column(&table, "status"), ["optimal", "optimal", "error"]);
+}
+
+#[test]
 fn rows_are_not_lost_or_mixed_by_mistake() {
     let folder = Folder::new();
     folder.succeed("bench kite.vrp --out table.csv --time-limit 5");

@@ -54,6 +54,32 @@ fn configurations_are_compared_on_the_instances_that_all_have() {
 }
 
 #[test]
+fn threads_tell_configurations_apart_only_if_they_share_an_instance() {
+    let folder = Folder::new();
+    for (instance, threads) in [("a", 1), ("b", 2), ("b", 1), ("a", 2)] {
+        let table =
+            format!("instance,lower_bound,settings,threads\n{instance},9,bound,{threads}\n");
+        folder.write(&format!("{instance}{threads}.csv"), &table);
+    }
+    assert_has(
+        &folder.succeed("report a1.csv b2.csv"),
+        &["| bound --threads 1 or 2 | not recorded |"],
+    );
+    assert_has(
+        &folder.succeed("report a1.csv b2.csv b1.csv a2.csv"),
+        &["| --threads 1 | other | 2 | 0 | 0 | - | - | - |"],
+    );
+}
+
+#[test]
+fn a_bound_beyond_the_best_known_value_is_pointed_out() {
+    let folder = Folder::new();
+    folder
+        .write("t.csv", "instance,lower_bound,best_known,gap_to_best_known_percent\na,9,8,-12.5\n");
+    assert!(folder.run("report t.csv").stderr.contains("a: the bound is beyond the best-known 8"));
+}
+
+#[test]
 fn names_stay_text_in_every_format() {
     let folder =
         with_tables(&[("t.csv", "'=1+1,a,optimal,9,-2,,1,\n<i>|a_1&\\b%,b,optimal,9,0,,1,\n")]);

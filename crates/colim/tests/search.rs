@@ -226,6 +226,14 @@ proptest! {
 }
 
 #[test]
+fn a_rule_that_has_no_effect_on_a_graph_is_pointed_out() {
+    let (graph, mut rules) = ("p edge 2 1\ne 1 2\n", Rules::default());
+    assert!(read(graph).warnings().is_empty());
+    rules.fleet = Some(colim::Fleet::Free);
+    assert_eq!(Instance::parse("graph", graph, &rules).unwrap().warnings().len(), 1);
+}
+
+#[test]
 fn the_max_2sat_example_of_the_paper_gives_19() {
     let instance = model::search("paper", Max2Sat::from_paper()).unwrap();
     assert_optimum(&mut Rng::with_seed(1), &instance, Some(19));

@@ -111,9 +111,14 @@ impl Limits {
         self.peak_memory.load(Relaxed) > self.memory_bytes / 10 * 7
     }
 
+    /// The bytes that the whole process holds.
+    pub fn used_memory() -> u64 {
+        memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
+    }
+
     /// The bytes left under the memory limit, less a tenth for growth between two checks.
     pub fn free_memory(&self) -> u64 {
-        let used = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+        let used = Self::used_memory();
         self.peak_memory.fetch_max(used, Relaxed);
         (self.memory_bytes / 10 * 9).saturating_sub(used)
     }

@@ -1,7 +1,7 @@
 //! Graphs in DIMACS format, for the maximum independent set problem.
 
 use crate::text::{Fault, Line};
-use crate::{Cause, MAX_COST, MAX_VERTICES, ReadError, SolutionFault, Text};
+use crate::{Cause, MAX_COST, MAX_VERTICES, ReadError, Rules, SolutionFault, Text, Warning};
 
 /// A graph whose vertices count from 1 and have weights.
 #[derive(Clone, Debug)]
@@ -10,6 +10,7 @@ pub struct Graph {
     weights: Vec<i64>,
     /// In order, each once and with its lesser end first.
     edges: Vec<[usize; 2]>,
+    warnings: Vec<Warning>,
 }
 
 impl Graph {
@@ -26,7 +27,7 @@ impl Graph {
         }
         edges.sort_unstable();
         edges.dedup();
-        Ok(Self { name: name.into(), weights, edges })
+        Ok(Self { name: name.into(), weights, edges, warnings: Vec::new() })
     }
 
     /// Whether the first line of `text` that is no comment states the size of a graph.
@@ -35,8 +36,17 @@ impl Graph {
     }
 
     /// Reads `p edge`, `e` and `n` lines. A vertex without an `n` line has the weight 1.
-    pub fn parse(text: &Text) -> Result<Self, ReadError> {
-        parse(text).map_err(|fault| text.locate(fault))
+    pub fn parse(text: &Text, rules: &Rules) -> Result<Self, ReadError> {
+        let mut graph = parse(text).map_err(|fault| text.locate(fault))?;
+        if *rules != Rules::default() {
+            graph.warnings.push(Warning::Unused("on a graph, the rules of routing"));
+        }
+        Ok(graph)
+    }
+
+    /// What the user should know.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
     }
 
     /// The name of the file.

@@ -9,7 +9,7 @@ use std::time::Instant;
 
 use clap::Parser;
 use colim::flags::RunArgs;
-use colim::{Error, Instance, Solution};
+use colim::{Error, Instance};
 use pyo3::prelude::*;
 
 use errors::{from_error, from_flags, to_json};
@@ -24,7 +24,8 @@ struct Flags {
 #[derive(FromPyObject)]
 enum Initial {
     File(PathBuf),
-    Routes(Vec<Vec<usize>>),
+    /// In a tuple, since a plain string is a path.
+    Text((String,)),
 }
 
 /// An instance, and the options for it.
@@ -81,13 +82,11 @@ impl Job {
     ) -> PyResult<Ended> {
         let mut options = self.flags.options(self.started, 1);
         (options.upper_bound, options.certificate) = (upper_bound, certificate);
-        options.initial = match initial {
-            Some(Initial::File(path)) => {
-                Some(self.instance.read_solution(path).map_err(from_error)?.0)
-            }
-            Some(Initial::Routes(routes)) => Some(Solution::Routes(routes)),
-            None => None,
-        };
+        let initial = initial.map(|initial| match initial {
+            Initial::File(path) => self.instance.read_solution(path),
+            Initial::Text((text,)) => self.instance.parse_solution(&text),
+        });
+        options.initial = initial.transpose().map_err(from_error)?.map(|(solution, _)| solution);
         let (outcome, raised) = watch::run(&progress, &options.interrupt, |observe| match solve {
             true => colim::solve(&self.instance, &options, observe),
             false => colim::bound(&self.instance, &options, observe),

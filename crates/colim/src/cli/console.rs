@@ -30,6 +30,16 @@ pub fn warn(path: &std::path::Path, warning: impl Display) {
     note(format_args!("warning: {}: {warning}", path.display()));
 }
 
+/// A negative `gap` must not pass for a closed instance unseen.
+pub fn warn_if_beyond(instance: &str, gap: Option<f64>, best_known: Option<f64>) {
+    if let Some(best) = best_known.filter(|_| gap.is_some_and(|gap| gap < 0.0)) {
+        note(format_args!(
+            "warning: {instance}: the bound is beyond the best-known {best}; is that value \
+             rounded, or for another fleet or rounding rule?"
+        ));
+    }
+}
+
 /// Prints a line for each fact that is known.
 pub fn print_facts<'a>(
     facts: impl IntoIterator<Item = (&'a str, Option<String>)>,

@@ -52,7 +52,7 @@ pub struct RunArgs {
     /// How `solve` closes the gap
     #[arg(long, help_heading = SEARCH, value_name = "METHOD", default_value = "auto")]
     search: SearchArg,
-    /// The most nodes in a layer [default: `bound` keeps widening]
+    /// The most nodes in a layer, or in the first beam [default: `bound` keeps widening]
     #[arg(long, help_heading = SEARCH, value_name = "W", value_parser = count)]
     width: Option<usize>,
     /// Which vertex each layer decides

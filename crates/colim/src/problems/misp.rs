@@ -1,6 +1,6 @@
 //! The maximum independent set problem behind the front.
 
-use colim_instance::{Graph, SolutionFault};
+use colim_instance::{Graph, SolutionFault, Warning};
 
 use super::{Problem, Ran, Run};
 use crate::{Fleet, Outcome, Rounding, Solution};
@@ -8,6 +8,10 @@ use crate::{Fleet, Outcome, Rounding, Solution};
 impl Problem for Graph {
     fn describe(&self) -> Outcome {
         Outcome::new(self.name(), "misp", self.vertices(), Fleet::Exactly(1), Rounding::None)
+    }
+
+    fn warnings(&self) -> &[Warning] {
+        self.warnings()
     }
 
     fn maximises(&self) -> bool {

@@ -31,7 +31,8 @@ impl Sequence {
 
     /// Reads text in either format.
     pub fn parse(text: &Text, rules: &Rules) -> Result<Self, ReadError> {
-        if let Some(fleet) = rules.fleet.filter(|&fleet| fleet != Fleet::Exactly(1)) {
+        let is_several = |fleet: &Fleet| !matches!(fleet, Fleet::Exactly(1) | Fleet::AtMost(1));
+        if let Some(fleet) = rules.fleet.filter(is_several) {
             let cause = Cause::Unsupported(format!("for one tour, the fleet rule {fleet}"));
             return Err(text.refuse(cause));
         }

@@ -32,12 +32,20 @@ pub fn find(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
 fn search(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
     let is_hidden = |entry: &DirEntry| entry.file_name().as_encoded_bytes().starts_with(b".");
     let entries = WalkDir::new(folder)
+        .follow_links(true)
         .sort_by(|a, b| alphanumeric_sort::compare_os_str(a.file_name(), b.file_name()))
         .into_iter()
         .filter_entry(|entry| entry.depth() == 0 || !is_hidden(entry));
     let mut files = vec![];
     for entry in entries {
-        let path = entry.map_err(Failure::bad_input)?.into_path();
+        let path = match entry {
+            Ok(entry) => entry.into_path(),
+            // A link that leads nowhere costs at most a row, and one that leads back adds nothing.
+            Err(error) => match error.path() {
+                Some(link) if !link.exists() || error.loop_ancestor().is_some() => link.into(),
+                _ => return Err(Failure::bad_input(error)),
+            },
+        };
         if !path.is_dir() && is_instance(&path) {
             files.push(path);
         }

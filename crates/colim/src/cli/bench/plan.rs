@@ -38,8 +38,14 @@ impl Plan {
         let planned: HashSet<_> = jobs.iter().map(|job| identity(&job.task.file)).collect();
         let (table, earlier) = Table::open(path, &output, |bytes| {
             let mut rows = earlier_rows(args, path, bytes, &conditions.settings)?;
-            rows.retain(|row| row.is_finished() || !planned.contains(&identity_of(row)));
-            Ok(rows)
+            let is_planned = |row: &Row| planned.contains(&identity_of(row));
+            rows.retain(|row| row.is_finished(conditions) || !is_planned(row));
+            match rows.iter().find(|row| is_planned(row) && !has_value_from(known, row)) {
+                Some(Row { file, .. }) => {
+                    Err(Failure::bad_file(path, format!("has another best-known value for {file}")))
+                }
+                None => Ok(rows),
+            }
         })?;
         let done: HashSet<_> = earlier.iter().map(identity_of).collect();
         jobs.retain(|job| !done.contains(&identity(&job.task.file)));
@@ -72,6 +78,11 @@ fn earlier_rows(
         return refuse("none of its instances is there; resume in the same folder".into());
     }
     Ok(rows)
+}
+
+fn has_value_from(known: &BestKnown, row: &Row) -> bool {
+    let [file, name] = [&row.file, &row.instance].map(|text| spreadsheet::original(text));
+    row.best_known == known.of_file(file.as_ref()).or_else(|| known.of_name(name))
 }
 
 /// A table has only the text of a path, so this is made from the text too.

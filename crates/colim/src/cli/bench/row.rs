@@ -13,6 +13,8 @@ use crate::cli::spreadsheet::inert;
 
 /// Raise this when a column is removed or changes its meaning. New columns go at the end.
 pub const FORMAT_VERSION: u32 = 1;
+/// The default limit follows the free memory, so a smaller rise is taken for chance.
+const MORE_MEMORY: f64 = 1.25;
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -129,9 +131,15 @@ impl Row {
         }
     }
 
-    /// Whether running it again could give no more.
-    pub fn is_finished(&self) -> bool {
-        !["error", "interrupted"].contains(&self.status.as_str())
+    /// Whether running it again under these `conditions` could give no more.
+    pub fn is_finished(&self, conditions: &Conditions) -> bool {
+        match self.status.as_str() {
+            "error" | "interrupted" => false,
+            "memory_limit" => self
+                .memory_limit_gb
+                .is_none_or(|then| conditions.memory_limit_gb < MORE_MEMORY * then),
+            _ => true,
+        }
     }
 }
 

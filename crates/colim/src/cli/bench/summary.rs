@@ -6,7 +6,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::row::Row;
-use crate::cli::console::note;
+use crate::cli::console::{note, warn_if_beyond};
 use crate::cli::exit::Exit;
 use crate::cli::numbers::{down, or_dash, percent, up};
 
@@ -66,14 +66,7 @@ impl Summary {
         };
         let Row { instance, status, .. } = row;
         note(format_args!("[{}/{}] {instance}: {status}; {details}", self.done, self.planned));
-        if let Some((_, best)) =
-            row.gap_to_best_known_percent.zip(row.best_known).filter(|&(gap, _)| gap < 0.0)
-        {
-            note(format_args!(
-                "warning: {instance}: the bound is beyond the best-known {best}; is that value \
-                 rounded, or for another fleet or rounding rule?"
-            ));
-        }
+        warn_if_beyond(instance, row.gap_to_best_known_percent, row.best_known);
     }
 
     /// Shows the totals, and returns the exit code of the worst failure.

@@ -6,6 +6,8 @@ use super::run::Run;
 use crate::cli::exit::Failure;
 use crate::cli::sheet::{Cells, Sheet};
 
+const VERSION: &str = "in colim";
+
 pub struct Configuration {
     /// What tells it from the others.
     pub name: String,
@@ -14,6 +16,7 @@ pub struct Configuration {
     pub machines: BTreeSet<String>,
     /// In the natural order of sets and names.
     pub runs: Vec<Run>,
+    threads: BTreeSet<String>,
     /// The first that it has rows of.
     table: String,
 }
@@ -21,23 +24,17 @@ pub struct Configuration {
 impl Configuration {
     /// Tables with equal settings are parts of one campaign, unless they share an instance.
     pub fn all_in(sheets: &[Sheet]) -> Result<Vec<Self>, Failure> {
-        let mut all = Vec::<Self>::new();
+        let mut parts = Vec::new();
         for sheet in sheets {
-            for part in Self::parts_of(sheet)? {
-                let keys: HashSet<_> = part.runs.iter().map(Run::key).collect();
-                let is_apart =
-                    |known: &Self| known.runs.iter().all(|run| !keys.contains(&run.key()));
-                match all
-                    .iter_mut()
-                    .find(|known| known.settings == part.settings && is_apart(known))
-                {
-                    Some(known) => {
-                        known.machines.extend(part.machines);
-                        known.runs.extend(part.runs);
-                    }
-                    None => all.push(part),
-                }
-            }
+            parts.extend(Self::parts_of(sheet)?);
+        }
+        // The threads may differ between shards, or after resuming. Equal ones are joined first.
+        let parts = Self::joined(parts, |one, other| one.threads == other.threads);
+        let mut all = Self::joined(parts, |_, _| true);
+        for Self { settings, threads, .. } in all.iter_mut().filter(|own| !own.threads.is_empty()) {
+            let counts = Vec::from_iter(threads.iter().map(String::as_str)).join(" or ");
+            let before_version = settings.iter().take_while(|s| !s.starts_with(VERSION)).count();
+            settings.insert(before_version, format!("--threads {counts}"));
         }
         let names: Vec<_> = all.iter().map(|own| own.name_among(&all)).collect();
         for (configuration, name) in all.iter_mut().zip(names) {
@@ -50,10 +47,33 @@ impl Configuration {
         Ok(all)
     }
 
+    fn joined(parts: Vec<Self>, may_join: impl Fn(&Self, &Self) -> bool) -> Vec<Self> {
+        let mut all = Vec::<Self>::new();
+        for part in parts {
+            let keys: HashSet<_> = part.runs.iter().map(Run::key).collect();
+            let fits = |known: &&mut Self| {
+                known.settings == part.settings
+                    && may_join(known, &part)
+                    && known.runs.iter().all(|run| !keys.contains(&run.key()))
+            };
+            match all.iter_mut().find(fits) {
+                Some(known) => {
+                    known.threads.extend(part.threads);
+                    known.machines.extend(part.machines);
+                    known.runs.extend(part.runs);
+                }
+                None => all.push(part),
+            }
+        }
+        all
+    }
+
     fn parts_of(sheet: &Sheet) -> Result<impl Iterator<Item = Self>, Failure> {
         let mut parts = BTreeMap::new();
         for row in sheet.rows() {
-            let part = parts.entry(settings(row)).or_insert_with_key(|settings| Self {
+            let key = (settings(row), filled(row, "threads"));
+            let part = parts.entry(key).or_insert_with_key(|(settings, threads)| Self {
+                threads: threads.iter().cloned().collect(),
                 name: String::new(),
                 settings: settings.clone(),
                 machines: BTreeSet::new(),
@@ -86,15 +106,10 @@ impl Configuration {
 fn settings(row: Cells) -> Vec<String> {
     let mut parts = row.text("settings").split(" --").map(String::from);
     let command = parts.next().filter(|command| !command.is_empty());
-    let named = |(column, before): (&str, &str)| {
-        Some(row.text(column))
-            .filter(|text| !text.is_empty())
-            .map(|text| format!("{before} {text}"))
-    };
-    let rest = [("threads", "--threads"), ("colim_version", "in colim")].map(named);
-    command
-        .into_iter()
-        .chain(parts.map(|part| format!("--{part}")))
-        .chain(rest.into_iter().flatten())
-        .collect()
+    let version = filled(row, "colim_version").map(|version| format!("{VERSION} {version}"));
+    command.into_iter().chain(parts.map(|part| format!("--{part}"))).chain(version).collect()
+}
+
+fn filled(row: Cells, column: &str) -> Option<String> {
+    Some(row.text(column)).filter(|text| !text.is_empty()).map(String::from)
 }

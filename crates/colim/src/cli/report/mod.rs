@@ -39,6 +39,9 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     if configurations.is_empty() {
         return Err(Failure::bad_file(&args.tables[0], "has no rows"));
     }
+    for run in configurations.iter().flat_map(|own| &own.runs) {
+        console::warn_if_beyond(&run.instance, run.gap, run.best_known);
+    }
     if outputs.is_empty() {
         console::print(text::markdown(&tables::all(&configurations)))?;
     }
