@@ -104,7 +104,9 @@ impl Configuration {
 }
 
 fn settings(row: Cells) -> Vec<String> {
-    let mut parts = row.text("settings").split(" --").map(String::from);
+    // An editor may have put in other kinds of space.
+    let text = row.text("settings").replace(char::is_whitespace, " ");
+    let mut parts = text.split(" --").map(String::from);
     let command = parts.next().filter(|command| !command.is_empty());
     let version = filled(row, "colim_version").map(|version| format!("{VERSION} {version}"));
     command.into_iter().chain(parts.map(|part| format!("--{part}"))).chain(version).collect()
