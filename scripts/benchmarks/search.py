@@ -41,7 +41,8 @@ def random_graph(density: float, seed: int) -> str:
     return str(file)
 
 
-def subproblems(lab: Lab, density: float) -> tuple[float, float]:
+def subproblems(lab: Lab, density: float) -> list[float]:
+    """The means of the baseline, and then of each ordering with border ties."""
     graphs = [random_graph(density, seed) for seed in range(GRAPHS_PER_DENSITY)]
 
     def mean(ordering: str, merging: str) -> float:
@@ -50,18 +51,21 @@ def subproblems(lab: Lab, density: float) -> tuple[float, float]:
         assert all(run.status == "optimal" for run in runs)
         return fmean(run.nodes for run in runs)
 
-    return mean("least-state", "objective"), mean("degree-sum", "border-ties")
+    others = [mean(ordering, "border-ties") for ordering in ("degree-sum", "least-remainder")]
+    return [mean("least-state", "objective"), *others]
 
 
 def by_density(lab: Lab) -> str:
     means = {str(tenths / 10): subproblems(lab, tenths / 10) for tenths in range(1, 10)}
-    means["All"] = fmean(m[0] for m in means.values()), fmean(m[1] for m in means.values())
-    rows = [
-        [name, f"{before:.1f}", f"{after:.1f}", f"{100 * (1 - after / before):.0f}"]
-        for name, (before, after) in means.items()
-        if before > 1
-    ]
-    return table(["Density", "Baseline", "Degree sum and border ties", "Fewer, %"], rows)
+    means["All"] = [fmean(column) for column in zip(*means.values(), strict=True)]
+
+    def row(name: str, baseline: float, *others: float) -> list[object]:
+        pairs = [(f"{other:.1f}", f"{100 * (1 - other / baseline):.0f}") for other in others]
+        return [name, f"{baseline:.1f}", *itertools.chain(*pairs)]
+
+    rows = [row(name, *counts) for name, counts in means.items() if counts[0] > 1]
+    header = ["Density", "Baseline", "Degree sum", "Fewer, %", "Least remainder", "Fewer, %"]
+    return table(header, rows)
 
 
 def independent_sets(lab: Lab) -> list[str]:
@@ -83,8 +87,8 @@ def independent_sets(lab: Lab) -> list[str]:
         table(header, map(row, bounds, solved)),
         f"The mean number of subproblems on {GRAPHS_PER_DENSITY} random graphs of 100 vertices for "
         "each density from 0.1 to 0.9, with `colim solve --width 100 --no-cache`. The baseline is "
-        "the least-state ordering with merging by objective. Densities that never branch are left "
-        "out, but count in the last row.",
+        "the least-state ordering with merging by objective; the others merge with border ties. "
+        "Densities that never branch are left out, but count in the last row.",
         by_density(lab),
     ]
 

@@ -27,7 +27,7 @@ fn random_options(rng: &mut Rng) -> Options {
     let mut options = Options::default();
     options.threads = [1, 1, 1, 3][rng.usize(..4)];
     options.width = Some([1, 2, 2, 3, 5, 12][rng.usize(..6)]);
-    options.ordering = [Static, LeastState, DegreeSum][rng.usize(..3)];
+    options.ordering = [Static, LeastState, DegreeSum, LeastRemainder][rng.usize(..4)];
     options.merging = [Objective, Size, BorderTies][rng.usize(..3)];
     (options.multipliers, options.fixing) = (rng.bool(), rng.u8(..4) > 0);
     options

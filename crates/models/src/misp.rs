@@ -131,6 +131,9 @@ impl<const W: usize> Program for Misp<W> {
             match order {
                 VariableOrder::Static => {}
                 VariableOrder::LeastState => open.members().for_each(|vertex| scores[vertex] += 1),
+                VariableOrder::LeastRemainder => {
+                    open.members().for_each(|v| scores[v] += open.less(self.neighbours[v]).len());
+                }
                 _ => open.members().for_each(|v| scores[v] += (open & self.neighbours[v]).len()),
             }
         }

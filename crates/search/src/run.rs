@@ -9,7 +9,7 @@ use crate::context::Context;
 use crate::relaxed::Purpose;
 use crate::standing::{End, Incumbent, Standing};
 use crate::tree::Tree;
-use crate::{Merging, Program, SearchMethod, Settings};
+use crate::{Merging, Program, SearchMethod, Settings, VariableOrder};
 
 const FIRST_WIDTH: usize = 4;
 const WIDENING: usize = 4;
@@ -64,8 +64,14 @@ impl Request<'_> {
             Merging::Auto => Merging::BorderTies,
             chosen => chosen,
         };
+        // The degree sum gives the stronger single diagram, and the remainder the faster tree.
+        let order = match settings.order {
+            VariableOrder::Auto if settings.branching => VariableOrder::LeastRemainder,
+            VariableOrder::Auto => VariableOrder::DegreeSum,
+            chosen => chosen,
+        };
         let (incumbent, settings) =
-            (Incumbent::new(known), Settings { method, merging, ..settings });
+            (Incumbent::new(known), Settings { method, order, merging, ..settings });
         let mut standing = Standing::new(&incumbent, limits, observer);
         let mut search = Search { program, settings, incumbent: &incumbent, limits, pool, work: 0 };
         let end = search.run(&mut standing);

@@ -30,6 +30,8 @@ pub enum VariableOrder {
     LeastState,
     /// The one with the fewest open neighbours, summed over those states.
     DegreeSum,
+    /// The one that leaves the fewest others open when it is taken, summed over those states.
+    LeastRemainder,
 }
 
 /// Which nodes a relaxed diagram merges when a layer is too wide.

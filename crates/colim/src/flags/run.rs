@@ -95,6 +95,7 @@ enum OrderingArg {
     Static,
     LeastState,
     DegreeSum,
+    LeastRemainder,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -143,6 +144,7 @@ impl RunArgs {
             OrderingArg::Static => VariableOrder::Static,
             OrderingArg::LeastState => VariableOrder::LeastState,
             OrderingArg::DegreeSum => VariableOrder::DegreeSum,
+            OrderingArg::LeastRemainder => VariableOrder::LeastRemainder,
         };
         options.merging = match self.merging {
             MergingArg::Auto => Merging::Auto,
