@@ -8,6 +8,8 @@ use crate::{Constraints, Diagram, Multipliers, Prices, PricingPass, Proof, Reque
 
 /// A pass that has given up is taken to need this many times the work that it was allowed.
 const UNFINISHED: u64 = 3;
+/// The first flow leaves time for so many complete passes, by its guess at one.
+const FIRST_PROOF_ROOM: f64 = 1.8;
 
 /// A method for the constrained flow. It keeps its state while the diagram and the cuts change.
 ///
@@ -118,8 +120,8 @@ pub struct FlowProblem<'a> {
     pub pass_work: u64,
     /// The seconds for a unit of work, as far as that is known.
     pub pace: f64,
-    /// The complete pricing passes so far.
-    pub proofs_made: usize,
+    /// Whether a complete pricing pass has been made.
+    pub has_proved: bool,
     /// The work of all pricing passes, to which the solver adds its own.
     pub work: u64,
 }
@@ -142,7 +144,7 @@ impl<'a> FlowProblem<'a> {
             max_pass_work,
             pass_work: 0,
             pace: 0.0,
-            proofs_made: 0,
+            has_proved: false,
             work: 0,
         }
     }
@@ -178,7 +180,7 @@ impl<'a> FlowProblem<'a> {
         request: Request,
     ) -> Result<(PricingPass, f64), FlowError> {
         self.limits.check()?;
-        let prices = Prices::new(self.constraints, multipliers);
+        let (started, prices) = (self.limits.elapsed(), Prices::new(self.constraints, multipliers));
         let max_work = request.max_work.min(self.max_pass_work);
         let mut pass = self.diagram.price(&prices, Request { max_work, ..request }, self.limits)?;
         if pass.work > max_work && !pass.complete {
@@ -197,11 +199,17 @@ impl<'a> FlowProblem<'a> {
         let value = proof.real();
         if pass.complete {
             if !request.hasty {
-                (self.pass_work, self.proofs_made) = (pass.work, self.proofs_made + 1);
+                (self.pass_work, self.has_proved) = (pass.work, true);
             }
             self.proofs.record(proof)?;
         } else if self.pass_work == 0 {
             self.pass_work = pass.complete_work;
+            // The first flow has no earlier one to tell it when to turn to its proof.
+            self.pace = (self.limits.elapsed() - started).as_secs_f64() / pass.work.max(1) as f64;
+            let proof = (FIRST_PROOF_ROOM * self.pace * self.pass_work as f64)
+                .min(self.limits.time().as_secs_f64());
+            let proof = Duration::try_from_secs_f64(proof).unwrap_or_default();
+            self.closing_from = self.closing_from.min(self.limits.time().saturating_sub(proof));
         }
         Ok((pass, value))
     }

@@ -14,6 +14,8 @@ use crate::separation::Gap;
 const LEAST_CONFLICTING_FLOW: f64 = 0.02;
 /// While a complete pass takes less work, any path may enforce a secondary resource.
 const CHEAP_PASS: u64 = 20_000_000;
+/// Up to this work an elementary path may, in a diagram that enforces cheaply.
+const MILD_PASS: u64 = 250_000_000;
 
 /// When the loop hands a node back.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -97,7 +99,7 @@ impl<'a, 'b> Elimination<'a, 'b> {
             let result = node.method.solve(&mut problem);
             self.budget.pace =
                 (self.limits.elapsed() - started).as_secs_f64() / problem.work.max(1) as f64;
-            self.budget.is_measured = problem.proofs_made > 0;
+            self.budget.is_measured = problem.has_proved;
             (self.budget.pass, self.budget.round) = (problem.pass_work, problem.work);
             self.budget.total += problem.work;
             if let Ok(flow) = &result {
@@ -148,7 +150,8 @@ impl<'a, 'b> Elimination<'a, 'b> {
         // A secondary resource can slow pricing many times over, and a cycle may be all that breaks
         // it.
         let has_room = self.budget.is_measured && self.budget.headroom() > 0.0;
-        let (is_cheap, is_mild) = (self.budget.pass < CHEAP_PASS, node.diagram.enforces_cheaply());
+        let is_cheap = self.budget.pass < CHEAP_PASS;
+        let is_mild = self.budget.pass < MILD_PASS && node.diagram.enforces_cheaply();
         let may_enforce = |path: &Path| {
             flow.converged || has_room && (is_cheap || is_mild && path.is_elementary())
         };

@@ -5,6 +5,8 @@ use colim_diagram::{Constraints, Flow, FlowError, FlowProblem, FlowSolver, Multi
 use colim_flow::{ArcLp, PathLp};
 use colim_lagrange::{Bundle, Cadence, Subgradient, dive};
 
+use crate::Formulation;
+
 /// The least temperature of a dive, in mean costs of an item.
 const COLDEST_DIVE: f64 = 0.002;
 /// A dive needs this share of the flow to be on routes with so much each. On long routes it is not.
@@ -20,8 +22,13 @@ pub(crate) enum Method {
 }
 
 impl Method {
-    pub fn new(choice: FlowMethod, first: Multipliers, short_edge: f64) -> Self {
-        let bundle = |first| Box::new(Bundle::with_short_edge(first, short_edge));
+    pub fn new(choice: FlowMethod, first: Multipliers, formulation: &dyn Formulation) -> Self {
+        let bundle = |first| {
+            Box::new(
+                Bundle::with_short_edge(first, formulation.short_edge())
+                    .with_shares(formulation.shares()),
+            )
+        };
         Self::Chosen(match choice {
             FlowMethod::PathLp => return Self::Paths(Box::new(PathLp::new(first, Vec::new()))),
             FlowMethod::ArcLp => Box::new(ArcLp::default()),

@@ -52,7 +52,7 @@ impl<'a> Node<'a> {
                 crate::settings::form(settings),
                 limits,
             )?,
-            method: Method::new(settings.flow, first, formulation.short_edge()),
+            method: Method::new(settings.flow, first, formulation),
             fixer: Fixer::new(settings.refine),
             separation,
             constraints,

@@ -95,6 +95,11 @@ pub trait Formulation: Sync {
         f64::INFINITY
     }
 
+    /// By location: about what share of a path it takes. Empty if paths are not limited.
+    fn shares(&self) -> Vec<f64> {
+        Vec::new()
+    }
+
     /// The fewest paths in a solution, by the capacity cut on all items.
     fn fewest_paths(&self) -> usize {
         0

@@ -99,7 +99,7 @@ impl Record {
         let multipliers = Multipliers::new(&node.constraints, self.multipliers.clone());
         node.method = match &self.paths {
             Some(paths) => Method::Paths(Box::new(PathLp::new(multipliers, paths.clone()))),
-            None => Method::new(settings.flow, multipliers, formulation.short_edge()),
+            None => Method::new(settings.flow, multipliers, formulation),
         };
         Ok(node)
     }

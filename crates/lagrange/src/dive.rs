@@ -3,7 +3,8 @@
 use colim_core::Path;
 use colim_diagram::{FlowError, FlowProblem, Multipliers, Request, Scale};
 
-use crate::pool::{Column, Pool};
+use crate::basis::Basis;
+use crate::pool::{Column, Pool, paths_wanted};
 use crate::proximal::ProximalStep;
 use crate::smoothed::flow_and_penalty;
 
@@ -24,7 +25,6 @@ const DIVE_BELOW: f64 = 8.0;
 const CONFLICTING_FLOW: f64 = 0.05;
 /// With this multiplier an item is on no cheap path.
 const COVERED: f64 = -1e4;
-const PATHS_PER_ITEM: usize = 25;
 
 /// Paths that cover no item twice, and usually about all. It eliminates conflicts as it goes, so
 /// `problem` should have a diagram to spare. It ends after about `max_work`.
@@ -62,7 +62,7 @@ pub fn dive(
         }
         work_before_pass = problem.work;
         let paths = dive.price(problem)?;
-        dive.pool.make_room(PATHS_PER_ITEM * dive.open + 2000);
+        dive.pool.make_room(dive.open);
         dive.pool.add(paths, rows, &mut columns);
     }
     Ok(dive.fixed)
@@ -89,7 +89,9 @@ impl Dive {
         let (centre, temperature) = (&self.multipliers.values, self.temperature);
         let (reach, fixed) = (DIVE_REACH * temperature, &self.activity[..]);
         let reaches = &vec![reach; centre.len()];
-        let proximal = ProximalStep { centre, reaches, temperature, fixed, work: 0 };
+        let basis = &Basis::default();
+        let proximal =
+            ProximalStep { centre, basis, reaches, temperature, fixed, is_fine: false, work: 0 };
         let top = proximal.run(&mut self.pool, problem)?;
         let off: f64 = top.iter().zip(centre).map(|(to, from)| ((to - from) / reach).powi(2)).sum();
         self.multipliers.values = top;
@@ -131,8 +133,11 @@ impl Dive {
             masked.values[item] = COVERED;
         }
         let below = Scale::fixed_from_real(DIVE_BELOW * self.temperature);
-        let request =
-            Request { below, width: Some(DIVE_WIDTH), ..Request::complete(self.open * 3 / 2 + 50) };
+        let request = Request {
+            below,
+            width: Some(DIVE_WIDTH),
+            ..Request::complete(paths_wanted(self.open))
+        };
         let mut paths = problem.price(&masked, request)?.0.paths;
         paths.retain(|path| is_open(path, &self.activity));
         Ok(paths)

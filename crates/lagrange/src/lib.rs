@@ -6,6 +6,7 @@
 //! suits one long path in such a diagram. A [`dive`] turns a flow into routes.
 
 mod ascent;
+mod basis;
 mod bundle;
 mod disjoint;
 mod dive;

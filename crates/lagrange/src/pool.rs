@@ -5,6 +5,13 @@ use colim_diagram::{Columns, Constraints, CutIndex, Diagram, SharedCut};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+const PATHS_PER_ITEM: usize = 25;
+
+/// How many paths a pricing pass over so many `items` should bring to a pool.
+pub(crate) fn paths_wanted(items: usize) -> usize {
+    items * 3 / 2 + 50
+}
+
 #[derive(Clone)]
 pub(crate) struct Column {
     pub path: Path,
@@ -114,8 +121,9 @@ impl Pool {
         }
     }
 
-    /// Drops the dearest paths if there are more than `capacity`.
-    pub fn make_room(&mut self, capacity: usize) {
+    /// Drops the dearest paths if there are too many for so many `items`.
+    pub fn make_room(&mut self, items: usize) {
+        let capacity = PATHS_PER_ITEM * items + 2000;
         if self.columns.len() > capacity {
             let threshold = self.quantile(capacity * 3 / 4);
             self.retain(|column| column.reduced_cost <= threshold);

@@ -9,6 +9,7 @@ use colim_core::{Limits, Path, Stop};
 use colim_diagram::{Constraints, Cut, Multipliers};
 
 use crate::Ascent;
+use crate::basis::Basis;
 use crate::pool::Pool;
 use crate::smoothed::{Smoothed, flow_and_penalty};
 
@@ -96,7 +97,9 @@ impl Probe {
 
     fn climb(&mut self, steps: usize, limits: &Limits) -> Result<Ascent, Stop> {
         let (rows, around) = (&self.constraints, (&self.centre[..], &self.reaches[..]));
-        let mut function = Smoothed::new(rows, &self.pool, self.temperature, around);
+        let (basis, (centre, reaches)) = (&Basis::default(), around);
+        let mut function =
+            Smoothed::new(rows, &self.pool, self.temperature, (basis, centre, reaches));
         function.admit(&self.pool, f64::INFINITY);
         let mut ascent = Ascent::new(Multipliers::new(rows, self.top.clone()).values);
         ascent.resume(&mut function);

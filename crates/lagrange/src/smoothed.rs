@@ -5,14 +5,19 @@
 
 use std::ops::RangeInclusive;
 
-use colim_diagram::Constraints;
+use colim_diagram::{Constraints, PATH_ROW};
 use rayon::prelude::*;
 
 use crate::Concave;
+use crate::basis::Basis;
 use crate::pool::{Pool, signed, sum_over};
 
 /// A path this many temperatures above zero carries no flow to speak of.
 const COLD: f64 = 12.0;
+/// Along a ridge only paths with room to spare change their flow: a few of the fleet, and of a set
+/// those on its border. These are their curvatures, the second for each root of the entries.
+const FLEET_CURVATURE: f64 = 0.3;
+const RIDGE_CURVATURE: f64 = 0.7;
 /// Sums are taken over groups of paths that do not depend on the threads. Each group has a sum for
 /// every row, so it is also at least half as large as there are rows.
 const MIN_GROUP: usize = 512;
@@ -64,7 +69,8 @@ pub(crate) struct Smoothed<'a> {
     admitted: Vec<bool>,
     temperature: f64,
     centre: &'a [f64],
-    /// By row: how far its multiplier moves if it is off by one.
+    basis: &'a Basis,
+    /// By row: how far its coordinate moves if it is off by one.
     reaches: &'a [f64],
     inverse_curvatures: Vec<f64>,
     pub work: u64,
@@ -76,13 +82,21 @@ impl<'a> Smoothed<'a> {
         constraints: &Constraints,
         pool: &Pool,
         temperature: f64,
-        (centre, reaches): (&'a [f64], &'a [f64]),
+        (basis, centre, reaches): (&'a Basis, &'a [f64], &'a [f64]),
     ) -> Self {
-        let inverse_curvature = |row| {
-            let activity = constraints.range(row).start().abs().max(1.0);
-            1.0 / (activity / temperature + 1.0 / reaches[row])
-        };
-        let inverse_curvatures = (0..constraints.rows()).map(inverse_curvature).collect();
+        let mut curvatures: Vec<_> = (0..constraints.rows())
+            .map(|row| constraints.range(row).start().abs().max(1.0))
+            .collect();
+        for row in basis.rows() {
+            curvatures[row] = if row == PATH_ROW {
+                FLEET_CURVATURE
+            } else {
+                RIDGE_CURVATURE * curvatures[row].sqrt()
+            };
+        }
+        let inverse =
+            |(curvature, reach): (&f64, &f64)| 1.0 / (curvature / temperature + 1.0 / reach);
+        let inverse_curvatures = curvatures.iter().zip(reaches).map(inverse).collect();
         Self {
             ranges: (0..constraints.rows()).map(|row| constraints.range(row)).collect(),
             signs: pool.signs.clone(),
@@ -90,6 +104,7 @@ impl<'a> Smoothed<'a> {
             admitted: vec![false; pool.columns.len()],
             temperature,
             centre,
+            basis,
             reaches,
             inverse_curvatures,
             work: 0,
@@ -123,16 +138,22 @@ impl<'a> Smoothed<'a> {
 
 impl Concave for Smoothed<'_> {
     fn evaluate(&mut self, point: &[f64], slope: &mut [f64]) -> f64 {
-        let signed = signed(point, &self.signs);
+        let multipliers = self.basis.multipliers(self.centre, point);
+        let signed = signed(&multipliers, &self.signs);
         let spread = |group: &mut Group| group.spread_flow(&signed, self.temperature);
         let penalties: Vec<_> = self.groups.par_iter_mut().map(spread).collect();
         let mut value = -self.temperature * penalties.iter().sum::<f64>();
+        let activity =
+            |row: usize| self.groups.iter().map(|group: &Group| group.activity[row]).sum::<f64>();
+        let mut activities: Vec<f64> =
+            (0..point.len()).map(|row: usize| self.signs[row] * activity(row)).collect();
+        self.work += self.basis.project(&mut activities);
         for (row, slope) in slope.iter_mut().enumerate() {
-            let activity: f64 = self.groups.iter().map(|group| group.activity[row]).sum();
             let moved = point[row] - self.centre[row];
-            let resisted = self.signs[row] * activity + moved / self.reaches[row];
+            let resisted = activities[row] + moved / self.reaches[row];
             *slope = colim_diagram::slope(&self.ranges[row], point[row], resisted);
-            value += (*slope + resisted) * point[row] - moved * moved / (2.0 * self.reaches[row]);
+            value +=
+                (*slope + resisted) * multipliers[row] - moved * moved / (2.0 * self.reaches[row]);
         }
         self.work +=
             self.groups.iter().map(|g| g.rows.len() + 10 * g.paths.len()).sum::<usize>() as u64 * 2

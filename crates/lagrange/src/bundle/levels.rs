@@ -24,6 +24,8 @@ const COMPLETE_PATIENCE: u64 = 3;
 /// They get more beside a complete pass with this much work.
 const VERY_DEAR_WORK: u64 = 1_500_000_000;
 const DEAR_PATIENCE: u64 = 5;
+/// Other steps get this many times the work of repairing a cheap proof.
+const REPAIR_PATIENCE: u64 = 8;
 /// The end of a run belongs to complete passes, from when there is time for so many.
 const LAST_PASSES: f64 = 2.6;
 /// The first proof comes soon, unless it is likely to take more work than this.
@@ -51,6 +53,8 @@ pub(crate) struct PricingLevels {
     waited: [u64; 3],
     /// The work that has to be done before a bound is worth sharpening again.
     until_proof: u64,
+    /// The work that has to be done before a cheap proof is worth repairs again.
+    until_repair: u64,
     /// The dual infeasibility that the last pricing pass found, if it was narrow.
     narrow_infeasibility: Option<f64>,
 }
@@ -97,6 +101,21 @@ impl PricingLevels {
         complete > DEAR_WORK.max((DEAR_PROOF * wide as f64) as u64)
     }
 
+    /// Whether the next complete pass should be repeated on repaired multipliers.
+    pub fn is_repair_due(&self, is_closing: bool, latest: &Measurement) -> bool {
+        latest.is_overcharged() && (is_closing || self.until_repair == 0)
+    }
+
+    pub fn note_repair(&mut self, work: u64) {
+        self.until_repair = REPAIR_PATIENCE * work;
+    }
+
+    /// The cheaper of the two levels that look at every arc.
+    pub fn thorough(&self) -> Level {
+        let [_, wide, complete] = self.work;
+        if complete < wide { Level::Complete } else { Level::Wide }
+    }
+
     /// The most work that a pass at `level` may take while there is time for another.
     pub fn max_work(&self, level: Level) -> u64 {
         match level {
@@ -116,6 +135,7 @@ impl PricingLevels {
             Level::Complete if self.is_proof_due() => 2 * work,
             _ => self.until_proof.saturating_sub(work),
         };
+        self.until_repair = self.until_repair.saturating_sub(work + self.climb);
         if !self.has_begun() {
             self.work = [work.div_ceil(2), work, complete_work.max(work)];
             if complete_work < EARLY_PROOF {

@@ -8,9 +8,12 @@ mod pricing;
 mod repair;
 mod schedule;
 
+use std::sync::Arc;
+
 use colim_core::Path;
 use colim_diagram::{Flow, FlowError, FlowProblem, FlowSolver, Multipliers, Request};
 
+use crate::basis::Basis;
 use crate::pool::{Column, Pool};
 use crate::proximal::ProximalStep;
 use crate::smoothed::flow_and_penalty;
@@ -40,6 +43,8 @@ pub struct Bundle {
     /// By row: a factor on its reach, which grows while it keeps moving in the signed direction.
     /// A capacity cut may need a price of hundreds of temperatures.
     momentum: Multipliers,
+    /// By location: the share of a path that it takes. Empty if that is not known.
+    shares: Arc<[f64]>,
     schedule: Schedule,
     levels: PricingLevels,
     /// The latest.
@@ -59,8 +64,14 @@ impl Bundle {
         let (mean, by_edge) = (mean.max(1e-3), EDGE_TEMPERATURE * edge);
         let schedule =
             Schedule::new(by_edge.clamp(LEAST_FIRST_TEMPERATURE * mean, FIRST_TEMPERATURE * mean));
-        let (pool, momentum, levels, measurement) = Default::default();
-        Self { pool, multipliers, momentum, schedule, levels, measurement }
+        let (pool, momentum, shares, levels, measurement) = Default::default();
+        Self { pool, multipliers, momentum, shares, schedule, levels, measurement }
+    }
+
+    /// Tells it about what share of a path each location takes, so that it can raise the prices of
+    /// the fleet and of capacity cuts in long steps.
+    pub fn with_shares(self, shares: Vec<f64>) -> Self {
+        Self { shares: shares.into(), ..self }
     }
 
     /// The `count` paths of the pool with the least reduced costs.
@@ -84,15 +95,27 @@ impl Bundle {
     fn climb(&mut self, problem: &mut FlowProblem) -> Result<(), FlowError> {
         let (centre, temperature) = (&self.multipliers.values, self.schedule.temperature);
         let rows = problem.constraints;
+        let basis = &Basis::new(rows, &self.shares);
+        let has_ridges = basis.rows().next().is_some();
         let reach = |(row, momentum): (usize, &f64)| {
             // The row that counts the paths is off by as much as many items together.
-            let size =
-                if row < rows.first_cut_row() { rows.range(row).start().max(1.0) } else { 1.0 };
+            let size = if row < rows.first_cut_row() && !has_ridges {
+                rows.range(row).start().max(1.0)
+            } else {
+                1.0
+            };
             self.schedule.reach() * momentum.abs().max(1.0) / size
         };
         let reaches: &Vec<_> = &self.momentum.values.iter().enumerate().map(reach).collect();
-        let proximal =
-            ProximalStep { centre, reaches, temperature, fixed: &[], work: self.measurement.work };
+        let proximal = ProximalStep {
+            centre,
+            basis,
+            reaches,
+            temperature,
+            fixed: &[],
+            is_fine: self.schedule.is_calm(),
+            work: self.measurement.work,
+        };
         let earlier_work = problem.work;
         let top = proximal.run(&mut self.pool, problem)?;
         self.levels.note_climb(problem.work - earlier_work);
@@ -107,7 +130,7 @@ impl Bundle {
             let size = momentum.abs() * if goes_on { 2.0 } else { 0.5 };
             *momentum = size.clamp(1.0, MAX_MOMENTUM).copysign(off_by);
         }
-        self.multipliers.values = top;
+        self.multipliers.values = basis.multipliers(centre, &top);
         Ok(())
     }
 }
@@ -121,7 +144,7 @@ impl FlowSolver for Bundle {
         let has_lost_much = flow(self) < (1.0 - MUCH_LOST) * earlier_flow;
         self.multipliers = self.multipliers.carried_to(constraints);
         self.momentum = self.momentum.carried_to(constraints);
-        let (mut columns, mut level) = (constraints.columns(), Level::Wide);
+        let (mut columns, mut level) = (constraints.columns(), self.levels.thorough());
         if !self.levels.has_begun() {
             // On a large instance the next proof is far off, and the first guess is worth one.
             problem.price(&self.multipliers, Request { hasty: true, ..Request::complete(0) })?;

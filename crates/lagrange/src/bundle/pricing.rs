@@ -6,9 +6,8 @@ use super::Bundle;
 use super::levels::Level;
 use super::repair::repair;
 use super::schedule::Measurement;
-use crate::pool::Column;
+use crate::pool::{Column, paths_wanted};
 
-const POOL_PATHS_PER_ITEM: usize = 25;
 /// A pricing pass returns paths with a reduced cost below this many temperatures.
 const WANTED_BELOW: f64 = 4.0;
 /// The first pricing pass takes far dearer ones, so that every item is covered.
@@ -43,10 +42,10 @@ impl Bundle {
                 self.levels.max_work(level)
             },
             sharpen: problem.is_closing() || self.levels.is_proof_due(),
-            ..Request::complete(items * 3 / 2 + 50)
+            ..Request::complete(paths_wanted(items))
         };
         let (mut pass, bound) = problem.price(multipliers, request)?;
-        self.pool.make_room(POOL_PATHS_PER_ITEM * items + 2000);
+        self.pool.make_room(items);
         self.pool.add(std::mem::take(&mut pass.paths), problem.constraints, columns);
         Ok((pass, bound))
     }
@@ -62,11 +61,19 @@ impl Bundle {
         let loss = |(path, flow): (&Column, f64)| flow * (path.reduced_cost.max(0.0) + temperature);
         let smoothing_loss: f64 = self.flows().map(loss).sum();
         let mut point = self.multipliers.clone();
-        let (pass, bound) = if level == Level::Complete && self.levels.is_proof_dear() {
-            self.prove((problem, columns), &mut point, smoothing_loss)?
+        let (is_closing, earlier_work) = (problem.is_closing(), problem.work);
+        let is_repaired =
+            self.levels.is_proof_dear() || self.levels.is_repair_due(is_closing, &self.measurement);
+        let (pass, bound) = if level == Level::Complete && is_repaired {
+            let proof = self.prove((problem, columns), &mut point, smoothing_loss)?;
+            self.levels.note_repair(problem.work - earlier_work);
+            proof
         } else {
             self.collect((problem, columns), &point, level)?
         };
+        if level == Level::Complete && !is_repaired {
+            self.measurement.correction = -Scale::real_from_fixed(pass.correction);
+        }
         problem.work += self.pool.price(&self.multipliers.values);
         let lowered = self.multipliers.values.iter().zip(&point.values).map(|(from, to)| from - to);
         let base = bound - Scale::real_from_fixed(pass.correction) + lowered.sum::<f64>();
@@ -81,8 +88,8 @@ impl Bundle {
         Ok(())
     }
 
-    /// Makes the most of a complete pass, by first lowering `point` wherever a heuristic pass finds
-    /// a negative path. Near the time limit, complete passes go on with that while it pays.
+    /// Makes the most of a complete pass, by lowering `point` wherever a path is negative. If it is
+    /// dear, heuristic passes find those paths, and it is repeated only near the time limit.
     fn prove(
         &mut self,
         (problem, columns): (&mut FlowProblem, &mut Columns),
@@ -90,7 +97,8 @@ impl Bundle {
         smoothing_loss: f64,
     ) -> Result<(PricingPass, f64), FlowError> {
         let items = problem.constraints.items;
-        for count in 0..REPAIRS {
+        let is_dear = self.levels.is_proof_dear();
+        for count in (0..REPAIRS).filter(|_| is_dear) {
             if count >= SURE_REPAIRS && problem.passes_left() < LAST_REPAIR {
                 break;
             }
@@ -106,7 +114,10 @@ impl Bundle {
             let correction = -Scale::real_from_fixed(pass.correction);
             let has_fallen =
                 correction < USEFUL_FALL * std::mem::replace(&mut earlier_correction, correction);
-            if !problem.is_closing() || !has_fallen || correction <= WORTH_REPAIR * smoothing_loss {
+            if is_dear && !problem.is_closing()
+                || !has_fallen
+                || correction <= WORTH_REPAIR * smoothing_loss
+            {
                 return Ok((pass, bound));
             }
             problem.work += repair(&mut point.values, &mut self.pool, items);

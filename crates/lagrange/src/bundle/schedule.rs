@@ -6,12 +6,14 @@
 const COOLING: f64 = 0.75;
 /// In temperatures.
 const MIN_REACH: f64 = 0.25;
-const MAX_REACH: f64 = 60.0;
+const MAX_REACH: f64 = 200.0;
 const REACH_STEP: f64 = 1.4;
 /// A pool is good below this dual infeasibility, in smoothing losses, and poor at twice that.
 const GOOD_INFEASIBILITY: f64 = 1.3;
 /// The multipliers have arrived when the drift is below this many smoothing losses.
 const SMALL_DRIFT: f64 = 0.5;
+/// A correction is worth repairs beyond this many times the infeasibility and the smoothing loss.
+const OVERCHARGE: f64 = 2.0;
 /// Cooling stops when the smoothing loss is this many times what a round gains.
 const LOSS_PER_GAIN: f64 = 2.0;
 /// The method has converged when the smoothing loss is this share of the bound.
@@ -28,6 +30,8 @@ pub(crate) struct Measurement {
     pub smoothing_loss: f64,
     /// The dual infeasibility: about what the paths of negative reduced cost take from the bound.
     pub infeasibility: f64,
+    /// What the last complete pass without repairs took from the bound for those paths.
+    pub correction: f64,
     /// What another step would gain if the slope stayed as it is.
     pub drift: f64,
     /// Of the pricing pass.
@@ -42,6 +46,11 @@ impl Measurement {
 
     pub fn shows_poor_pool(&self) -> bool {
         self.infeasibility >= 2.0 * GOOD_INFEASIBILITY * self.smoothing_loss
+    }
+
+    /// Whether repairs would cost the bound far less than the correction does.
+    pub fn is_overcharged(&self) -> bool {
+        self.correction > OVERCHARGE * (self.infeasibility + self.smoothing_loss)
     }
 
     pub fn is_fine(&self) -> bool {

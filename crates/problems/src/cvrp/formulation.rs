@@ -130,6 +130,14 @@ impl Formulation for CvrpFormulation<'_> {
         self.neighbours.iter().enumerate().skip(1).map(second).sum::<f64>() / network.items() as f64
     }
 
+    fn shares(&self) -> Vec<f64> {
+        self.loads
+            .demands
+            .iter()
+            .map(|&demand| demand as f64 / self.loads.capacity as f64)
+            .collect()
+    }
+
     fn fewest_paths(&self) -> usize {
         self.loads.paths_for(self.loads.demands.iter().sum()) as usize
     }
