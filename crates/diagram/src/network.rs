@@ -78,7 +78,8 @@ pub trait Network: Sync {
         0
     }
 
-    /// Whether every walk may be reversed, at the same cost and with the same resources.
+    /// Whether every walk may be reversed, at the same cost and with the same resources. That rules
+    /// out time windows.
     fn is_symmetric(&self) -> bool;
 
     /// The costs of the edges from `from` to `others`, for a network that finds many at once

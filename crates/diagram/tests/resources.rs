@@ -177,7 +177,7 @@ proptest! {
         let slack = slack(&mut rng, &prices, &case.walks);
         fix(&mut diagram, &prices, slack);
 
-        let is_symmetric = case.network.is_symmetric();
+        let is_symmetric = case.network.is_symmetric() && !case.network.is_timed();
         let stated = |(a, b): (Item, Item)| if is_symmetric && b < a { (b, a) } else { (a, b) };
         let kept = within(&case.walks, &prices, slack);
         let expected: BTreeSet<_> = kept.iter().flat_map(brute::edges).map(stated).collect();

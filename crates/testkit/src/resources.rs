@@ -19,12 +19,22 @@ pub enum Resources {
     TimeAndSecond,
     /// Time, and two secondary resources.
     TimeAndTwo,
+    /// Time without windows, as under a limit on the length, and a secondary resource.
+    LengthAndSecond,
 }
 
 impl Resources {
     /// Each kind, as the input of a property test.
     pub fn any() -> impl Strategy<Value = Self> {
-        select(&[Self::Time, Self::LoadAndSecond, Self::TimeAndSecond, Self::TimeAndTwo][..])
+        select(
+            &[
+                Self::Time,
+                Self::LoadAndSecond,
+                Self::TimeAndSecond,
+                Self::TimeAndTwo,
+                Self::LengthAndSecond,
+            ][..],
+        )
     }
 }
 
@@ -80,6 +90,17 @@ impl Times {
     }
 }
 
+impl Times {
+    /// The same times in both directions, and no windows.
+    fn mirrored(mut self, horizon: u32) -> Self {
+        for a in 0..self.travel.len() {
+            (0..a).for_each(|b| self.travel[a][b] = self.travel[b][a]);
+        }
+        self.windows.fill([0, horizon]);
+        self
+    }
+}
+
 impl SecondResource {
     /// Demands of the items, or arbitrary amounts on the edges, which may be symmetric.
     fn random(rng: &mut Rng, locations: usize, length: u32) -> Self {
@@ -106,6 +127,9 @@ impl Constrained {
         let mut matrix = random::network(rng, items, length);
         let times = (resources != Resources::LoadAndSecond)
             .then(|| Times::random(rng, &mut matrix, length));
+        let is_mirrored = resources == Resources::LengthAndSecond;
+        let times =
+            times.map(|times| if is_mirrored { times.mirrored(matrix.capacity) } else { times });
         // Windows shorten the walks, and the secondary resource should still bind.
         let length = if times.is_some() { length.div_ceil(2) } else { length };
         let count = match resources {
@@ -212,6 +236,12 @@ impl Network for Constrained {
                 self.secondaries.iter().all(|of| of.consumption[a][b] == of.consumption[b][a])
             })
         };
-        self.times.is_none() && self.matrix.is_symmetric() && (0..=self.items()).all(is_even)
+        let is_mirrored = |a: usize| {
+            self.window(a) == [0, self.matrix.capacity]
+                && (0..a).all(|b| self.travel(a, b) == self.travel(b, a))
+        };
+        (0..=self.items()).all(is_mirrored)
+            && self.matrix.is_symmetric()
+            && (0..=self.items()).all(is_even)
     }
 }

@@ -32,6 +32,16 @@ pub(super) struct Arc<R: Resources, const W: usize> {
 }
 
 impl<R: Resources, const W: usize> Arc<R, W> {
+    /// The arc as if it carried nothing, unless no label can take it.
+    #[inline]
+    pub fn memoryless(pricing: &Pricing<R, W>, way: Way, target: u32) -> Option<Self> {
+        let Way { graph, direction, tail, head, .. } = way;
+        let ((main, latest), secondary) = (R::Main::on(way)?, R::Secondary::on(way)?);
+        let cost = pricing.arc_cost(tail, head, graph.ticks(direction, tail, head));
+        let (memory, barred, cut_states) = (0, 0, CutStates::ZERO);
+        Some(Self { target, latest, cost, memory, barred, cut_states, main, secondary })
+    }
+
     /// Whether `label` may take it with so much of the `main` resource. This does not branch.
     #[inline(always)]
     pub fn admits(&self, label: &Label<R, W>, main: u32) -> bool {
@@ -105,20 +115,12 @@ impl<'a, R: Resources, const W: usize> ArcLister<'a, R, W> {
                 (graph.layout.place[head], Way { graph, direction, tail, head, is_exact });
             if head != tail
                 && targets.contains(&place)
-                && let Some((main, room)) = R::Main::on(way)
-                && let Some(secondary) = R::Secondary::on(way)
+                && let Some(arc) =
+                    Arc::memoryless(self.pricing, way, (place - targets.start) as u32)
             {
                 let (memory, cut_states) = self.carried[head];
-                arcs.push(Arc {
-                    target: (place - targets.start) as u32,
-                    latest: latest.min(room),
-                    cost: self.pricing.arc_cost(tail, head, graph.ticks(direction, tail, head)),
-                    barred: memory & graph.memory.bit(head),
-                    memory,
-                    cut_states,
-                    main,
-                    secondary,
-                });
+                let (latest, barred) = (latest.min(arc.latest), memory & graph.memory.bit(head));
+                arcs.push(Arc { latest, memory, barred, cut_states, ..arc });
             }
         };
         if is_sparse && tail != NO_ITEM {

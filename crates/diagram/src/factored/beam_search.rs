@@ -122,7 +122,8 @@ impl<'a, R: Resources, const W: usize> BeamSearch<'a, R, W> {
         let diagram = self.pricing.diagram;
         let (arcs, mut memoryless) =
             self.arcs(direction, is_sparse && !diagram.promising.is_empty(), limits)?;
-        let is_long = !diagram.timed && diagram.layout.usual_stops >= LONG_ROUTE;
+        let is_long =
+            (diagram.symmetric || !diagram.timed) && diagram.layout.usual_stops >= LONG_ROUTE;
         let bands = self.leaving.len() as f64 * if is_long { LONG_ROUTE_REACH } else { 1.0 };
         let label = Label::blank(0);
         self.leaving[0].push(Leaving { label, main: 0, item: 0, number: ROOT, is_best: true });
@@ -165,7 +166,7 @@ impl<'a, R: Resources, const W: usize> BeamSearch<'a, R, W> {
             is_sparse,
             is_exact: false,
         };
-        limits.reserve(if is_sparse { 0 } else { pricing.bytes_of_arcs() })?;
+        limits.reserve(if is_sparse { 0 } else { pricing.bytes_of_arcs(true) })?;
         let mut arcs = Arcs::new(pricing, selection);
         self.work += arcs.work;
         if memoryless && !is_sparse {
@@ -315,7 +316,7 @@ impl<'a, R: Resources, const W: usize> BeamSearch<'a, R, W> {
     /// A guess at how many times more work the exact labelling is, which tells all loads apart.
     pub fn thinning(&self) -> f64 {
         let loads = if self.pricing.diagram.timed { 0 } else { self.band_size.min(200) };
-        1.4 + f64::from(loads) / 6.0
+        1.4 * f64::from(loads.max(1)).sqrt()
     }
 
     /// The labels, by location.

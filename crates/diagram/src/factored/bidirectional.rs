@@ -11,7 +11,6 @@ use super::beam_search::BeamSearch;
 use super::concatenations::{Concatenation, Concatenations};
 use super::label_index::{Completions, LabelIndex};
 use super::labelling::Labelling;
-
 use super::pricing::{Abort, LabelId, Pricing};
 use super::region::Plan;
 use super::resources::Resources;
@@ -34,8 +33,8 @@ impl<'a, R: Resources, const W: usize> Bidirectional<'a, R, W> {
     ) -> Result<Self, Abort> {
         let mut labellings = Vec::new();
         for &direction in pricing.diagram.directions() {
-            limits.reserve(pricing.bytes_of_arcs())?;
-            let mut labelling = Labelling::new(pricing, direction, plan);
+            limits.reserve(pricing.bytes_of_arcs(false))?;
+            let mut labelling = Labelling::new(pricing, direction, plan, limits)?;
             labelling.run(latest, None, limits)?;
             labellings.push(labelling);
         }

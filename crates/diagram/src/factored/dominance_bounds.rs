@@ -24,10 +24,22 @@ impl DominanceBounds {
         self.costs[(rank >> self.band_shift) as usize * self.targets + target]
     }
 
+    /// Those of all targets.
+    #[inline(always)]
+    pub fn band(&self, rank: i32) -> &[i64] {
+        &self.costs[(rank >> self.band_shift) as usize * self.targets..][..self.targets]
+    }
+
     /// Dismisses labels from this `rank` and `cost` up. Returns whether that is news.
     #[inline(always)]
     pub fn lower(&mut self, target: usize, rank: i32, cost: i64) -> bool {
-        let band = (rank + (1 << self.band_shift) - 1) >> self.band_shift;
+        self.lower_band(target, rank + (1 << self.band_shift) - 1, cost)
+    }
+
+    /// The same from the least rank that shares a band with this one.
+    #[inline(always)]
+    pub fn lower_band(&mut self, target: usize, rank: i32, cost: i64) -> bool {
+        let band = rank >> self.band_shift;
         let (mut place, mut is_news) = (band as usize * self.targets + target, false);
         while let Some(bound) = self.costs.get_mut(place).filter(|bound| cost < **bound) {
             (*bound, is_news) = (cost, true);

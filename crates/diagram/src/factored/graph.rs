@@ -113,7 +113,8 @@ impl<'a> Factored<'a> {
         Window::find(&windows[tail], head)
     }
 
-    /// The arcs that have a window from each end of a path.
+    /// The arcs that have a window from each end of a path. The checker takes an arc for its
+    /// reverse too only in a symmetric network without times.
     pub(super) fn open_arcs(&self) -> Vec<OpenArc> {
         let open = |tail: Item, head: Item| {
             let earliest = |direction, from, to| match to {
@@ -123,7 +124,7 @@ impl<'a> Factored<'a> {
             let before = earliest(Direction::Forward, tail, head)?;
             let after = earliest(Direction::Backward, head, tail)?;
             let arc = OpenArc { tail: tail as u32, head: head as u32, before, after };
-            (tail < head || !self.symmetric).then_some(arc)
+            (tail < head || !self.symmetric || self.timed).then_some(arc)
         };
         let from = |tail: Item| {
             let heads = self.windows[0][tail].iter().map(|window| window.head);

@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError, RwLock};
 
-use colim_core::{Item, Limits, NO_ITEM};
+use colim_core::{Item, Limits, NO_ITEM, Stop};
 use rayon::prelude::*;
 
 use super::arcs::{Arcs, Selection};
@@ -25,7 +25,12 @@ pub(super) struct Labelling<'a, R: Resources, const W: usize> {
 }
 
 impl<'a, R: Resources, const W: usize> Labelling<'a, R, W> {
-    pub fn new(pricing: &'a Pricing<'a, R, W>, direction: Direction, plan: Plan) -> Self {
+    pub fn new(
+        pricing: &'a Pricing<'a, R, W>,
+        direction: Direction,
+        plan: Plan,
+        limits: &Limits,
+    ) -> Result<Self, Stop> {
         let items = pricing.prices.items();
         let count = (items / MIN_REGION_ITEMS).clamp(1, rayon::current_num_threads());
         let region_size = items.div_ceil(count).next_multiple_of(LANES).max(LANES);
@@ -36,14 +41,16 @@ impl<'a, R: Resources, const W: usize> Labelling<'a, R, W> {
                 windows: pricing.diagram.windows.get(direction as usize),
                 targets: number * region_size..items.min((number + 1) * region_size),
                 horizon: plan.horizon,
-                memoryless: !pricing.diagram.is_plain(),
+                memoryless: false,
                 is_sparse: false,
                 is_exact: false,
             };
-            (Region::new(pricing, plan, &selection), Arcs::new(pricing, selection))
+            let arcs = Arcs::new(pricing, selection.clone());
+            Ok((Region::new(pricing, plan, (&selection, &arcs), limits)?, arcs))
         };
-        let regions = (0..items.div_ceil(region_size)).into_par_iter().map(region).collect();
-        Self { pricing, regions, region_size, started: false }
+        let regions = (0..items.div_ceil(region_size)).into_par_iter().map(region);
+        let regions = regions.collect::<Result<_, Stop>>()?;
+        Ok(Self { pricing, regions, region_size, started: false })
     }
 
     /// Goes on until every label that leaves in the bucket `last` or earlier is extended.

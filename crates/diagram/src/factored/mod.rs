@@ -10,6 +10,7 @@ mod beam_search;
 mod bidirectional;
 mod concatenations;
 mod cut_states;
+mod deferred;
 mod direction;
 mod dominance_bounds;
 mod enumeration;

@@ -6,6 +6,7 @@ use colim_core::{Item, Stop};
 
 use super::arcs::Arc;
 use super::cut_states::{CutStates, LocalCuts, Slots};
+use super::deferred::DeferredArcs;
 use super::graph::Factored;
 use super::min_plus::MemorylessArcs;
 use super::resources::{Resource, Resources, Value};
@@ -122,12 +123,15 @@ impl<'a, R: Resources, const W: usize> Pricing<'a, R, W> {
         (self.prices.scale().fixed(ticks) + self.crossing.surcharge(tail, head)).min(MAX_COST)
     }
 
-    /// The memory that the arcs of one direction need, before any is priced.
-    pub fn bytes_of_arcs(&self) -> usize {
+    /// The memory that the arcs of one direction need before any is priced, and if all are listed.
+    pub fn bytes_of_arcs(&self, are_listed: bool) -> usize {
         let (diagram, items) = (self.diagram, self.prices.items());
-        match diagram.is_plain() || !diagram.windows.is_empty() {
-            true => MemorylessArcs::bytes(diagram.layout.tiles()),
-            false => (items * items).saturating_mul(size_of::<Arc<R, W>>()),
+        if diagram.is_plain() || !diagram.windows.is_empty() {
+            MemorylessArcs::bytes(diagram.layout.tiles())
+        } else if are_listed {
+            (items * items).saturating_mul(size_of::<Arc<R, W>>())
+        } else {
+            DeferredArcs::bytes(items)
         }
     }
 

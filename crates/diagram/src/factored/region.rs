@@ -3,11 +3,11 @@
 //! Labels leave in order of their main resource, a *bucket* at a time. Dominance needs them to
 //! arrive in that order too, so where arcs take time a label waits on its arc for its bucket.
 
-use colim_core::{Item, Limits, NO_ITEM};
+use colim_core::{Item, Limits, NO_ITEM, Stop};
 use pulp::{Simd, WithSimd};
 
 use super::arcs::{Arcs, Selection};
-
+use super::deferred::{DeferredArcs, Departure};
 use super::dominance_bounds::{DominanceBounds, ParetoFront};
 use super::front::{Entry, Front};
 use super::label_index::{Completions, IndexedLabel, LabelIndex};
@@ -26,7 +26,6 @@ const TIGHTENINGS: u32 = 64;
 pub(super) struct Plan {
     /// The most of the main resource with which a label will leave a location.
     pub horizon: u32,
-
     pub max_work: u64,
 }
 
@@ -75,7 +74,6 @@ struct Target<R: Resources, const W: usize> {
     /// The least of the main resource on arrival.
     opens: u32,
     front: Front<R, W>,
-
     /// Of the labels that have left: the least cost or, at a critical location, the Pareto front.
     cheapest: i64,
     pareto: Option<ParetoFront>,
@@ -103,7 +101,8 @@ pub(super) struct Region<'a, R: Resources, const W: usize> {
     travelling: Vec<OpenLabel<R, W>>,
     /// The arcs that one label may take.
     open: Vec<u32>,
-    /// Unless they are listed with the others.
+    /// Until fixing has listed them, the memoryless arcs are one of these.
+    deferred: Option<Box<DeferredArcs>>,
     memoryless: Option<MemorylessArcs>,
     memoryless_arrivals: Vec<(usize, Item, i64)>,
     /// By location: the label that takes those arcs.
@@ -114,22 +113,29 @@ pub(super) struct Region<'a, R: Resources, const W: usize> {
 }
 
 impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
-    pub fn new(pricing: &'a Pricing<'a, R, W>, plan: Plan, selection: &Selection) -> Self {
+    pub fn new(
+        pricing: &'a Pricing<'a, R, W>,
+        plan: Plan,
+        (selection, arcs): (&Selection, &Arcs<R, W>),
+        limits: &Limits,
+    ) -> Result<Self, Stop> {
         let (diagram, places) = (pricing.diagram, selection.targets.clone());
         let target = |&item: &Item| Target {
             item,
             weight: diagram.weights[item],
             opens: diagram.time_window(selection.direction, item)[0],
             front: Front::EMPTY,
-
             cheapest: NO_COST,
             pareto: diagram.critical[item].then(ParetoFront::default),
             labels: Vec::new(),
             latest: None,
             departed: 0,
         };
-        let is_complete = selection.windows.is_none() && !places.is_empty() && diagram.is_plain();
-        Self {
+        let is_complete = selection.windows.is_none() && !places.is_empty();
+        let deferred = (is_complete && !diagram.is_plain()).then(|| {
+            DeferredArcs::new(pricing, (selection.direction, places.clone()), arcs, limits)
+        });
+        Ok(Self {
             pricing,
             plan,
             targets: diagram.layout.order[places.clone()].iter().map(target).collect(),
@@ -142,19 +148,23 @@ impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
             arriving_now: Vec::new(),
             travelling: Vec::new(),
             open: vec![0; places.len() + 1],
-            memoryless: is_complete
+            deferred: deferred.transpose()?.map(Box::new),
+            memoryless: (is_complete && diagram.is_plain())
                 .then(|| MemorylessArcs::new(pricing, selection.direction, places)),
             memoryless_arrivals: Vec::new(),
             best: vec![OpenLabel::from_depot(); pricing.cuts.len()],
             tighten_at: 0,
             work: 0,
-        }
+        })
     }
 
     /// The first bucket in which a label has yet to leave or to arrive.
     pub fn next_bucket(&self) -> Option<u32> {
         let ready = (!self.ready.is_empty()).then_some(self.ready_at);
-        ready.or_else(|| [self.queue.first(), self.arriving.first()].into_iter().flatten().min())
+        let deferred = || self.deferred.as_ref().and_then(|arcs| arcs.next_bucket());
+        ready.or_else(|| {
+            [self.queue.first(), self.arriving.first(), deferred()].into_iter().flatten().min()
+        })
     }
 
     /// Adds the labels that leave in the bucket `main` to `labels`.
@@ -201,11 +211,11 @@ impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
     }
 
     /// Extends the labels of a bucket along every arc into this region.
-    pub fn extend(&mut self, bucket: &Bucket<R, W>, arcs: &Arcs<R, W>) -> Result<(), Abort> {
+    pub fn extend(&mut self, bucket: &Bucket<R, W>, arcs: &mut Arcs<R, W>) -> Result<(), Abort> {
         struct Extend<'r, 'a, R: Resources, const W: usize>(
             &'r mut Region<'a, R, W>,
             &'r Bucket<'r, R, W>,
-            &'r Arcs<R, W>,
+            &'r mut Arcs<R, W>,
         );
         impl<R: Resources, const W: usize> WithSimd for Extend<'_, '_, R, W> {
             type Output = Result<(), Abort>;
@@ -220,7 +230,7 @@ impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
 
     /// Inlined with all that it calls, so that it is compiled for each instruction set.
     #[inline(always)]
-    fn extend_all(&mut self, bucket: &Bucket<R, W>, arcs: &Arcs<R, W>) -> Result<(), Abort> {
+    fn extend_all(&mut self, bucket: &Bucket<R, W>, arcs: &mut Arcs<R, W>) -> Result<(), Abort> {
         if let Some(completions) = bucket.completions.filter(|_| bucket.main >= self.tighten_at) {
             self.tighten(bucket.main, completions);
         }
@@ -235,6 +245,7 @@ impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
         }
         if R::Main::GROWS_ON_ARCS {
             self.end_travels(bucket, arcs)?;
+            self.take_deferred_arcs(bucket, arcs)?;
         }
         Ok(())
     }
@@ -253,20 +264,69 @@ impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
         }
         let position = self.travelling.len();
         for place in 0..count {
-            let arc = &arcs.all[self.open[place] as usize];
-            let (target, main) = (arc.target as usize, arc.arrival(bucket.main));
-            // No label can reach the head sooner any more.
-            if !R::Main::GROWS_ON_ARCS || main <= bucket.main.max(self.targets[target].opens) {
-                self.insert((target, main), arc.extend(&from.label), from, bucket);
-            } else if bucket.completions.is_none_or(|completions| {
-                let at = (self.targets[target].item, main);
-                from.label.cost + arc.cost < completions.ceiling(self.pricing, at)
-            }) {
-                self.travelling.resize(position + 1, *from);
-                self.arriving.push(main, (position as u32, self.open[place]));
-                self.work += 20;
+            self.follow((from, bucket.main, position), self.open[place], bucket, arcs);
+        }
+    }
+
+    /// Sends a label that has left with `main` along the arc with this `number`. If it has to wait
+    /// there, it is at `position` among those that travel, or will be.
+    #[inline(always)]
+    fn follow(
+        &mut self,
+        (from, main, position): (&OpenLabel<R, W>, u32, usize),
+        number: u32,
+        bucket: &Bucket<R, W>,
+        arcs: &Arcs<R, W>,
+    ) {
+        let arc = &arcs.all[number as usize];
+        let (target, main) = (arc.target as usize, arc.arrival(main));
+        // No label can reach the head sooner any more.
+        if !R::Main::GROWS_ON_ARCS || main <= bucket.main.max(self.targets[target].opens) {
+            self.insert((target, main), arc.extend(&from.label), from, bucket);
+        } else if bucket.completions.is_none_or(|completions| {
+            let at = (self.targets[target].item, main);
+            from.label.cost + arc.cost < completions.ceiling(self.pricing, at)
+        }) {
+            if position == self.travelling.len() {
+                self.travelling.push(*from);
+            }
+            self.arriving.push(main, (position as u32, number));
+            self.work += 20;
+        }
+    }
+
+    /// Lets the best labels of this bucket and of earlier ones try the classes that are due.
+    #[inline(always)]
+    fn take_deferred_arcs(
+        &mut self,
+        bucket: &Bucket<R, W>,
+        arcs: &mut Arcs<R, W>,
+    ) -> Result<(), Abort> {
+        let Some(mut deferred) = self.deferred.take() else { return Ok(()) };
+        for from in bucket.labels.iter().filter(|from| from.is_best && bucket.main > 0) {
+            let (cost, rank, tail) = (from.label.cost, from.label.ranks()[0], from.item.into());
+            let position = self.travelling.len() as u32;
+            deferred.depart(Departure { cost, main: bucket.main, rank, tail, position });
+            self.travelling.push(*from);
+        }
+        let mut open = Vec::new();
+        while let Some(Departure { main, position, .. }) =
+            deferred.next_due((bucket.main, &self.bounds), (self.pricing, arcs), &mut open)
+        {
+            let from = self.travelling[position as usize];
+            for &number in &open {
+                let arc = &arcs.all[number as usize];
+                let label = arc.extend(&from.label);
+                if label.cost < self.bounds.get(arc.target as usize, label.ranks()[0])
+                    && arc.admits(&from.label, main)
+                {
+                    self.follow((&from, main, position as usize), number, bucket, arcs);
+                }
             }
         }
+        self.work += std::mem::take(&mut deferred.work);
+        self.deferred = Some(deferred);
+        self.check(bucket)
     }
 
     /// Lets the dominance bounds dismiss the labels that cannot be completed from `main` on.

@@ -37,6 +37,9 @@ pub(super) trait MainResource: Copy + Debug + Send + Sync {
 
     /// The amount on arrival.
     fn extend(self, leaving: u32) -> u32;
+
+    /// The least that the arc adds.
+    fn least_growth(self) -> u32;
 }
 
 /// A resource of which a label carries any value.
@@ -94,6 +97,10 @@ impl MainResource for Load {
     fn extend(self, leaving: u32) -> u32 {
         leaving
     }
+
+    fn least_growth(self) -> u32 {
+        0
+    }
 }
 
 /// A time, which passes on arcs and while a vehicle waits. With neither, it is a load.
@@ -109,16 +116,22 @@ impl MainResource for Time {
     fn on(Way { graph, direction, tail, head, .. }: Way) -> Option<(Self, u32)> {
         let [opens, closes] = graph.time_window(direction, head);
         let last_start = closes.checked_sub(graph.weights[head])?;
+        let earliest = graph.time_window(direction, tail)[0] + graph.weights[tail];
+        if graph.timed && opens.max(earliest) > last_start {
+            return None;
+        }
         let travel = graph.travel_time(direction, (tail, head));
         let latest = last_start.checked_sub(travel)?;
-        let earliest = graph.time_window(direction, tail)[0] + graph.weights[tail];
-        let is_missed = graph.timed && (opens > last_start || earliest > latest);
-        (!is_missed).then_some((Self { travel, opens }, latest))
+        (!graph.timed || earliest <= latest).then_some((Self { travel, opens }, latest))
     }
 
     #[inline(always)]
     fn extend(self, leaving: u32) -> u32 {
         (leaving + self.travel).max(self.opens)
+    }
+
+    fn least_growth(self) -> u32 {
+        self.travel
     }
 }
 

@@ -102,6 +102,7 @@ impl Network for CvrpNetwork<'_> {
     fn time_window(&self, item: Item) -> [u32; 2] {
         let [before, after] = self
             .clock
+            .filter(|clock| clock.times.has_windows())
             .map_or([0, 0], |clock| {
                 let [ready, due] = clock.window(item);
                 [ready, (clock.horizon() - due - clock.times.service(item)).max(0)]
@@ -119,6 +120,6 @@ impl Network for CvrpNetwork<'_> {
     }
 
     fn is_symmetric(&self) -> bool {
-        self.instance.is_symmetric() && !self.is_timed()
+        self.instance.is_symmetric() && self.instance.windows().is_none()
     }
 }

@@ -15,10 +15,10 @@ const TIGHT_SERVICE: f64 = 0.75;
 /// so many units, and also orders the diagram if the trip to some customer takes a large share of
 /// it.
 const MAX_EXACT_CUSTOMERS: usize = 200;
-const TIME_UNITS: u64 = 1_000;
-/// That share, up to so many customers. With time as the main resource a pass takes every
-/// edge, and beyond these sizes a short run ends before its first proof.
-const LONG_TRIPS: [(usize, f64); 2] = [(500, 0.45), (800, 0.58)];
+const TIME_UNITS: u64 = 3_000;
+/// That share, up to so many customers. With time as the main resource a pass is slower, and the
+/// larger an instance, the more the length has to bind to make up for that.
+const LONG_TRIPS: [(usize, f64); 2] = [(500, 0.45), (1_500, 0.58)];
 
 /// The clock, if time is the first resource.
 pub(super) fn clock(instance: &Cvrp) -> Option<Clock<'_>> {
@@ -29,6 +29,7 @@ pub(super) fn clock(instance: &Cvrp) -> Option<Clock<'_>> {
         let (horizon, capacity) = (times.horizon() as f64, instance.capacity() as f64);
         let trip = |at| times.travel(instance.cost(NO_ITEM, at) + instance.cost(at, NO_ITEM));
         let longest = customers.clone().map(trip).max().unwrap_or(0) as f64;
+
         let is_long =
             |&(most, share): &(usize, f64)| customers.len() <= most && longest > share * horizon;
         times.has_windows()
