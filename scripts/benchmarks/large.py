@@ -1,53 +1,84 @@
 """Thousands of customers, and every file at a short limit."""
 
-from collections.abc import Iterable, Sequence
+from statistics import geometric_mean
 
 from .lab import Lab
 from .runs import Run, mean_gap, table
+from .unaided import by_instance, page, xl_files
 
-SIZES = [100, 1_000, 10_000, 30_000]
-
-
-def gaps_over_time(runs: Iterable[Run], times: Sequence[int]) -> str:
-    header = ["Instance", "Locations", "Best known", "Bound", *(f"Gap at {t} s, %" for t in times)]
-    rows = (
-        [
-            *(run.name, run.locations, f"{run.best_known:.0f}", f"{run.bound:.0f}"),
-            *(f"{run.gap_at(seconds):.2f}" for seconds in times),
-            *(f"{run.gap:.2f}", f"{run.seconds:.1f}", f"{run.megabytes:.0f}"),
-        ]
-        for run in runs
-    )
-    return table([*header, "Gap at the end, %", "Seconds", "MB"], rows)
+SIZES = [100, 300, 1_000, 3_000, 10_000, 30_000]
+#: Two threads get a time limit that is this many times shorter.
+SPEED_UP = 1.6
 
 
 def belgium(lab: Lab) -> list[str]:
-    runs = lab.bench("large", lab.files("AGS")[:3], "--time-limit 600 --memory-limit 4", threads=2)
+    options = "--time-limit 150 --memory-limit 8"
+    runs = lab.bench("large", lab.files("AGS"), options, threads=2, aided=False)
+    conditions = (
+        "`colim bound` on the instances of Arnold, Gendreau and Sörensen: two threads, 150 s, 8 GB."
+    )
+    return [*page("Thousands of customers", conditions, {"AGS": runs}), by_instance(runs)]
+
+
+def ten_seconds(lab: Lab) -> list[str]:
+    def has_long_routes(file: str) -> bool:
+        _, locations, routes = file.removesuffix(".vrp").rsplit("-", 2)
+        return int(locations[1:]) > 20 * int(routes[1:])
+
+    files = {"XL": list(filter(has_long_routes, lab.files("XL"))), "AGS": lab.files("AGS")}
+    groups = {
+        name: lab.bench(f"large-quick-{name}", group, "--time-limit 10", aided=False)
+        for name, group in files.items()
+    }
+    conditions = (
+        "`colim bound` on all of AGS, and on the XL instances with more than 20 customers on a "
+        "route: one thread, 10 s."
+    )
+    every_run = [run for runs in groups.values() for run in runs]
+    return [*page("Ten seconds on large instances", conditions, groups), by_instance(every_run)]
+
+
+def threads(lab: Lab) -> list[str]:
+    limit, files = 60 / SPEED_UP, xl_files(lab)
+    one = lab.bench("threads-1", files, "--time-limit 60", aided=False)
+    two = lab.bench("threads-2", files, f"--time-limit {limit}", threads=2, aided=False)
+    gaps = {a.name: (a.own_gap, b.own_gap) for a, b in zip(one, two, strict=True)}
+    gaps["Geometric mean"] = (
+        geometric_mean(run.own_gap for run in one),
+        geometric_mean(run.own_gap for run in two),
+    )
+    rows = [[name, f"{a:.2f}", f"{b:.2f}", f"{b / a:.2f}"] for name, (a, b) in gaps.items()]
     return [
-        "# Thousands of customers",
-        "Instances of Arnold, Gendreau and Sörensen: two threads, 600 s, 4 GB, the best-known "
-        "cost given as the upper bound.",
-        gaps_over_time(runs, [10, 60]),
+        "# One thread against two",
+        "The gap that `colim bound` reports on the XL sample, in percent, with no upper bound "
+        f"given. A run plans by its time limit, so two threads get one that is {SPEED_UP} times "
+        "shorter. Where the ratio is at most 1, they are at least that much faster.",
+        table(["Instance", "One thread, 60 s", f"Two threads, {limit} s", "Ratio"], rows),
     ]
 
 
 def growth(lab: Lab) -> list[str]:
     files = [lab.generate(f"G-{size}.vrp", f"cvrp --customers {size}") for size in SIZES]
-    runs = lab.bench("growth", files, "--time-limit 60 --memory-limit 4", threads=2, aided=False)
+    runs = lab.bench("growth", files, "--time-limit 30 --memory-limit 4", aided=False)
+    by_size = dict(zip(SIZES, runs, strict=True))
 
-    def row(run: Run) -> list[object]:
+    def row(size: int, run: Run) -> list[object]:
+        seconds, cells = run.seconds_to_own_gap(5), ["", ""]
+        if tenth := by_size.get(size // 10):
+            ratios = seconds / tenth.seconds_to_own_gap(5), run.megabytes / tenth.megabytes
+            cells = [f"{ratio:.1f}" for ratio in ratios]
         return [
-            *(f"{run.locations - 1:,}", f"{run.seconds_to(0.99 * run.bound):.2f}"),
-            *(f"{run.bound:.0f}", f"{run.upper_bound:.0f}"),
-            f"{run.own_gap:.2f}",
-            *(f"{run.seconds:.1f}", f"{run.megabytes:.0f}"),
+            *(f"{size:,}", f"{seconds:.2f}", cells[0]),
+            *(f"{run.megabytes:.0f}", cells[1], f"{run.own_gap:.2f}"),
         ]
 
-    header = ["Customers", "Seconds to 99% of the bound", "Bound", "Own solution", "Gap, %"]
+    header = ["Customers", "Seconds to a gap of 5%", "Ratio", "MB", "Ratio", "Gap at the end, %"]
     return [
         "# Growth with size",
-        "Instances from `colim generate cvrp --customers N`: two threads, 60 s, 4 GB.",
-        table([*header, "Seconds", "MB"], map(row, runs)),
+        "`colim bound` on instances from `colim generate cvrp --customers N`, which have eight "
+        "customers on a route: one thread, 30 s, 4 GB. Gaps are those that the run reports, and "
+        "ratios are to the instance with a tenth of the customers.",
+        table(header, (row(*entry) for entry in by_size.items())),
     ]
 
 

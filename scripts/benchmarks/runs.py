@@ -35,6 +35,8 @@ class Run:
     nodes: int
     #: Seconds and lower bounds.
     trace: list[tuple[float, float]]
+    #: The upper bound at each of those times.
+    upper_bounds: list[float]
 
     @staticmethod
     def from_row(row: dict[str, str], traces: Path) -> "Run":
@@ -53,6 +55,7 @@ class Run:
             megabytes=float(row["peak_memory_mb"]),
             nodes=int(row["nodes"]),
             trace=[(float(at["seconds"]), float(at["lower_bound"])) for at in trace],
+            upper_bounds=[float(at["upper_bound"] or "inf") for at in trace],
         )
 
     def gap_of(self, bound: float) -> float:
@@ -79,6 +82,10 @@ class Run:
 
     def seconds_to(self, bound: float) -> float:
         return next((at for at, reached in self.trace if reached >= bound), math.inf)
+
+    def seconds_to_own_gap(self, gap: float) -> float:
+        steps = zip(self.trace, self.upper_bounds, strict=True)
+        return next((at for (at, low), high in steps if 100 * (1 - low / high) <= gap), math.inf)
 
 
 def mean_gap(runs: Iterable[Run]) -> str:

@@ -61,15 +61,3 @@ def christofides(lab: Lab) -> list[str]:
         "instances 6 to 10, 13 and 14 limit the length of a route.",
         by_instance(runs),
     ]
-
-
-def golden_and_li(lab: Lab) -> list[str]:
-    runs = lab.bench("golden-li", lab.files("Golden", "Li"), "--time-limit 30 --memory-limit 4")
-    golden, li = ([run for run in runs if run.name.startswith(name)] for name in ["Golden", "Li"])
-    return [
-        "# Golden and Li",
-        f"`colim bound` with 4 GB: {CONDITIONS.format(30)}. The mean gap is {mean_gap(golden)}% on "
-        f"Golden and {mean_gap(li)}% on Li. Golden 1 to 8 and all of Li limit the length of a "
-        "route.",
-        by_instance([*golden, *li]),
-    ]

@@ -70,10 +70,31 @@ def scorecard(lab: Lab) -> list[str]:
     return [*page("Scorecard", conditions, groups), by_instance(every_run)]
 
 
-def xl_runs(lab: Lab) -> list[Run]:
+def x_third(lab: Lab) -> list[str]:
+    runs = lab.bench("x-unaided", lab.files("X")[::3], "--time-limit 60", aided=False)
+    conditions = "`colim bound` on every third X instance by size: one thread, 60 s."
+    return [*page("A third of the X set, unaided", conditions, {"X": runs}), by_instance(runs)]
+
+
+def golden_and_li(lab: Lab) -> list[str]:
+    runs = lab.bench("golden-li", lab.files("Golden", "Li"), "--time-limit 60", aided=False)
+    groups = {name: [run for run in runs if run.name.startswith(name)] for name in ["Golden", "Li"]}
+    conditions = (
+        "`colim bound`: one thread, 60 s. Golden 1 to 8 and all of Li limit the length of a route."
+    )
+    return [
+        *page("Golden and Li", conditions, {**groups, "All": runs}),
+        by_instance([*groups["Golden"], *groups["Li"]]),
+    ]
+
+
+def xl_files(lab: Lab) -> list[str]:
     """The instances that colim is tuned on: every eleventh by size."""
-    options = "--time-limit 120 --memory-limit 4"
-    return lab.bench("xl-sample", lab.files("XL")[::11], options, aided=False)
+    return lab.files("XL")[::11]
+
+
+def xl_runs(lab: Lab) -> list[Run]:
+    return lab.bench("xl-sample", xl_files(lab), "--time-limit 120 --memory-limit 4", aided=False)
 
 
 def xl_sample(lab: Lab) -> list[str]:

@@ -1,6 +1,6 @@
 """The X set of Uchoa et al."""
 
-from statistics import fmean, geometric_mean
+from statistics import fmean
 
 from .lab import Lab
 from .runs import Run, mean_gap, read_csv, table
@@ -78,26 +78,4 @@ def sample(lab: Lab) -> list[str]:
         "# Five minutes on the X sample",
         f"One thread, 300 s. {CONDITIONS} The mean gap is {mean_gap(runs)}%.",
         table(["Instance", "Status", "Bound", "Gap, %", "MB"], rows),
-    ]
-
-
-def threads(lab: Lab) -> list[str]:
-    files = sample_files(lab)[-8:]
-    one, two = (
-        lab.bench(f"threads-{count}", files, "--time-limit 10", threads=count, alone=True)
-        for count in (1, 2)
-    )
-    times = {
-        slow.name: [run.seconds_to(0.98 * run.best_known) for run in (slow, fast)]
-        for slow, fast in zip(one, two, strict=True)
-    }
-    rows = [[name, f"{a:.2f}", f"{b:.2f}", f"{a / b:.2f}"] for name, (a, b) in times.items()]
-    rows.append(
-        ["Geometric mean", "", "", f"{geometric_mean(a / b for a, b in times.values()):.2f}"]
-    )
-    return [
-        "# One thread against two",
-        "Seconds to reach a 2% gap on the eight largest of the X sample, with one run at a time "
-        f"and a limit of 10 s. {CONDITIONS}",
-        table(["Instance", "One thread", "Two threads", "Ratio"], rows),
     ]
