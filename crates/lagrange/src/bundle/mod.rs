@@ -11,7 +11,7 @@ mod schedule;
 use std::sync::Arc;
 
 use colim_core::Path;
-use colim_diagram::{Flow, FlowError, FlowProblem, FlowSolver, Multipliers, Request};
+use colim_diagram::{Flow, FlowError, FlowProblem, FlowSolver, Multipliers};
 
 use crate::basis::Basis;
 use crate::pool::{Column, Pool};
@@ -146,9 +146,7 @@ impl FlowSolver for Bundle {
         self.momentum = self.momentum.carried_to(constraints);
         let (mut columns, mut level) = (constraints.columns(), self.levels.thorough());
         if !self.levels.has_begun() {
-            // On a large instance the next proof is far off, and the first guess is worth one.
-            problem.price(&self.multipliers, Request { hasty: true, ..Request::complete(0) })?;
-            self.price(problem, &mut columns, level)?;
+            self.begin(problem, &mut columns)?;
         } else if has_lost_much {
             // A step on what is left would raise the multipliers of the bare items far too much.
             self.momentum.values.fill(1.0);

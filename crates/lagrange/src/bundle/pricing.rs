@@ -21,8 +21,30 @@ const SURE_REPAIRS: usize = 2;
 const LAST_REPAIR: f64 = 1.5;
 /// Another complete pass follows a repair only if the correction has fallen to this share.
 const USEFUL_FALL: f64 = 0.9;
+/// A run with time for fewer complete passes than this cannot count on one at its end, where
+/// memory and cuts make it about so many times slower than at the start.
+const FEW_PASSES: f64 = 16.0;
+const LATER_SLOWDOWN: u64 = 2;
 
 impl Bundle {
+    /// Fills the pool, and proves the first guess if the next proof is far off or in doubt.
+    pub(super) fn begin(
+        &mut self,
+        problem: &mut FlowProblem,
+        columns: &mut Columns,
+    ) -> Result<(), FlowError> {
+        let hasty = Request { hasty: true, ..Request::complete(0) };
+        let has_bound = problem.price(&self.multipliers, hasty)?.0.complete;
+        self.price(problem, columns, self.levels.thorough())?;
+        if !has_bound && !problem.has_proved && problem.passes_left() < FEW_PASSES {
+            let guess = problem.pass_work;
+            self.prove((problem, columns), &mut self.multipliers.clone(), 0.0)?;
+            problem.pass_work = guess.max(LATER_SLOWDOWN * problem.pass_work);
+            problem.has_proved = false;
+        }
+        Ok(())
+    }
+
     /// Adds to the pool what a pricing pass finds under `multipliers`. Also returns their bound.
     fn collect(
         &mut self,
