@@ -3,17 +3,18 @@
 //! The heuristic and the bound share one thread by what each has lately taken off the gap. Now and
 //! then a second heuristic starts from the flow. If it finds the best solution, it takes over.
 
-use std::sync::mpsc::Sender;
+use std::sync::mpsc::{self, Receiver, Sender};
 
 use colim_core::{Limits, Settings, Stop};
-use colim_diagram::{Flow, FlowError, FlowProblem, Proof, ProofLog};
+use colim_diagram::{Flow, FlowError, refined};
 
-use crate::Formulation;
 use crate::bounds::Bounds;
 use crate::budget::Budget;
 use crate::history::History;
 use crate::node::Node;
-use crate::search::Search;
+use crate::search::{Challenger, Search};
+use crate::start::Start;
+use crate::{Form, Formulation};
 
 /// The heuristic's work for each unit of the solver's: with a cost from the user, at least, and at
 /// most. The least grows with the items, since a large instance gains late in a long cycle.
@@ -29,31 +30,44 @@ const SOLVER_WINDOW: f64 = 0.25;
 /// item, and for each second of the time limit at most.
 const FIRST_WORK_PER_ITEM: f64 = 3e4;
 const FIRST_WORK_PER_SECOND: f64 = 6e7;
-/// The first start from the flow waits for this much of the solver's work for each item, within
-/// these limits. The next comes when that work has grown so, after a start that won or lost.
-const START_WORK_PER_ITEM: u64 = 2_000_000;
-const MIN_START_WORK: u64 = 1_000_000_000;
-const MAX_START_WORK: u64 = 4_000_000_000;
-const GROWTH_AFTER_WIN: f64 = 2.0;
-const GROWTH_AFTER_LOSS: f64 = 3.0;
-/// The shares of the solver's work so far that a dive, and the search from it, may take.
-const DIVE_SHARE: f64 = 0.5;
-const TRIAL_SHARE: f64 = 0.25;
-/// No start comes after this share of the time limit, since its search could not go far.
-const LAST_START: f64 = 0.55;
+/// The solver's work for each item until its flow is worth a start, within these limits.
+const START_WORK_PER_ITEM: f64 = 2e6;
+const MIN_START_WORK: f64 = 1e9;
+const MAX_START_WORK: f64 = 4e9;
+const SHARED_THREAD: Starts = Starts { first: 1.0, after_win: 2.0, after_loss: 3.0, last: 0.55 };
+/// Here a start takes its time from the search that it challenges, and none from the bound.
+const OWN_THREAD: Starts = Starts { first: 0.6, after_win: 1.3, after_loss: 5.0, last: 0.75 };
 /// When the bound can rise no more, so many starts follow, each with the solver's work.
 const FINAL_STARTS: usize = 3;
+
+/// When the starts from the flow come.
+struct Starts {
+    /// The share of the usual work that the first waits for.
+    first: f64,
+    /// The next comes when the solver's work has grown by these factors.
+    after_win: f64,
+    after_loss: f64,
+    /// None comes after this share of the time limit, since its search could not go far.
+    last: f64,
+}
+
+impl Starts {
+    fn next(&self, work: u64, has_won: bool) -> u64 {
+        (work as f64 * if has_won { self.after_win } else { self.after_loss }) as u64
+    }
+}
 
 /// Where the heuristic runs.
 pub(crate) enum Place<'a> {
     Nowhere,
     Here(Search<'a>),
-    /// On a thread of its own, which takes a successor.
-    Thread(Sender<Search<'a>>),
+    /// On a thread of its own, which also makes the starts.
+    Thread(Sender<Challenger<'a>>),
 }
 
 pub(crate) struct Improvement<'a> {
     formulation: &'a dyn Formulation,
+    settings: &'a Settings,
     limits: &'a Limits,
     place: Place<'a>,
     items: usize,
@@ -61,8 +75,11 @@ pub(crate) struct Improvement<'a> {
     /// Whether the user has given a cost, which is likely to be hard to beat.
     is_aided: bool,
     follows_flows: bool,
-    /// The solver's work at which the next start is due.
+    starts: Starts,
+    /// The solver's work at which the next start is due, or at which the other thread got one.
     next_start: u64,
+    /// Tells whether the start on the other thread has won.
+    verdict: Option<Receiver<bool>>,
     /// The upper bound by the heuristic's work, and the value of the flow by the solver's.
     costs: History,
     values: History,
@@ -77,20 +94,25 @@ pub(crate) struct Improvement<'a> {
 impl<'a> Improvement<'a> {
     pub fn new(
         (formulation, place): (&'a dyn Formulation, Place<'a>),
-        settings: &Settings,
+        settings: &'a Settings,
         (is_aided, follows_flows): (bool, bool),
         limits: &'a Limits,
     ) -> Self {
         let items = formulation.constraints().items;
+        let starts = if matches!(place, Place::Thread(_)) { OWN_THREAD } else { SHARED_THREAD };
+        let usual = (START_WORK_PER_ITEM * items as f64).clamp(MIN_START_WORK, MAX_START_WORK);
         Self {
             formulation,
+            settings,
             limits,
             place,
             items,
             seed: settings.seed,
             is_aided,
             follows_flows: follows_flows && !is_aided,
-            next_start: (START_WORK_PER_ITEM * items as u64).clamp(MIN_START_WORK, MAX_START_WORK),
+            next_start: (starts.first * usual) as u64,
+            starts,
+            verdict: None,
             costs: History::default(),
             values: History::default(),
             work: 0,
@@ -159,25 +181,30 @@ impl<'a> Improvement<'a> {
     }
 
     /// Takes `flow` as a solution if it is one, and starts a search from it if that is due.
-    pub fn use_flow(
+    pub fn use_flow<'b: 'a>(
         &mut self,
         (node, flow): (&Node, &Flow),
-        bounds: &mut Bounds,
+        bounds: &mut Bounds<'b>,
         budget: &Budget,
     ) -> Result<(), FlowError> {
         bounds.primal.offer_rounded(&flow.paths);
         if bounds.progress.nodes == 0 {
             self.values.note(budget.total, flow.value / node.constraints.scale.real_per_tick());
         }
-        let is_late = self.now() > LAST_START * self.limits.time().as_secs_f64();
-        if self.follows_flows
+        if let Some(has_won) = self.verdict.as_ref().and_then(|verdict| verdict.try_recv().ok()) {
+            (self.next_start, self.verdict) = (self.starts.next(self.next_start, has_won), None);
+        }
+        let is_due = self.follows_flows
             && budget.total >= self.next_start
-            && !is_late
-            && bounds.progress.nodes <= 1
-        {
+            && self.verdict.is_none()
+            && self.now() <= self.starts.last * self.limits.time().as_secs_f64()
+            && bounds.progress.nodes <= 1;
+        if is_due && matches!(self.place, Place::Thread(_)) {
+            self.send_start((node, flow), bounds, budget.total);
+            self.next_start = budget.total;
+        } else if is_due {
             let has_won = self.start_from((node, flow), bounds, budget.total)?;
-            let growth = if has_won { GROWTH_AFTER_WIN } else { GROWTH_AFTER_LOSS };
-            self.next_start = (growth * budget.total as f64) as u64;
+            self.next_start = self.starts.next(budget.total, has_won);
         }
         Ok(())
     }
@@ -196,7 +223,7 @@ impl<'a> Improvement<'a> {
         Ok(())
     }
 
-    /// Dives, and searches from there, with shares of `work`. Returns whether that won.
+    /// Makes a start with `work` on this thread. Returns whether it won.
     fn start_from(
         &mut self,
         (node, flow): (&Node, &Flow),
@@ -204,25 +231,13 @@ impl<'a> Improvement<'a> {
         work: u64,
     ) -> Result<bool, FlowError> {
         self.seed = self.seed.wrapping_add(1);
-        let Some(heuristic) = self.formulation.heuristic(self.seed) else { return Ok(false) };
-        let (started, mut trial) = (self.now(), Search::new(heuristic, self.items));
-        let affordable =
-            (work as f64).min(self.limits.remaining().as_secs_f64() / trial.pace() / 3.0);
-        let mut diagram = node.diagram.fork();
-        let mut unrecorded = Unrecorded;
-        let mut problem =
-            FlowProblem::new(&mut *diagram, &node.constraints, self.limits, &mut unrecorded);
-        let paths = node.method.dive(&mut problem, flow, (DIVE_SHARE * affordable) as u64);
-        let paths = paths.or_else(|error| {
-            if error == FlowError::PricingTooSlow { Ok(Vec::new()) } else { Err(error) }
-        })?;
-        trial.heuristic.start_from(&paths, &flow.paths);
-        trial.heuristic.expect((TRIAL_SHARE * affordable) as u64);
-        trial.run(bounds.primal, (TRIAL_SHARE * affordable) as u64, self.limits)?;
-        let has_won = trial.cost <= bounds.cutoff();
-        match &mut self.place {
-            Place::Here(search) if has_won => *search = trial,
-            Place::Thread(successors) if has_won => _ = successors.send(trial),
+        let (started, start) = (self.now(), Start::new((node, flow), self.seed, work));
+        let copy = || Ok(node.diagram.fork());
+        let winner = start.run(copy, (self.formulation, bounds.primal), self.limits)?;
+        let has_won = winner.is_some();
+        match (&mut self.place, winner) {
+            (Place::Here(search), Some(winner)) => *search = winner,
+            (Place::Thread(thread), winner) => _ = thread.send(Box::new(|| winner)),
             _ => {}
         }
         let seconds = self.now() - started;
@@ -230,13 +245,23 @@ impl<'a> Improvement<'a> {
         bounds.report();
         Ok(has_won)
     }
-}
 
-/// The diagram of a dive has memory that the run's has not, so its bounds have no certificate.
-struct Unrecorded;
-
-impl ProofLog for Unrecorded {
-    fn record(&mut self, _: Proof) -> Result<(), FlowError> {
-        Ok(())
+    /// Leaves a start with `work` to the heuristic's thread, which builds the diagram again.
+    fn send_start(&mut self, (node, flow): (&Node, &Flow), bounds: &Bounds<'a>, work: u64) {
+        let Place::Thread(thread) = &self.place else { return };
+        self.seed = self.seed.wrapping_add(1);
+        let (start, refinement) =
+            (Start::new((node, flow), self.seed, work), node.diagram.refinement());
+        let Self { formulation, settings, limits, .. } = *self;
+        let primal = bounds.primal;
+        let (reply, verdict) = mpsc::channel();
+        let challenger = move || {
+            let first = || formulation.diagram(settings.relaxation, Form::Fastest, limits);
+            let copy = || Ok(refined(first()?, &refinement));
+            let winner = start.run(copy, (formulation, primal), limits).ok().flatten();
+            reply.send(winner.is_some()).ok();
+            winner
+        };
+        self.verdict = thread.send(Box::new(challenger)).ok().map(|()| verdict);
     }
 }

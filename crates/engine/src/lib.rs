@@ -22,6 +22,7 @@ mod run;
 mod search;
 mod separation;
 mod settings;
+mod start;
 mod tree;
 
 pub use journal::{Journal, Step};

@@ -3,15 +3,9 @@
 use colim_core::{FlowMethod, Path};
 use colim_diagram::{Constraints, Flow, FlowError, FlowProblem, FlowSolver, Multipliers};
 use colim_flow::{ArcLp, PathLp};
-use colim_lagrange::{Bundle, Cadence, Subgradient, dive};
+use colim_lagrange::{Bundle, Cadence, Subgradient};
 
 use crate::Formulation;
-
-/// The least temperature of a dive, in mean costs of an item.
-const COLDEST_DIVE: f64 = 0.002;
-/// A dive needs this share of the flow to be on routes with so much each. On long routes it is not.
-const FIRM_SHARE: f64 = 0.3;
-const FIRM_FLOW: f64 = 0.03;
 
 pub(crate) enum Method {
     /// The bundle method, until the path LP is the better one.
@@ -62,24 +56,9 @@ impl Method {
         }
     }
 
-    /// Paths that are about a solution, from a dive that starts at its last `flow`.
-    pub fn dive(
-        &self,
-        problem: &mut FlowProblem,
-        flow: &Flow,
-        max_work: u64,
-    ) -> Result<Vec<Path>, FlowError> {
-        let is_firm = |(path, flow): &&(Path, f64)| *flow >= FIRM_FLOW && path.is_elementary();
-        let firm: f64 = flow.paths.iter().filter(is_firm).map(|(_, flow)| flow).sum();
-        if firm < FIRM_SHARE * flow.paths.iter().map(|(_, flow)| flow).sum::<f64>() {
-            return Ok(Vec::new());
-        }
-        let rows = problem.constraints;
-        let least = COLDEST_DIVE * flow.value / rows.items as f64;
-        let own = if let Self::Opening(bundle) = self { bundle.temperature() } else { 0.0 };
-        let mut paths = self.paths(flow, 10 * rows.rows());
-        paths.retain(|path| problem.diagram.contains(path));
-        dive(problem, (&flow.multipliers, paths), own.max(least).max(1e-9), max_work)
+    /// That of the smoothing in its flows.
+    pub fn temperature(&self) -> f64 {
+        if let Self::Opening(bundle) = self { bundle.temperature() } else { 0.0 }
     }
 
     fn path_lp(&self, flow: &Flow, rows: usize) -> Self {

@@ -4,7 +4,7 @@ use std::sync::mpsc;
 
 use colim_core::{Error, Incumbent, Limits, Outcome, Run, Settings, Status};
 use colim_diagram::FlowError;
-use rayon::ThreadPoolBuilder;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::bounds::Bounds;
 use crate::elimination::Elimination;
@@ -55,6 +55,11 @@ pub fn explore(
     Ok(report)
 }
 
+fn pool(threads: usize) -> Result<ThreadPool, Error> {
+    let pool = ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.map_err(|error| Error::Solver(error.to_string()))
+}
+
 /// Runs the loop on a pool of threads, and tells the observer of its progress.
 fn supervise(problem: &dyn Problem, request: Run, task: Option<Task>) -> Result<Report, Error> {
     let Run { ref settings, known, limits, observer } = request;
@@ -62,9 +67,9 @@ fn supervise(problem: &dyn Problem, request: Run, task: Option<Task>) -> Result<
     let incumbent = Incumbent::new(known);
     // With a good cost in hand, a thread does more for the gap by pricing.
     let heuristic_has_thread = settings.threads > 1 && incumbent.upper_bound().is_none();
-    let pool =
-        ThreadPoolBuilder::new().num_threads(settings.threads - usize::from(heuristic_has_thread));
-    let pool = pool.build().map_err(|error| Error::Solver(error.to_string()))?;
+    // Its dives price too, and must do so on that thread alone.
+    let heuristic_pool = heuristic_has_thread.then(|| pool(1)).transpose()?;
+    let pool = pool(settings.threads - usize::from(heuristic_has_thread))?;
 
     let (sender, events) = mpsc::channel();
     let mut result = Err(Error::Solver("the run did not start".into()));
@@ -73,7 +78,7 @@ fn supervise(problem: &dyn Problem, request: Run, task: Option<Task>) -> Result<
             let mut bounds = Bounds::new(Primal { problem, incumbent: &incumbent }, limits, sender);
             bounds.journal = settings.certificate.then(Journal::default);
             bounds.report();
-            let end = run(problem, (settings, task), &mut bounds, heuristic_has_thread, limits);
+            let end = run(problem, (settings, task), &mut bounds, heuristic_pool, limits);
             result = status(end)
                 .map(|status| bounds.finish(status))
                 .map(|(outcome, journal)| Report { outcome, journal });
@@ -87,7 +92,7 @@ fn run(
     problem: &dyn Problem,
     (settings, task): (&Settings, Option<Task>),
     bounds: &mut Bounds,
-    heuristic_has_thread: bool,
+    heuristic_pool: Option<ThreadPool>,
     limits: &Limits,
 ) -> Result<(), FlowError> {
     bounds.raise(problem.bound_without_tables(limits)?);
@@ -104,13 +109,16 @@ fn run(
     let follows_flows = search.as_ref().is_some_and(|search| search.heuristic.follows_flows());
     let (primal, is_aided) = (bounds.primal, bounds.primal.incumbent.upper_bound().is_some());
     std::thread::scope(|scope| {
-        let place = match search {
-            Some(search) if heuristic_has_thread => {
-                let (sender, successors) = mpsc::channel();
-                scope.spawn(move || search.run_on_thread(primal, successors, limits));
+        let place = match (search, heuristic_pool) {
+            (Some(search), Some(pool)) => {
+                let (sender, challengers) = mpsc::channel();
+
+                scope.spawn(move || {
+                    pool.install(|| search.run_on_thread(primal, challengers, limits))
+                });
                 Place::Thread(sender)
             }
-            search => search.map_or(Place::Nowhere, Place::Here),
+            (search, _) => search.map_or(Place::Nowhere, Place::Here),
         };
         let improvement =
             Improvement::new((&*formulation, place), settings, (is_aided, follows_flows), limits);

@@ -15,6 +15,9 @@ const FIRST_PACE: f64 = 2e-9;
 /// On a thread of its own, it plans to end with this share of the time limit.
 const PLANNED_TIME: f64 = 0.99;
 
+/// Runs another search, and returns it if it has found the best solution.
+pub(crate) type Challenger<'a> = Box<dyn FnOnce() -> Option<Search<'a>> + Send + 'a>;
+
 pub(crate) struct Search<'a> {
     pub heuristic: Box<dyn Heuristic + 'a>,
     slice: u64,
@@ -61,12 +64,17 @@ impl<'a> Search<'a> {
         self.run(primal, self.slice, limits).map(|()| left > 0.0)
     }
 
-    /// Goes on for as long as `successors` may come, and gives way to each.
-    pub fn run_on_thread(mut self, primal: Primal, successors: Receiver<Self>, limits: &Limits) {
+    /// Goes on for as long as `challengers` may come, and gives way to each that wins.
+    pub fn run_on_thread(
+        mut self,
+        primal: Primal,
+        challengers: Receiver<Challenger<'a>>,
+        limits: &Limits,
+    ) {
         let end = PLANNED_TIME * limits.time().as_secs_f64();
         while self.run_towards(primal, end, limits).is_ok() {
-            match successors.try_recv() {
-                Ok(successor) => self = successor,
+            match challengers.try_recv() {
+                Ok(challenger) => self = challenger().unwrap_or(self),
                 Err(TryRecvError::Empty) => {}
                 Err(TryRecvError::Disconnected) => return,
             }
