@@ -30,7 +30,7 @@ CAMPAIGNS: dict[str, Callable[[Lab], list[str]]] = {
     "x": x_set.all_instances,
     "x-quick": x_set.ten_seconds,
     "x-sample": x_set.sample,
-    "x-unaided": unaided.x_third,
+    "x-unaided": unaided.x_set,
     "threads": large.threads,
     "xl-sample": unaided.xl_sample,
     "pyvrp": unaided.beside_pyvrp,

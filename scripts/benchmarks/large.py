@@ -3,19 +3,23 @@
 from statistics import geometric_mean
 
 from .lab import Lab
-from .runs import Run, mean_gap, table
+from .runs import Run, mean_gap, stem, table
 from .unaided import by_instance, page, xl_files
 
 SIZES = [100, 300, 1_000, 3_000, 10_000, 30_000]
 #: Two threads get a time limit that is this many times shorter.
 SPEED_UP = 1.6
+CUSTOMERS_PER_SECOND = 50
 
 
 def belgium(lab: Lab) -> list[str]:
-    options = "--time-limit 150 --memory-limit 8"
-    runs = lab.bench("large", lab.files("AGS"), options, threads=2, aided=False)
+    runs, locations = [], {row["file"]: int(row["nodes"]) for row in lab.known}
+    for file in lab.files("AGS"):
+        options = f"--time-limit {locations[file] // CUSTOMERS_PER_SECOND} --memory-limit 8"
+        runs += lab.bench(f"large-{stem(file)}", [file], options, threads=2, aided=False)
     conditions = (
-        "`colim bound` on the instances of Arnold, Gendreau and Sörensen: two threads, 150 s, 8 GB."
+        "`colim bound` on the instances of Arnold, Gendreau and Sörensen: two threads, 8 GB, and "
+        f"a second for every {CUSTOMERS_PER_SECOND} customers, which is 600 s for the largest."
     )
     return [*page("Thousands of customers", conditions, {"AGS": runs}), by_instance(runs)]
 

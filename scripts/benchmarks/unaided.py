@@ -70,10 +70,14 @@ def scorecard(lab: Lab) -> list[str]:
     return [*page("Scorecard", conditions, groups), by_instance(every_run)]
 
 
-def x_third(lab: Lab) -> list[str]:
-    runs = lab.bench("x-unaided", lab.files("X")[::3], "--time-limit 60", aided=False)
-    conditions = "`colim bound` on every third X instance by size: one thread, 60 s."
-    return [*page("A third of the X set, unaided", conditions, {"X": runs}), by_instance(runs)]
+def x_set(lab: Lab) -> list[str]:
+    def third(start: int) -> list[Run]:
+        files = lab.files("X")[start::3]
+        return lab.bench(f"x-unaided-{start}", files, "--time-limit 60", aided=False)
+
+    runs = sorted(third(0) + third(1) + third(2), key=lambda run: run.locations)
+    conditions = "`colim bound`: one thread, 60 s."
+    return [*page("The X set, unaided", conditions, {"X": runs}), by_instance(runs)]
 
 
 def golden_and_li(lab: Lab) -> list[str]:
