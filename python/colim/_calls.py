@@ -67,6 +67,7 @@ def run(instance: Instance, options: dict[str, Any], solve: bool) -> Result:
     upper_bound, initial, certificate, callback = (
         options.pop(name, None) for name in ("upper_bound", "initial", "certificate", "progress")
     )
+    checkpoint = options.pop("checkpoint", None)
     if isinstance(initial, str | os.PathLike):
         initial = readable(initial)
     elif initial is not None:
@@ -76,6 +77,7 @@ def run(instance: Instance, options: dict[str, Any], solve: bool) -> Result:
         upper_bound=upper_bound,
         initial=initial,
         certificate=bool(certificate),
+        checkpoint=checkpoint,
         progress=lambda text: callback is None or callback(build(Progress, json.loads(text))),
     )
     values = {**json.loads(text), "certificate": certificate}

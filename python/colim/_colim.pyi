@@ -15,6 +15,7 @@ class Job:
         upper_bound: float | None,
         initial: str | PathLike[str] | tuple[str] | None,
         certificate: bool,
+        checkpoint: str | PathLike[str] | None,
         progress: Callable[[str], object],
     ) -> tuple[str, str | None, BaseException | None]: ...
     def verify(self, path: str | PathLike[str], text: str | None) -> str: ...

@@ -36,6 +36,7 @@ class Options(InstanceOptions, total=False):
     upper_bound: float | None
     initial: str | PathLike[str] | Routes | Result | None
     certificate: bool
+    checkpoint: str | PathLike[str] | None
     progress: Callable[[Progress], object] | None
     flow: str | None
     relaxation: str | None

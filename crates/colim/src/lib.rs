@@ -20,6 +20,10 @@
 
 #![warn(unnameable_types)]
 
+#[doc(hidden)]
+pub mod atomic;
+#[doc(hidden)]
+pub mod checkpoint;
 mod error;
 #[doc(hidden)]
 pub mod flags;

@@ -9,7 +9,7 @@ use clap::{CommandFactory, FromArgMatches, Parser};
 
 use cli::exit::{Exit, Failure};
 use cli::goal::Goal;
-use cli::{bench, bound, console, generate, report, verify};
+use cli::{bench, bound, console, generate, parts, report, verify};
 
 /// Lower bounds for vehicle routing by column elimination
 #[derive(Parser)]
@@ -31,6 +31,16 @@ enum Command {
   colim solve A-n32-k5.vrp --solution best.sol
   colim solve ft53.4.sop --search peel --width 256")]
     Solve(bound::Args),
+    /// Deal the open nodes of a checkpoint into parts, each a checkpoint
+    #[command(after_help = "Examples:
+  colim split tree --parts 8 --out parts
+  colim solve X-n120-k6.vrp --checkpoint parts/3 --time-limit 600")]
+    Split(parts::SplitArgs),
+    /// Join the parts of a checkpoint again
+    #[command(after_help = "Examples:
+  colim merge parts/* --out tree
+  colim solve X-n120-k6.vrp --checkpoint tree --solution best.sol")]
+    Merge(parts::MergeArgs),
     /// Check a solution, or a certificate of a lower bound
     #[command(after_help = "Examples:
   colim verify A-n32-k5.vrp best.sol
@@ -75,6 +85,8 @@ fn run(started: Instant) -> Result<Exit, Failure> {
     match Command::from_arg_matches(&matches).map_err(Failure::bad_input)? {
         Command::Bound(args) => bound::run(&args, Goal::Bound, started),
         Command::Solve(args) => bound::run(&args, Goal::Solve, started),
+        Command::Split(args) => parts::split(&args),
+        Command::Merge(args) => parts::merge(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Bench(args) => bench::run(&args, given, started),
         Command::Report(args) => report::run(&args),

@@ -1,6 +1,7 @@
 //! The limits and choices of a run. The choices are declared in the settings of `colim_core`.
 
 use std::num::NonZero;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
@@ -38,8 +39,11 @@ macro_rules! declare_options {
             pub upper_bound: Option<f64>,
             /// A known solution.
             pub initial: Option<Solution>,
-            /// Whether [`bound`](crate::bound) also makes a certificate; off by default.
+            /// Whether the run also makes a certificate; off by default.
             pub certificate: bool,
+            /// A file in which [`solve`](crate::solve) keeps its tree, at least every minute and at
+            /// its end. If the file exists, the run goes on from it.
+            pub checkpoint: Option<PathBuf>,
             $($(#[doc = $doc])+ pub $name: $kind,)+
         }
 
@@ -57,6 +61,7 @@ macro_rules! declare_options {
                     upper_bound: None,
                     initial: None,
                     certificate: false,
+                    checkpoint: None,
                     $($name: settings.$name,)+
                 }
             }

@@ -103,6 +103,9 @@ pub struct Outcome {
     /// The text of a certificate for the lower bound, if the options ask for one.
     #[serde(skip)]
     pub certificate: Option<String>,
+    /// Why the checkpoint could not be written at the end, if so. It then holds an earlier state.
+    #[serde(skip)]
+    pub checkpoint_failure: Option<String>,
 }
 
 impl Outcome {
@@ -136,6 +139,7 @@ impl Outcome {
             notes: problem.warnings().iter().map(ToString::to_string).collect(),
             flow: Vec::new(),
             certificate: None,
+            checkpoint_failure: None,
         }
     }
 

@@ -1,9 +1,10 @@
 //! Runs a problem, and reports in the user's units.
 
-use colim_core::{Known, Run};
+use colim_core::{Known, Run, Store};
 use colim_engine::Report;
-use colim_problems::{Problem, Request};
+use colim_problems::{Certifier, Problem, Request};
 
+use crate::checkpoint::CheckpointFile;
 use crate::units::Units;
 use crate::{Error, Options, Outcome, Progress, Solution, Status, flow};
 
@@ -13,6 +14,9 @@ const TOO_COARSE: &str = "the costs have more digits than the solver holds, and 
     off is more than a millionth of the solution";
 const OUT_OF_DIGITS: &str =
     "no branch raises the bound; the numbers may have more digits than the solver holds";
+const ONLY_A_PART: &str = "this part of the tree can do no more; merge it with the others";
+const EARLIER_CLAIM: &str = "an earlier run on this checkpoint was given an upper bound, and has \
+    dropped the solutions from that cost up";
 
 pub(crate) fn bound(
     problem: &dyn Problem,
@@ -20,7 +24,7 @@ pub(crate) fn bound(
     branching: bool,
     observe: &mut dyn FnMut(&Progress),
 ) -> Result<Outcome, Error> {
-    validate(problem, options).map_err(Error::Usage)?;
+    validate(problem, options, branching).map_err(Error::Usage)?;
     let (maximise, limits) = (problem.maximises(), options.limits());
     let units = Units::of(problem, options.upper_bound);
     let seconds = || limits.elapsed().as_micros() as f64 / 1e6;
@@ -34,10 +38,15 @@ pub(crate) fn bound(
     let sign = if maximise { -1 } else { 1 };
     let with_cost = |known| problem.ticks_of(known).map(|ticks| (known, sign * ticks));
     let initial = options.initial.as_ref().map(with_cost).transpose()?;
+    let open =
+        |(path, certifier): (_, &dyn Certifier)| CheckpointFile::open(path, certifier.subject());
+    let checkpoint =
+        options.checkpoint.as_deref().zip(problem.certifier()).map(open).transpose()?;
     let run = Run {
         settings: options.settings(branching),
         known: Known { upper_bound: units.given_ticks(), solution: None },
         limits: &limits,
+        store: checkpoint.as_ref().map(|file| file as &dyn Store),
         observer: &mut |progress| observe(&units.progress(progress, None, seconds())),
     };
     let ran = problem.bound(Request { run, initial });
@@ -55,11 +64,21 @@ pub(crate) fn bound(
         status => status,
     };
     let is_coarse = status == Status::Optimal && last.gap_percent() > Some(100.0 * MAX_OPTIMAL_GAP);
-    let is_stuck = status == Status::Converged && branching && last.gap_percent() != Some(0.0);
+    let meets_earlier_claim = checkpoint.as_ref().and_then(|file| file.claim)
+        == Some(run.progress.lower_bound)
+        && options.upper_bound.is_none();
+    let has_gap = meets_earlier_claim || last.gap_percent() != Some(0.0);
+    let is_stuck = status == Status::Converged && branching && has_gap;
+    let why_stuck = match &checkpoint {
+        _ if meets_earlier_claim => EARLIER_CLAIM,
+        Some(file) if file.is_part() => ONLY_A_PART,
+        _ => problem.why_a_gap_stays().unwrap_or(OUT_OF_DIGITS),
+    };
     let (status, reason) = match is_coarse {
         true => (Status::Converged, Some(TOO_COARSE)),
-        false => (status, is_stuck.then(|| problem.why_a_gap_stays().unwrap_or(OUT_OF_DIGITS))),
+        false => (status, is_stuck.then_some(why_stuck)),
     };
+    let journal = journal.filter(|_| options.certificate);
     let (routes, operations) = solution.map(Solution::into_parts).unzip();
     Ok(Outcome {
         reason: reason.map(String::from),
@@ -70,11 +89,14 @@ pub(crate) fn bound(
         certificate: journal.zip(problem.certifier()).map(|(journal, certifier)| {
             certifier.certificate(journal, run.progress.lower_bound).to_text()
         }),
+        checkpoint_failure: checkpoint
+            .and_then(|file| file.failure.take())
+            .map(|error| error.to_string()),
         ..Outcome::new(problem, status, last)
     })
 }
 
-fn validate(problem: &dyn Problem, options: &Options) -> Result<(), String> {
+fn validate(problem: &dyn Problem, options: &Options, branching: bool) -> Result<(), String> {
     let (about, given) = (problem.about(), options.upper_bound);
     Err(match problem.certifier().map(|certifier| certifier.max_locations()) {
         _ if options.threads == 0 => "a run needs at least one thread".into(),
@@ -84,6 +106,12 @@ fn validate(problem: &dyn Problem, options: &Options) -> Result<(), String> {
         _ if given.is_some() && problem.maximises() => {
             "this problem maximises, so a solution gives no upper bound; give the solution itself"
                 .into()
+        }
+        _ if options.checkpoint.is_some() && !branching => {
+            "only `solve` has a tree to keep in a checkpoint".into()
+        }
+        None if options.checkpoint.is_some() => {
+            format!("the problem \"{}\" has no checkpoints", about.problem)
         }
         None if options.certificate => {
             format!("the problem \"{}\" has no certificates", about.problem)

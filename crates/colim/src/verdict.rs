@@ -7,6 +7,7 @@ use colim_core::{Limits, Stop};
 use colim_instance::Text;
 use colim_problems::Problem;
 use colim_verify::{Certificate, Rejection};
+use rayon::ThreadPoolBuilder;
 use serde::Serialize;
 
 use crate::units::Units;
@@ -47,24 +48,29 @@ pub struct Verdict {
 /// Checks the solution or the certificate in the file `proof`. The contents tell which it is.
 ///
 /// A proof that does not pass is a [`Verdict`], not an error. A file that cannot be read is one.
-/// Of the `options`, the limits and the interrupt flag count; a check that they end does not pass.
+/// Of the `options`, the threads, the limits and the interrupt flag count; a check that is cut
+/// short does not pass.
 pub fn verify(
     instance: &Instance,
     proof: impl AsRef<Path>,
     options: &Options,
 ) -> Result<Verdict, Error> {
-    judge(&*instance.problem, options.limits(), Text::read(proof)?)
+    judge(&*instance.problem, options, Text::read(proof)?)
 }
 
 /// Like [`verify`], for the text of a solution or a certificate.
 pub fn verify_text(instance: &Instance, proof: &str, options: &Options) -> Result<Verdict, Error> {
-    judge(&*instance.problem, options.limits(), Text::decode("the proof", proof.as_bytes())?)
+    judge(&*instance.problem, options, Text::decode("the proof", proof.as_bytes())?)
 }
 
-fn judge(problem: &dyn Problem, limits: Limits, text: Text) -> Result<Verdict, Error> {
+fn judge(problem: &dyn Problem, options: &Options, text: Text) -> Result<Verdict, Error> {
+    let limits = options.limits();
     let is_certificate = text.as_str().trim_start().starts_with('{');
     let result = if is_certificate {
-        check_certificate(problem, &text, &limits).map_err(|rejection| rejection.to_string())
+        let pool = ThreadPoolBuilder::new().num_threads(options.threads).build();
+        let pool = pool.map_err(|error| Error::Solver(error.to_string()))?;
+        pool.install(|| check_certificate(problem, &text, &limits))
+            .map_err(|rejection| rejection.to_string())
     } else {
         check_solution(problem, &text)?
     };

@@ -83,7 +83,7 @@ fn a_spoilt_certificate_is_rejected() {
 #[test]
 fn what_has_no_certificate_is_refused_before_the_run() {
     let folder = Folder::new();
-    folder.refuse("solve kite.vrp --certificate proof", "only `bound` can write one");
+
     folder.refuse("bound kite.vrp --certificate proof --flow arc-lp", "needs a factored diagram");
     folder.refuse("bound kite.vrp --certificate kite.vrp", "would overwrite");
     folder.succeed("generate tspd --locations 129 --out large.txt");

@@ -49,19 +49,24 @@ impl Incumbent {
         Some(self.cutoff()).filter(|&cutoff| cutoff < INFINITE)
     }
 
-    /// Whether the user has given a cost.
-    pub fn has_claim(&self) -> bool {
-        self.claimed < INFINITE
+    /// The cost that the user has given.
+    pub fn claim(&self) -> Option<i64> {
+        Some(self.claimed).filter(|&claimed| claimed < INFINITE)
+    }
+
+    /// The best solution.
+    pub fn solution(&self) -> Option<Solution> {
+        let routes = self.routes();
+        let cost = self.cost.load(Relaxed);
+        (cost < INFINITE).then(|| Solution { cost, routes: routes.clone() })
     }
 
     /// The outcome of a run that has ended with `status`, unless its bounds say more. No solution
     /// costs more than `ceiling`.
     pub fn outcome(&self, progress: Progress, status: Status, ceiling: i64) -> Outcome {
-        let routes = self.routes();
-        let cost = self.cost.load(Relaxed);
-        let solution = (cost < INFINITE).then(|| Solution { cost, routes: routes.clone() });
-        let status = match solution {
-            Some(_) if progress.lower_bound >= cost => Status::Optimal,
+        let solution = self.solution();
+        let status = match &solution {
+            Some(best) if progress.lower_bound >= best.cost => Status::Optimal,
             None if progress.lower_bound > ceiling => Status::Infeasible,
             _ => status,
         };

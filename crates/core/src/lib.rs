@@ -13,5 +13,5 @@ pub use incumbent::{INFINITE, Incumbent};
 pub use limits::{Limits, Stop};
 pub use path::{Decision, Item, NO_ITEM, Path, Route, item_key};
 pub use progress::{Error, Outcome, Progress, Solution, Status};
-pub use run::{Known, Run};
+pub use run::{Known, Run, Store};
 pub use settings::*;

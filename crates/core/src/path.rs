@@ -56,7 +56,7 @@ impl Decision {
 }
 
 /// What one vehicle does in a solution.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Route {
     /// The kind of vehicle, as the number of its block in the master problem.
     pub block: usize,

@@ -30,6 +30,23 @@ pub struct Progress {
     pub cuts: usize,
 }
 
+impl Progress {
+    /// What is known after this and `next`, which may come from a thread that knows less.
+    #[must_use]
+    pub fn and_then(self, next: Self) -> Self {
+        Self {
+            seconds: self.seconds.max(next.seconds),
+            round: self.round.max(next.round),
+            nodes: self.nodes.max(next.nodes),
+            lower_bound: self.lower_bound.max(next.lower_bound),
+            relaxation_bound: self.relaxation_bound.max(next.relaxation_bound),
+            upper_bound: self.upper_bound.into_iter().chain(next.upper_bound).min(),
+            conflicts: self.conflicts.max(next.conflicts),
+            ..next
+        }
+    }
+}
+
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -67,7 +84,7 @@ impl From<Stop> for Status {
 }
 
 /// A feasible solution.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Solution {
     /// Its cost.
     pub cost: i64,

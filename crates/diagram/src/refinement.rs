@@ -60,7 +60,7 @@ pub struct Outline {
 }
 
 /// An arc with the least of the main resource that a path of interest uses on each side of it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "the names say it all")]
 pub struct OpenArc {
     pub tail: u32,

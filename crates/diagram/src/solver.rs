@@ -67,8 +67,8 @@ pub enum FlowError {
     /// The settings ask for what only a single block can give.
     #[error("certificates, clique cuts and the flow methods on arcs cover only one kind of route")]
     SeveralBlocks,
-    /// A node of the tree was read back for another problem than its own.
-    #[error("a node belongs to another problem")]
+    /// A node of the tree was read back for another first diagram than its own.
+    #[error("the tree was begun on another diagram; give the same --flow, --relaxation and --cuts")]
     ForeignNode,
     /// The LP solver failed.
     #[error("the LP solver failed: {0}")]

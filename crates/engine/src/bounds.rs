@@ -3,10 +3,10 @@
 use std::sync::mpsc::Sender;
 
 use colim_core::{INFINITE, Limits, Outcome, Path, Progress, Status};
-use colim_diagram::{FlowError, Proof, ProofLog};
+use colim_diagram::{Diagram, FlowError, Proof, ProofLog};
 use serde::{Deserialize, Serialize};
 
-use crate::Journal;
+use crate::NodeJournal;
 use crate::primal::Primal;
 
 /// An optimum is seldom further from the bound than this share of it.
@@ -23,7 +23,7 @@ pub(crate) struct Bound {
 impl Bound {
     pub const INFINITE: Self = Self { ticks: i64::MAX, unrounded: f64::INFINITY };
 
-    fn whole(ticks: i64) -> Self {
+    pub fn whole(ticks: i64) -> Self {
         Self { ticks, unrounded: ticks as f64 }
     }
 
@@ -44,6 +44,7 @@ pub(crate) struct Proven {
     pub proof: Option<Proof>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Bounds<'a> {
     pub primal: Primal<'a>,
     /// Only its counts are kept up.
@@ -52,7 +53,9 @@ pub(crate) struct Bounds<'a> {
     pub here: Proven,
     /// The least bound of all other nodes.
     pub elsewhere: Bound,
-    pub journal: Option<Journal>,
+    /// That of this node, if a certificate is wanted.
+    pub journal: Option<NodeJournal>,
+    pub is_at_root: bool,
     /// The last at the root.
     pub flow: Vec<(Path, f64)>,
     /// No solution costs more.
@@ -69,6 +72,7 @@ impl<'a> Bounds<'a> {
             here: Proven { bound: Bound::whole(primal.problem.first_bound()), proof: None },
             elsewhere: Bound::INFINITE,
             journal: None,
+            is_at_root: true,
             flow: Vec::new(),
             cost_ceiling: INFINITE - 1,
             limits,
@@ -94,6 +98,11 @@ impl<'a> Bounds<'a> {
     /// Takes note of a bound that a search has proved for the solutions below the cutoff.
     pub fn raise(&mut self, ticks: i64) {
         self.here.bound.raise(Bound::whole(ticks.min(self.cutoff())));
+    }
+
+    /// The journal of this node so far, whose `diagram` that is.
+    pub fn completed_journal(&self, diagram: &dyn Diagram) -> Option<NodeJournal> {
+        Some(self.journal.as_ref()?.completed(diagram, self.here.proof.as_ref()))
     }
 
     /// Whether a better solution may exist, in this node or in another.
@@ -124,11 +133,9 @@ impl<'a> Bounds<'a> {
     }
 
     /// The outcome of a run that ended with `status`, unless its bounds say more.
-    pub fn finish(self, status: Status) -> (Outcome, Option<Journal>) {
+    pub fn finish(self, status: Status) -> Outcome {
         let outcome = self.primal.incumbent.outcome(self.snapshot(), status, self.cost_ceiling);
-        let journal =
-            self.journal.map(|kept| kept.closed(self.here.proof, outcome.progress.lower_bound));
-        (Outcome { flow: self.flow, ..outcome }, journal)
+        Outcome { flow: self.flow, ..outcome }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use colim_core::{Limits, Path, Stop};
 use colim_cuts::{Split, assignment_splits};
-use colim_diagram::{Cut, Flow};
+use colim_diagram::Cut;
 use colim_lagrange::Probe;
 use rustc_hash::FxHashMap;
 
@@ -24,6 +24,7 @@ const FIRST_STEPS: usize = 50;
 const FINALISTS: usize = 4;
 const FINAL_STEPS: usize = 100;
 
+#[derive(Clone)]
 pub(crate) struct Brancher<'a> {
     formulation: &'a dyn Formulation,
     /// By the second side of a split: its score when it was last tried.
@@ -33,19 +34,19 @@ pub(crate) struct Brancher<'a> {
 }
 
 impl<'a> Brancher<'a> {
-    pub fn new(formulation: &'a dyn Formulation) -> Self {
-        Self { formulation, scores: FxHashMap::default(), work: 0 }
+    /// For a run that starts with so much `work` done.
+    pub fn new(formulation: &'a dyn Formulation, work: u64) -> Self {
+        Self { formulation, scores: FxHashMap::default(), work }
     }
 
     /// The two sides of the best split, unless the flow is whole.
     pub fn choose(
         &mut self,
         node: &Node,
-        flow: &Flow,
         (bounds, budget): (&Bounds, &mut Budget),
         limits: &Limits,
     ) -> Result<Option<[Cut; 2]>, Stop> {
-        let rows = &node.constraints;
+        let (rows, flow) = (&node.constraints, &node.flow);
         let gap = bounds.likely_gap(bounds.here.bound.unrounded) * rows.scale.real_per_tick();
         let paths = node.method.paths(flow, PATHS_PER_ROW * rows.rows());
         let mut probe = Probe::new(rows, paths, (&flow.multipliers, gap), limits)?;

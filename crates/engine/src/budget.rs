@@ -20,6 +20,7 @@ const CLOSING_PASSES: f64 = 3.5;
 const MIN_CLOSING_SHARE: f64 = 0.02;
 const MAX_CLOSING_SHARE: f64 = 0.38;
 
+#[derive(Clone)]
 pub(crate) struct Budget<'a> {
     limits: &'a Limits,
     is_branching: bool,

@@ -37,51 +37,52 @@ pub(crate) struct Elimination<'a, 'b> {
 impl<'a, 'b> Elimination<'a, 'b> {
     pub fn new(
         mut improvement: Improvement<'a>,
-        settings: &'a Settings,
+        (settings, budget): (&'a Settings, Budget<'a>),
         bounds: &'a mut Bounds<'b>,
         limits: &'a Limits,
     ) -> Result<Self, Stop> {
         improvement.begin(bounds)?;
-        let budget = Budget::new(limits, settings.branching);
+
         Ok(Self { settings, limits, bounds, improvement, budget })
+    }
+
+    /// Ends its heuristic, and returns the rest.
+    pub fn retire(self) -> (&'a mut Bounds<'b>, Budget<'a>) {
+        (self.bounds, self.budget)
     }
 
     /// Runs the loop on the root until nothing is left to add, and then looks for solutions.
     pub fn bound(&mut self, root: &mut Node) -> Result<(), FlowError> {
         loop {
-            let flow = self.run(root, Until::Stuck)?;
+            while !self.round(root, Until::Stuck)? {}
             let cutoff = self.bounds.cutoff();
-            self.improvement.finish((root, &flow), self.bounds, &self.budget)?;
+            self.improvement.finish((root, &root.flow), self.bounds, &self.budget)?;
             if self.bounds.cutoff() == cutoff {
                 return Ok(());
             }
         }
     }
 
-    /// Returns the last flow. A limit or a closed gap ends it with an error.
-    pub fn run(&mut self, node: &mut Node, until: Until) -> Result<Flow, FlowError> {
-        loop {
-            let flow = self.solve_flow(node)?;
-            if self.bounds.progress.nodes <= 1 {
-                self.bounds.flow.clone_from(&flow.paths);
-            }
-            let is_over = if until == Until::Slow && node.is_slow(&flow, self.bounds) {
-                !self.fix_arcs(node, &flow, Urge::BeforeBranching)?
-            } else if self.may_grow(&flow)? {
-                let added = self.add_cuts(node, &flow);
-                let eliminated = self.eliminate_conflicts(node, &flow);
-                let handed_over = node.hand_over(&flow, self.settings.branching);
-                let is_stuck = flow.converged && !handed_over && added + eliminated == 0;
-                let urge = if is_stuck { Urge::LastResort } else { Urge::Usual };
-                !self.fix_arcs(node, &flow, urge)? && is_stuck
-            } else {
-                false
-            };
-            self.end_round(node)?;
-            if is_over {
-                return Ok(flow);
-            }
+    /// Returns whether the loop hands `node` back. A limit or a closed gap ends it with an error.
+    pub fn round(&mut self, node: &mut Node, until: Until) -> Result<bool, FlowError> {
+        let flow = self.solve_flow(node)?;
+        if self.bounds.is_at_root {
+            self.bounds.flow.clone_from(&flow.paths);
         }
+        let is_over = if until == Until::Slow && node.is_slow(&flow, self.bounds) {
+            !self.fix_arcs(node, &flow, Urge::BeforeBranching)?
+        } else if self.may_grow(&flow)? {
+            let added = self.add_cuts(node, &flow);
+            let eliminated = self.eliminate_conflicts(node, &flow);
+            let handed_over = node.hand_over(&flow, self.settings.branching);
+            let is_stuck = flow.converged && !handed_over && added + eliminated == 0;
+            let urge = if is_stuck { Urge::LastResort } else { Urge::Usual };
+            !self.fix_arcs(node, &flow, urge)? && is_stuck
+        } else {
+            false
+        };
+        node.flow = flow;
+        self.end_round(node).map(|()| is_over)
     }
 
     /// Solves the flow, and takes back the last cuts if they made the pricing pass too slow.
@@ -132,7 +133,7 @@ impl<'a, 'b> Elimination<'a, 'b> {
         if let Some(proof) = &self.bounds.here.proof
             && node.separation.count_paths(flow, proof.ticks())
         {
-            self.bounds.journal.iter_mut().for_each(|journal| journal.note(proof.clone()));
+            self.bounds.journal.iter_mut().for_each(|journal| journal.note(proof));
             added += 1;
         }
         node.update_rows();

@@ -21,7 +21,7 @@ const SHARE_WITH_CLAIM: f64 = 0.02;
 /// What an integer program costs for each path, apart from its simplex iterations.
 const WORK_PER_PATH: u64 = 300_000;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Finisher {
     /// That of the integer programs so far.
     work: u64,
@@ -48,11 +48,13 @@ impl Finisher {
         let cover =
             cheapest_cover(&mut blocks, rows, (proof, cutoff), MAX_ENUMERATION_WORK, limits)?;
         if let Some(cover) = cover {
+            bounds.journal.iter_mut().for_each(|journal| journal.note_search(proof, cover.cost));
             bounds.primal.offer_paths(&cover.paths);
             bounds.raise(cover.cost);
             return Ok(true);
         }
-        let share = if bounds.primal.incumbent.has_claim() { SHARE_WITH_CLAIM } else { SHARE };
+        let share =
+            if bounds.primal.incumbent.claim().is_some() { SHARE_WITH_CLAIM } else { SHARE };
         let least_work = self.work + WORK_PER_PATH * count as u64;
         if least_work as f64 <= share * budget.total as f64 {
             let of = |block: usize| blocks[block].paths().map(move |path| Path { block, ..path });

@@ -41,7 +41,7 @@ pub(crate) struct Fixer {
     /// The work of the run when a search was last cut short, unless one has ended since.
     unfinished_at: Option<u64>,
     /// How many times over the next last resort may spend what the first did.
-    persistence: u64,
+    pub persistence: u64,
     /// Whether memory was what cut the last resort short.
     is_out_of_room: bool,
 }

@@ -10,6 +10,7 @@ mod budget;
 mod elimination;
 mod finishing;
 mod fixing;
+mod frontier;
 mod history;
 mod improvement;
 mod journal;
@@ -23,9 +24,12 @@ mod search;
 mod separation;
 mod settings;
 mod start;
+mod threads;
 mod tree;
+mod worker;
 
-pub use journal::{Journal, Step};
+pub use frontier::Frontier;
+pub use journal::{Journal, NodeJournal, Step};
 pub use problem::{Form, Formulation, Problem};
-pub use record::OpenNode;
+
 pub use run::{Report, bound, explore};

@@ -15,14 +15,13 @@ pub(crate) enum Method {
     Chosen(Box<dyn FlowSolver>),
 }
 
+fn bundle(first: Multipliers, formulation: &dyn Formulation) -> Bundle {
+    Bundle::with_short_edge(first, formulation.short_edge()).with_shares(formulation.shares())
+}
+
 impl Method {
     pub fn new(choice: FlowMethod, first: Multipliers, formulation: &dyn Formulation) -> Self {
-        let bundle = |first| {
-            Box::new(
-                Bundle::with_short_edge(first, formulation.short_edge())
-                    .with_shares(formulation.shares()),
-            )
-        };
+        let bundle = |first| Box::new(bundle(first, formulation));
         Self::Chosen(match choice {
             FlowMethod::PathLp => return Self::Paths(Box::new(PathLp::new(first, Vec::new()))),
             FlowMethod::ArcLp => Box::new(ArcLp::default()),
@@ -32,6 +31,20 @@ impl Method {
             FlowMethod::LagRestart => Box::new(Subgradient::new(first, Cadence::Restart)),
             _ => return Self::Opening(bundle(first)),
         })
+    }
+
+    /// The bundle method if there is a `temperature`, and else the path LP.
+    pub fn resuming(
+        (multipliers, paths): (Multipliers, Vec<Path>),
+        temperature: Option<f64>,
+        formulation: &dyn Formulation,
+    ) -> Self {
+        match temperature {
+            Some(at) => {
+                Self::Opening(Box::new(bundle(multipliers, formulation).resuming(paths, at)))
+            }
+            None => Self::Paths(Box::new(PathLp::new(multipliers, paths))),
+        }
     }
 
     pub fn solve(&mut self, problem: &mut FlowProblem) -> Result<Flow, FlowError> {
@@ -56,9 +69,9 @@ impl Method {
         }
     }
 
-    /// That of the smoothing in its flows.
-    pub fn temperature(&self) -> f64 {
-        if let Self::Opening(bundle) = self { bundle.temperature() } else { 0.0 }
+    /// The bundle method, until it hands over.
+    pub fn bundle(&self) -> Option<&Bundle> {
+        if let Self::Opening(bundle) = self { Some(bundle) } else { None }
     }
 
     fn path_lp(&self, flow: &Flow, rows: usize) -> Self {

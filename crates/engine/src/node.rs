@@ -25,6 +25,10 @@ pub(crate) struct Node<'a> {
     pub method: Method,
     pub separation: Separation<'a>,
     pub fixer: Fixer,
+    /// That of the last whole round, or else just the multipliers that it starts from.
+    pub flow: Flow,
+    /// Those of the first diagram.
+    pub first_arcs: u64,
     /// In ticks: those of the flows since the diagram or the method last changed.
     values: Vec<f64>,
 }
@@ -46,12 +50,12 @@ impl<'a> Node<'a> {
             let factor = FIRST_SHARE * constraints.scale.real_per_tick() * cost as f64 / guess;
             first.values.iter_mut().for_each(|value| *value *= factor.clamp(1.0, MAX_RAISE));
         }
+        let diagram =
+            formulation.diagram(settings.relaxation, crate::settings::form(settings), limits)?;
         Ok(Self {
-            diagram: formulation.diagram(
-                settings.relaxation,
-                crate::settings::form(settings),
-                limits,
-            )?,
+            first_arcs: diagram.arcs(),
+            diagram,
+            flow: Flow { multipliers: first.clone(), ..Flow::default() },
             method: Method::new(settings.flow, first, formulation),
             fixer: Fixer::new(settings.refine),
             separation,
@@ -60,14 +64,16 @@ impl<'a> Node<'a> {
         })
     }
 
-    /// The branch that also has the row `side`. `flow` is the last of this node.
-    pub fn child(&self, side: Cut, flow: &Flow) -> Result<Self, FlowError> {
+    /// The branch that also has the row `side`.
+    pub fn child(&self, side: Cut) -> Result<Self, FlowError> {
         let mut separation = self.separation.clone();
         separation.branch(side);
         Ok(Self {
             diagram: self.diagram.fork(),
             constraints: Constraints { cuts: separation.pool.active(), ..self.constraints.clone() },
-            method: self.method.fork(flow)?,
+            method: self.method.fork(&self.flow)?,
+            flow: Flow { multipliers: self.flow.multipliers.clone(), ..Flow::default() },
+            first_arcs: self.first_arcs,
             fixer: self.fixer.fork(),
             values: Vec::new(),
             separation,

@@ -42,7 +42,7 @@ use colim_diagram::{Coefficient, Constraints, Diagram};
 /// }
 ///
 /// let (settings, limits) = (Settings::default(), &Limits::default());
-/// let run = Run { settings, known: Known::default(), limits, observer: &mut |_| () };
+/// let run = Run { settings, known: Known::default(), limits, store: None, observer: &mut |_| () };
 /// assert_eq!(colim_engine::bound(&Parcels, run)?.outcome.progress.lower_bound, 10);
 /// # Ok::<(), colim_core::Error>(())
 /// ```

@@ -1,93 +1,75 @@
-//! The nodes of the tree as plain data, which can go to another thread or into a file.
-
-use std::sync::Arc;
+//! A node as plain data, which can go to another thread or into a file.
 
 use colim_core::{Limits, Path, Settings};
-use colim_diagram::{Cut, Flow, FlowError, Multipliers, Refinement, refined};
-use colim_flow::PathLp;
+use colim_diagram::{Cut, FlowError, Multipliers, Refinement, refined};
 use serde::{Deserialize, Serialize};
 
 use crate::Formulation;
-use crate::bounds::Bound;
 use crate::method::Method;
 use crate::node::Node;
 use crate::separation::Stage;
 
-/// A record keeps this many paths for each row to start the LP with.
-const PATHS_PER_ROW: usize = 3;
+/// A record keeps this many paths for each row: to start the LP with, and the bundle method.
+const LP_PATHS_PER_ROW: usize = 3;
+const BUNDLE_PATHS_PER_ROW: usize = 10;
 
-/// A part of the solutions that [`explore`](crate::explore) has yet to close. The default is all.
-///
-/// It means something only to the problem and the settings that it came from.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct OpenNode {
-    /// The node that was split, which both sides share, and the row of this side.
-    pub(crate) branch: Option<(Arc<Record>, Cut)>,
-    /// The least of the runs that it has been through. They have dropped the solutions from this
-    /// cost up, here and in the nodes that they have closed.
-    pub(crate) upper_bound: Option<i64>,
-}
-
-impl OpenNode {
-    /// In ticks. The least over all open nodes is a lower bound, unless a solution is cheaper.
-    pub fn bound(&self) -> i64 {
-        let own = self.branch.as_ref().map_or(i64::MIN, |(parent, _)| parent.bound.ticks);
-        own.min(self.upper_bound.unwrap_or(own))
-    }
-}
-
-/// What the loop had built up for a node when it was split.
+/// What the loop has built up for a node.
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Record {
-    pub bound: Bound,
+    /// Those of the first diagram, which tell it from one of another form or in other units.
+    first_arcs: u64,
     refinement: Refinement,
     /// The cuts in force, each with whether it is the row of a branch.
     cuts: Vec<(Cut, bool)>,
     /// By row, those of the cuts last.
     multipliers: Vec<f64>,
     stage: Stage,
-    /// The first columns of the path LP, unless the bundle method is still at work.
-    paths: Option<Vec<Path>>,
+    persistence: u64,
+    paths: Vec<Path>,
+    /// That of the bundle method, if it is still at work.
+    temperature: Option<f64>,
 }
 
 impl Record {
-    /// `flow` is the last of `node`.
-    pub fn new(node: &Node, flow: &Flow, bound: Bound) -> Self {
-        let rows = &node.constraints;
-        // A clique names nodes of an explicit diagram, which is compiled afresh.
+    pub fn new(node: &Node) -> Self {
+        let (rows, bundle) = (&node.constraints, node.method.bundle());
+        // Cliques and some paths name nodes of an explicit diagram, which is compiled afresh.
         let is_kept = |cut: &Cut| !matches!(cut, Cut::Clique { .. });
+        let per_row = if bundle.is_some() { BUNDLE_PATHS_PER_ROW } else { LP_PATHS_PER_ROW };
+        let mut paths = node.method.paths(&node.flow, per_row * rows.rows());
+        paths.retain(|path| path.nodes.is_empty());
         let cuts = node.separation.pool.rows().filter(|(cut, _)| is_kept(cut));
-        let all = flow.multipliers.carried_to(rows);
+        let all = bundle.map_or(&node.flow.multipliers, |own| own.multipliers()).carried_to(rows);
         let of_cuts = all.of_cuts().filter(|(cut, _)| is_kept(cut)).map(|(_, value)| value);
-        let is_opening = matches!(node.method, Method::Opening(_));
+        let of_others = all.values[..rows.first_cut_row()].iter().copied();
         Self {
-            bound,
+            first_arcs: node.first_arcs,
             refinement: node.diagram.refinement(),
             cuts: cuts.map(|(cut, is_branch)| (cut.clone(), is_branch)).collect(),
-            multipliers: all.values[..rows.first_cut_row()]
-                .iter()
-                .copied()
-                .chain(of_cuts)
-                .collect(),
+            multipliers: of_others.chain(of_cuts).collect(),
             stage: node.separation.stage,
-            paths: (!is_opening).then(|| node.method.paths(flow, PATHS_PER_ROW * rows.rows())),
+            persistence: node.fixer.persistence,
+            paths,
+            temperature: bundle.map(|own| own.temperature()),
         }
     }
 
-    /// The branch that also has the row `side`.
-    pub fn child<'a>(
+    /// The node again, or its branch that also has the row `side`.
+    pub fn restore<'a>(
         &self,
-        side: &Cut,
+        side: Option<&Cut>,
         formulation: &'a dyn Formulation,
-        settings: &Settings,
-        limits: &Limits,
+        (settings, limits): (&Settings, &Limits),
     ) -> Result<Node<'a>, FlowError> {
         let mut node = Node::root(formulation, (settings, None), limits)?;
-        if self.multipliers.len() != node.constraints.rows() + self.cuts.len() {
+        let rows = node.constraints.rows() + self.cuts.len();
+        if (self.first_arcs, self.multipliers.len()) != (node.first_arcs, rows) {
             return Err(FlowError::ForeignNode);
         }
         node.diagram = refined(node.diagram, &self.refinement);
-        for (mut cut, is_branch) in self.cuts.iter().cloned().chain([(side.clone(), true)]) {
+        let side = side.map(|side| (side.clone(), true));
+        node.fixer.persistence = if side.is_some() { 1 } else { self.persistence };
+        for (mut cut, is_branch) in self.cuts.iter().cloned().chain(side) {
             if let Cut::Tailored(cut) = &mut cut {
                 cut.coefficient =
                     formulation.coefficient(&cut.key).ok_or(FlowError::ForeignNode)?;
@@ -96,11 +78,9 @@ impl Record {
         }
         node.separation.stage = self.stage;
         node.update_rows();
-        let multipliers = Multipliers::new(&node.constraints, self.multipliers.clone());
-        node.method = match &self.paths {
-            Some(paths) => Method::Paths(Box::new(PathLp::new(multipliers, paths.clone()))),
-            None => Method::new(settings.flow, multipliers, formulation),
-        };
+        node.flow.multipliers = Multipliers::new(&node.constraints, self.multipliers.clone());
+        let start = (node.flow.multipliers.clone(), self.paths.clone());
+        node.method = Method::resuming(start, self.temperature, formulation);
         Ok(node)
     }
 }

@@ -1,19 +1,22 @@
-//! The threads of a run, and how it ends.
+//! How a run begins, reports and ends.
 
-use std::sync::mpsc;
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::Duration;
 
-use colim_core::{Error, Incumbent, Limits, Outcome, Run, Settings, Status};
+use colim_core::{Error, Incumbent, Limits, Outcome, Progress, Run, Settings, Status};
 use colim_diagram::FlowError;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::bounds::Bounds;
-use crate::elimination::Elimination;
-use crate::improvement::{Improvement, Place};
-use crate::node::Node;
+use crate::bounds::{Bound, Bounds};
 use crate::primal::Primal;
-use crate::search::Search;
+use crate::threads::Threads;
 use crate::tree::Tree;
-use crate::{Form, Journal, OpenNode, Problem, settings};
+use crate::{Form, Frontier, Journal, NodeJournal, Problem, settings};
+
+/// A tree is saved whenever the time of the run has doubled, within these limits. With the age of
+/// what it knows of the nodes in work, that is under a minute.
+const MIN_SAVE: Duration = Duration::from_secs(1);
+const MAX_SAVE: Duration = Duration::from_secs(40);
 
 /// The result of a run, and what it leaves behind.
 #[derive(Clone, Debug)]
@@ -24,118 +27,111 @@ pub struct Report {
     pub journal: Option<Journal>,
 }
 
-/// Open nodes, and how many nodes to work on.
-type Task<'a> = (&'a mut Vec<OpenNode>, usize);
-
 /// Raises a lower bound on `problem` until nothing is left to add or a limit is reached.
 pub fn bound(problem: &dyn Problem, request: Run) -> Result<Report, Error> {
-    supervise(problem, request, None)
+    if !request.settings.branching {
+        return supervise(problem, request, None);
+    }
+    let saved = request.store.and_then(|store| store.saved()).map(Frontier::decode);
+    explore(problem, request, &mut saved.transpose()?.unwrap_or_default(), usize::MAX)
 }
 
-/// Branches on up to `max_nodes` of the `nodes` and their descendants, and leaves in `nodes` all
+/// Works on up to `max_nodes` of the nodes of `frontier` and their branches, and leaves there all
 /// that is still open.
-///
-/// Unless it is given the root, it speaks of a part of the tree: the least bound over all parts
-/// holds for the problem, and a part is never optimal or infeasible.
 pub fn explore(
     problem: &dyn Problem,
     mut request: Run,
-    nodes: &mut Vec<OpenNode>,
+    frontier: &mut Frontier,
     max_nodes: usize,
 ) -> Result<Report, Error> {
-    // A node knows nothing of the solutions that fixing has dropped, so no bound may pass them.
-    let upper_bounds = nodes.iter().filter_map(|node| node.upper_bound);
-    request.known.upper_bound = upper_bounds.chain(request.known.upper_bound).min();
-    request.settings.branching = true;
-    let is_whole = nodes.iter().any(|node| node.branch.is_none());
-    let mut report = supervise(problem, request, Some((nodes, max_nodes)))?;
-    if !is_whole && matches!(report.outcome.status, Status::Optimal | Status::Infeasible) {
-        report.outcome.status = Status::Converged;
-    }
-    Ok(report)
+    frontier.prepare(problem, &mut request)?;
+    supervise(problem, request, Some((frontier, max_nodes)))
 }
 
-fn pool(threads: usize) -> Result<ThreadPool, Error> {
-    let pool = ThreadPoolBuilder::new().num_threads(threads).build();
-    pool.map_err(|error| Error::Solver(error.to_string()))
-}
-
-/// Runs the loop on a pool of threads, and tells the observer of its progress.
-fn supervise(problem: &dyn Problem, request: Run, task: Option<Task>) -> Result<Report, Error> {
-    let Run { ref settings, known, limits, observer } = request;
+/// Runs the loop on other threads, while this one tells the observer and saves the tree.
+fn supervise(
+    problem: &dyn Problem,
+    Run { ref settings, known, limits, store, observer }: Run,
+    mut task: Option<(&mut Frontier, usize)>,
+) -> Result<Report, Error> {
     settings::validate(settings).map_err(Error::Usage)?;
-    let incumbent = Incumbent::new(known);
-    // With a good cost in hand, a thread does more for the gap by pricing.
-    let heuristic_has_thread = settings.threads > 1 && incumbent.upper_bound().is_none();
-    // Its dives price too, and must do so on that thread alone.
-    let heuristic_pool = heuristic_has_thread.then(|| pool(1)).transpose()?;
-    let pool = pool(settings.threads - usize::from(heuristic_has_thread))?;
+    let incumbent = &Incumbent::new(known);
+    let threads = &Threads::new(settings, incumbent.upper_bound().is_some(), limits)?;
+    let tree = task
+        .as_mut()
+        .map(|(frontier, max_nodes)| Tree::new(std::mem::take(frontier), *max_nodes, incumbent));
+    let tree = tree.as_ref();
+    let save = || {
+        if let Some((store, tree)) = store.zip(tree) {
+            store.save(&tree.frontier(incumbent).encode());
+        }
+    };
 
     let (sender, events) = mpsc::channel();
     let mut result = Err(Error::Solver("the run did not start".into()));
-    pool.in_place_scope(|scope| {
+    threads.shared.in_place_scope(|scope| {
         scope.spawn(|_| {
-            let mut bounds = Bounds::new(Primal { problem, incumbent: &incumbent }, limits, sender);
-            bounds.journal = settings.certificate.then(Journal::default);
-            bounds.report();
-            let end = run(problem, (settings, task), &mut bounds, heuristic_pool, limits);
-            result = status(end)
-                .map(|status| bounds.finish(status))
-                .map(|(outcome, journal)| Report { outcome, journal });
+            let mut bounds = Bounds::new(Primal { problem, incumbent }, limits, sender);
+            bounds.journal = settings.certificate.then(NodeJournal::default);
+            let end = run((problem, tree), (settings, threads), &mut bounds, limits);
+            tree.iter().for_each(|tree| tree.summarise(&mut bounds));
+            let journal = bounds.journal.take().map(|root| [(Vec::new(), Arc::new(root))].into());
+            result = status(end).map(|status| Report { outcome: bounds.finish(status), journal });
         });
-        events.iter().for_each(|progress| observer(&progress));
+        observe(&events, observer, save, limits);
     });
+    save();
+    if let Some(((frontier, _), tree)) = task.zip(tree) {
+        *frontier = tree.frontier(incumbent);
+        result.iter_mut().for_each(|report| report.journal.clone_from(&frontier.journal));
+    }
     result
 }
 
+/// Passes on the `events` until the run ends. One thread's may lag behind another's.
+fn observe(
+    events: &Receiver<Progress>,
+    observer: &mut dyn FnMut(&Progress),
+    save: impl Fn(),
+    limits: &Limits,
+) {
+    let (mut latest, mut next_save) = (None::<Progress>, MIN_SAVE);
+    loop {
+        match events.recv_timeout(next_save.saturating_sub(limits.elapsed())) {
+            Ok(event) => observer(latest.insert(latest.map_or(event, |last| last.and_then(event)))),
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => return,
+        }
+        if limits.elapsed() >= next_save {
+            save();
+            next_save = limits.elapsed() + limits.elapsed().min(MAX_SAVE);
+        }
+    }
+}
+
 fn run(
-    problem: &dyn Problem,
-    (settings, task): (&Settings, Option<Task>),
+    (problem, tree): (&dyn Problem, Option<&Tree>),
+    (settings, threads): (&Settings, &Threads),
     bounds: &mut Bounds,
-    heuristic_pool: Option<ThreadPool>,
     limits: &Limits,
 ) -> Result<(), FlowError> {
-    bounds.raise(problem.bound_without_tables(limits)?);
-    bounds.report();
+    let report = |bounds: &mut Bounds, ticks: i64| {
+        bounds.raise(ticks);
+        if let Some(tree) = tree {
+            tree.raise(Bound::whole(ticks));
+            tree.summarise(bounds);
+        }
+        bounds.report();
+    };
+    report(bounds, problem.first_bound());
+    report(bounds, problem.bound_without_tables(limits)?);
     let formulation = problem.formulate(limits)?;
-    let rows = formulation.constraints();
     let needs_one_block = settings.certificate || settings::form(settings) == Form::Explicit;
-    if needs_one_block && rows.blocks.len() > 1 {
+    if needs_one_block && formulation.constraints().blocks.len() > 1 {
         return Err(FlowError::SeveralBlocks);
     }
     bounds.cost_ceiling = formulation.cost_ceiling();
-    let search =
-        formulation.heuristic(settings.seed).map(|heuristic| Search::new(heuristic, rows.items));
-    let follows_flows = search.as_ref().is_some_and(|search| search.heuristic.follows_flows());
-    let (primal, is_aided) = (bounds.primal, bounds.primal.incumbent.upper_bound().is_some());
-    std::thread::scope(|scope| {
-        let place = match (search, heuristic_pool) {
-            (Some(search), Some(pool)) => {
-                let (sender, challengers) = mpsc::channel();
-
-                scope.spawn(move || {
-                    pool.install(|| search.run_on_thread(primal, challengers, limits))
-                });
-                Place::Thread(sender)
-            }
-            (search, _) => search.map_or(Place::Nowhere, Place::Here),
-        };
-        let improvement =
-            Improvement::new((&*formulation, place), settings, (is_aided, follows_flows), limits);
-        let mut elimination = Elimination::new(improvement, settings, bounds, limits)?;
-        if let Some((nodes, max_nodes)) = task {
-            return Tree::new(&*formulation, elimination).explore(nodes, max_nodes);
-        } else if settings.branching {
-            return Tree::new(&*formulation, elimination).solve();
-        }
-        let mut root =
-            Node::root(&*formulation, (settings, primal.incumbent.upper_bound()), limits)?;
-        let end = elimination.bound(&mut root);
-        if let Some(journal) = &mut elimination.bounds.journal {
-            journal.take_outline(&*root.diagram);
-        }
-        end
-    })
+    threads.run(&*formulation, tree, bounds)
 }
 
 fn status(end: Result<(), FlowError>) -> Result<Status, Error> {

@@ -24,8 +24,6 @@ pub(crate) fn validate(settings: &Settings) -> Result<(), String> {
         Err("rank1 cuts need a factored diagram, so they do not go with clique cuts, with the \
                  flow methods that work on arcs, or with the relaxations q2 and up"
             .into())
-    } else if settings.certificate && settings.branching {
-        Err("a certificate does not cover branches, so only `bound` can write one".into())
     } else if settings.certificate && (is_explicit || matches!(settings.relaxation, Buckets(_))) {
         Err("a certificate needs a factored diagram, so it does not go with clique cuts, with \
                  the flow methods that work on arcs, with buckets, or with q2 and up"

@@ -40,7 +40,8 @@ impl Start {
             let mut paths = node.method.paths(flow, PATHS_PER_ROW * rows.rows());
             paths.retain(|path| node.diagram.contains(path));
             let coldest = COLDEST_DIVE * flow.value / rows.items as f64;
-            (paths, node.method.temperature().max(coldest).max(1e-9))
+            let own = node.method.bundle().map_or(0.0, |bundle| bundle.temperature());
+            (paths, own.max(coldest).max(1e-9))
         });
         Self { constraints: rows.clone(), flow: flow.clone(), dive, seed, work }
     }

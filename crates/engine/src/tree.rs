@@ -1,203 +1,205 @@
-//! Branch-and-bound around the loop.
+//! The open nodes of a run, which its threads share.
 
-use std::cell::OnceCell;
-use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
-use colim_diagram::{Cut, Flow, FlowError};
+use colim_core::{Incumbent, Progress};
+use colim_diagram::FlowError;
 
-use crate::bounds::{Bound, Proven};
-use crate::branching::Brancher;
-use crate::elimination::{Elimination, Until};
-use crate::finishing::Finisher;
-use crate::node::Node;
-use crate::record::Record;
-use crate::{Formulation, OpenNode};
+use crate::bounds::{Bound, Bounds, Proven};
+use crate::frontier::OpenNode;
+use crate::{Frontier, NodeJournal};
 
-/// A node that has been split. Its branches share it until their turn comes, so that they start
-/// from its basis.
-struct Parent<'a> {
-    node: Node<'a>,
-    flow: Flow,
-    proven: Proven,
-    record: OnceCell<Arc<Record>>,
+/// A thread keeps to its own branches, which start warm, unless another is weaker by this share of
+/// its gap.
+const LOYALTY: f64 = 0.3;
+
+/// How the work on a node has ended.
+pub(crate) enum End {
+    Closed,
+    Split([OpenNode; 2]),
+    /// No branch would raise its bound.
+    Stuck(OpenNode),
+    Stopped(OpenNode, FlowError),
 }
 
-enum Branch<'a> {
-    Of(Rc<Parent<'a>>, Cut),
-    Given(OpenNode, Bound),
+/// What a thread has done in a node.
+pub(crate) struct Effort {
+    pub journal: Option<NodeJournal>,
+    /// The counts of the thread, before and after.
+    pub counts: [Progress; 2],
+    /// That of the thread in all.
+    pub work: u64,
 }
 
-impl Branch<'_> {
+struct State {
+    /// Its open nodes wait for a thread, the newest last.
+    frontier: Frontier,
+    /// The nodes in work, as their threads have last described them.
+    taken: Vec<OpenNode>,
+    /// The stuck nodes, and those that cannot raise the bound of the whole because of them.
+    parked: Vec<OpenNode>,
+    counts: Progress,
+    max_nodes: usize,
+    /// The first reason to stop.
+    error: Option<FlowError>,
+}
+
+fn least<'a>(nodes: impl IntoIterator<Item = &'a OpenNode>) -> Bound {
+    nodes.into_iter().map(|node| node.bound).fold(Bound::INFINITE, Bound::least)
+}
+
+impl State {
     fn bound(&self) -> Bound {
-        match self {
-            Self::Of(parent, _) => parent.proven.bound,
-            Self::Given(_, bound) => *bound,
-        }
+        let own = least(self.frontier.open.iter().chain(&self.taken).chain(&self.parked));
+        self.frontier.elsewhere.iter().copied().fold(own, Bound::least)
     }
 
-    fn into_record(self) -> OpenNode {
-        let branch = match self {
-            Self::Of(parent, side) => {
-                let Parent { node, flow, proven, record } = &*parent;
-                let write = || Arc::new(Record::new(node, flow, proven.bound));
-                Some((record.get_or_init(write).clone(), side))
-            }
-            Self::Given(node, _) => node.branch,
+    /// The position of the weakest node that can still raise the bound of the whole.
+    fn choose(&mut self, cutoff: i64, is_own: impl Fn(&OpenNode) -> bool) -> Option<usize> {
+        self.frontier.prune(cutoff);
+        let (open, stuck) = (&mut self.frontier.open, least(&self.parked).ticks);
+        self.parked.extend(open.extract_if(.., |node| node.bound.ticks >= stuck));
+        let rank = |&number: &usize| {
+            let bound = open[number].bound.unrounded;
+            let gap = (cutoff as f64 - bound).min(bound.abs());
+            if is_own(&open[number]) { bound } else { bound + LOYALTY * gap }
         };
-        OpenNode { branch, upper_bound: None }
+        (0..open.len()).rev().min_by(|a, b| rank(a).total_cmp(&rank(b)))
+    }
+
+    fn note(&mut self, address: &[bool], journal: Option<NodeJournal>) {
+        self.taken.retain(|node| node.address != address);
+        if let Some((all, own)) = self.frontier.journal.as_mut().zip(journal) {
+            all.insert(address.into(), Arc::new(own));
+        }
     }
 }
 
-pub(crate) struct Tree<'a, 'b> {
-    formulation: &'a dyn Formulation,
-    elimination: Elimination<'a, 'b>,
-    brancher: Brancher<'a>,
-    finisher: Finisher,
-    /// The newest last.
-    open: Vec<Branch<'a>>,
-    /// The least bound of the nodes that no branch would help.
-    stuck: Bound,
-    /// Once less memory than this is free, the newest branch goes first, which keeps few open.
-    scarce_memory: u64,
-    /// If the caller wants them: the nodes that this run will not close.
-    left: Option<Vec<OpenNode>>,
+pub(crate) struct Tree {
+    state: Mutex<State>,
+    changed: Condvar,
 }
 
-impl<'a, 'b> Tree<'a, 'b> {
-    pub fn new(formulation: &'a dyn Formulation, elimination: Elimination<'a, 'b>) -> Self {
-        let scarce_memory = elimination.limits.free_memory() / 5 * 3;
-        let (brancher, finisher, open) =
-            (Brancher::new(formulation), Finisher::default(), Vec::new());
-        Self {
-            formulation,
-            elimination,
-            brancher,
-            finisher,
-            open,
-            stuck: Bound::INFINITE,
-            scarce_memory,
-            left: None,
-        }
+impl Tree {
+    /// It hands out `max_nodes` at most. The `incumbent` gets the solution of the `frontier`.
+    pub fn new(frontier: Frontier, max_nodes: usize, incumbent: &Incumbent) -> Self {
+        frontier
+            .solution
+            .iter()
+            .for_each(|best| incumbent.offer(best.cost, || best.routes.clone()));
+        let (taken, parked, counts, error) = Default::default();
+        let state = State { frontier, taken, parked, counts, max_nodes, error };
+        Self { state: Mutex::new(state), changed: Condvar::new() }
     }
 
-    /// Closes the whole tree, as far as branches can.
-    pub fn solve(mut self) -> Result<(), FlowError> {
-        self.run(vec![OpenNode::default()], usize::MAX)
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Works on up to `max_nodes` of the `nodes` and their branches, and leaves there all that is
-    /// not closed, however it ends.
-    pub fn explore(mut self, nodes: &mut Vec<OpenNode>, max_nodes: usize) -> Result<(), FlowError> {
-        self.left = Some(Vec::new());
-        let end = self.run(std::mem::take(nodes), max_nodes);
-        std::mem::take(&mut self.open).into_iter().for_each(|branch| self.leave(branch));
-        let upper_bound = self.elimination.bounds.primal.incumbent.upper_bound();
-        nodes.extend(self.left.into_iter().flatten().map(|node| OpenNode { upper_bound, ..node }));
-        end
+    /// Takes note of a `bound` that holds for all solutions.
+    pub fn raise(&self, bound: Bound) {
+        let Frontier { open, elsewhere, .. } = &mut self.state().frontier;
+        open.iter_mut()
+            .map(|node| &mut node.bound)
+            .chain(elsewhere)
+            .for_each(|own| own.raise(bound));
     }
 
-    fn run(&mut self, nodes: Vec<OpenNode>, max_nodes: usize) -> Result<(), FlowError> {
-        for node in nodes {
-            let mut bound = self.elimination.bounds.here.bound;
-            node.branch.iter().for_each(|(parent, _)| bound.raise(parent.bound));
-            self.open.push(Branch::Given(node, bound));
-        }
-        loop {
-            let next = if self.elimination.bounds.progress.nodes < max_nodes {
-                self.take_next()
-            } else {
-                None
-            };
-            let bounds = &mut *self.elimination.bounds;
-            bounds.elsewhere = self.open.iter().map(Branch::bound).fold(self.stuck, Bound::least);
-            let Some(branch) = next else {
-                bounds.raise(i64::MAX);
-                return Ok(());
-            };
-            bounds.progress.nodes += 1;
-            match self.start(&branch).and_then(|node| self.work_on(node)) {
-                Ok(true) | Err(FlowError::Closed) => {}
-                Ok(false) | Err(FlowError::PricingTooSlow) => {
-                    self.stuck = self.stuck.least(self.elimination.bounds.here.bound);
-                    self.leave(branch);
-                }
-                Err(error) => {
-                    self.leave(branch);
-                    return Err(error);
-                }
-            }
-        }
+    /// Lets `bounds` speak of the whole tree, and of no node in it.
+    pub fn summarise(&self, bounds: &mut Bounds) {
+        let state = self.state();
+        (bounds.elsewhere, bounds.progress) = (state.bound(), state.counts);
+        bounds.here = Proven { bound: Bound::whole(bounds.cutoff()), proof: None };
     }
 
-    fn start(&mut self, branch: &Branch<'a>) -> Result<Node<'a>, FlowError> {
-        let Elimination { settings, limits, bounds, .. } = &mut self.elimination;
-        match branch {
-            Branch::Of(parent, side) => {
-                bounds.here = parent.proven.clone();
-                parent.node.child(side.clone(), &parent.flow)
-            }
-            Branch::Given(node, bound) => {
-                bounds.here = Proven { bound: *bound, proof: None };
-                match &node.branch {
-                    Some((parent, side)) => parent.child(side, self.formulation, settings, limits),
-                    None => Ok(Node::root(
-                        self.formulation,
-                        (settings, bounds.primal.incumbent.upper_bound()),
-                        limits,
-                    )?),
-                }
-            }
-        }
+    /// That of the solver so far, in all runs.
+    pub fn work(&self) -> u64 {
+        self.state().frontier.work
     }
 
-    /// Returns whether `node` was split, which it is unless no branch would raise its bound.
-    /// A closed gap ends it with an error.
-    fn work_on(&mut self, mut node: Node<'a>) -> Result<bool, FlowError> {
-        for until in [Until::Slow, Until::Stuck] {
-            let flow = self.elimination.run(&mut node, until)?;
-            let Elimination { bounds, budget, limits, .. } = &mut self.elimination;
-            let is_finished = self.finisher.finish(&mut node, bounds, budget, limits)?;
-            bounds.check_open()?;
-            if is_finished {
+    /// The nodes that wait for a thread.
+    pub fn waiting(&self) -> usize {
+        self.state().frontier.open.len()
+    }
+
+    /// Waits for a node, and lets `bounds` speak of it. `None` once no more will come.
+    ///
+    /// If `is_deep`, it is the newest, which keeps few open.
+    pub fn take(
+        &self,
+        bounds: &mut Bounds,
+        is_deep: bool,
+        is_own: impl Fn(&OpenNode) -> bool,
+    ) -> Option<OpenNode> {
+        let mut state = self.state();
+        while state.error.is_none() && state.counts.nodes < state.max_nodes {
+            if let Some(weakest) = state.choose(bounds.cutoff(), &is_own) {
+                let open = &mut state.frontier.open;
+                let node = open.remove(if is_deep { open.len() - 1 } else { weakest });
+                state.counts.nodes += 1;
+                (bounds.elsewhere, bounds.progress) = (state.bound(), state.counts);
+                bounds.here = Proven { bound: node.bound, proof: None };
+                bounds.is_at_root = node.address.is_empty();
+                bounds.journal = state.frontier.journal.as_ref().map(|all| {
+                    all.get(&node.address).map_or_else(NodeJournal::default, |own| (**own).clone())
+                });
+                state.taken.push(node.clone());
+                return Some(node);
+            } else if state.taken.is_empty() {
                 break;
             }
-            if let Some(sides) = self.brancher.choose(&node, &flow, (bounds, budget), limits)? {
-                let parent = Rc::new(Parent {
-                    node,
-                    flow,
-                    proven: bounds.here.clone(),
-                    record: OnceCell::new(),
-                });
-                self.open.extend(sides.map(|side| Branch::Of(parent.clone(), side)));
-                return Ok(true);
+            state = self.changed.wait(state).unwrap_or_else(PoisonError::into_inner);
+        }
+        None
+    }
+
+    /// Takes note of how far a node in work has come.
+    pub fn update(&self, node: OpenNode, journal: Option<NodeJournal>, work: u64) {
+        let mut state = self.state();
+        state.note(&node.address, journal);
+        state.taken.push(node);
+        state.frontier.work = state.frontier.work.max(work);
+    }
+
+    /// Takes back the node at `address`.
+    pub fn end(&self, address: &[bool], end: End, Effort { journal, counts, work }: Effort) {
+        let (state, [before, after]) = (&mut *self.state(), counts);
+        state.note(address, journal);
+        state.frontier.work = state.frontier.work.max(work);
+        state.counts.round += after.round - before.round;
+        state.counts.conflicts += after.conflicts - before.conflicts;
+        (state.counts.arcs, state.counts.cuts) = (after.arcs, after.cuts);
+        match end {
+            End::Closed => {}
+            End::Split(sides) => state.frontier.open.extend(sides),
+            End::Stuck(node) => state.parked.push(node),
+            End::Stopped(node, error) => {
+                state.frontier.open.push(node);
+                state.error.get_or_insert(error);
             }
-            // Only an exact flow can show that there is nothing to branch on.
-            node.method.settle(&flow, &node.constraints);
         }
-        Ok(false)
+        self.changed.notify_all();
     }
 
-    fn leave(&mut self, branch: Branch) {
-        let bounds = &self.elimination.bounds;
-        if let Some(left) = self.left.as_mut().filter(|_| branch.bound().ticks < bounds.cutoff()) {
-            left.push(branch.into_record());
-        }
+    /// Hands out no more nodes.
+    pub fn stop(&self, error: FlowError) {
+        self.state().error.get_or_insert(error);
+        self.changed.notify_all();
     }
 
-    /// The branch with the least bound, of those that can still raise the bound of the whole.
-    fn take_next(&mut self) -> Option<Branch<'a>> {
-        let of_no_use = self.elimination.bounds.cutoff().min(self.stuck.ticks);
-        for branch in
-            Vec::from_iter(self.open.extract_if(.., |branch| branch.bound().ticks >= of_no_use))
-        {
-            self.leave(branch);
-        }
-        if self.elimination.limits.free_memory() < self.scarce_memory {
-            return self.open.pop();
-        }
-        let bound = |&number: &usize| self.open[number].bound().unrounded;
-        let weakest = (0..self.open.len()).rev().min_by(|a, b| bound(a).total_cmp(&bound(b)))?;
-        Some(self.open.remove(weakest))
+    /// Why it hands out no more nodes, unless none is left.
+    pub fn result(&self) -> Result<(), FlowError> {
+        self.state().error.clone().map_or(Ok(()), Err)
+    }
+
+    /// All that another run needs to go on from here.
+    pub fn frontier(&self, incumbent: &Incumbent) -> Frontier {
+        let state = self.state();
+        let mut frontier = state.frontier.clone();
+        frontier.open.extend(state.taken.iter().chain(&state.parked).cloned());
+        // Read after the nodes, these are at most any cutoff that the nodes rest on.
+        (frontier.claim, frontier.solution) = (incumbent.claim(), incumbent.solution());
+        frontier.prune(i64::MAX);
+        frontier
     }
 }

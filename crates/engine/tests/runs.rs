@@ -73,8 +73,9 @@ fn run(
     let mut bounds = Vec::new();
     let problem = Example(example_one(), vehicles);
     let observer = &mut |now: &colim_core::Progress| bounds.push(now.lower_bound);
-    let outcome = bound(&problem, Run { settings: settings.clone(), known, limits, observer })
-        .map(|report| report.outcome);
+    let outcome =
+        bound(&problem, Run { settings: settings.clone(), known, limits, store: None, observer })
+            .map(|report| report.outcome);
     assert!(bounds.is_sorted(), "{bounds:?}");
     outcome
 }

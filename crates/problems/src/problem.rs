@@ -8,7 +8,7 @@ use colim_engine::Journal;
 use colim_instance::{
     Fleet, ReadError, Rounding, Rules, SolutionFault, SolutionFile, Text, Warning,
 };
-use colim_verify::{Certificate, GoesOn, Rejection};
+use colim_verify::{Certificate, GoesOn, Rejection, Subject};
 
 use crate::{Ran, Request, Solution};
 
@@ -191,6 +191,9 @@ pub trait Problem: Send + Sync {
 /// # Ok::<(), colim_instance::Cause>(())
 /// ```
 pub trait Certifier {
+    /// What tells this instance and its rules from all others.
+    fn subject(&self) -> Subject;
+
     /// The most locations for which a certificate can be checked.
     fn max_locations(&self) -> usize;
 

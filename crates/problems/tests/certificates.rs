@@ -6,7 +6,8 @@ use colim_core::{CutFamilies, FlowMethod, Relaxation, Settings};
 use colim_engine::Problem;
 use colim_instance::DroneRules;
 use colim_problems::{cvrp, tspd};
-use colim_testkit::seeds;
+use colim_testkit::records::finish_in_parts;
+use colim_testkit::{cases, seeds};
 use colim_verify::{Certificate, Cut, Rejection};
 use fastrand::Rng;
 use proptest::proptest;
@@ -20,6 +21,8 @@ fn settings(rng: &mut Rng, cuts: CutFamilies) -> Settings {
         refine: rng.u8(..5) > 0,
         fixing: rng.u8(..5) > 0,
         certificate: true,
+        branching: rng.bool(),
+        threads: rng.usize(1..=2),
         ..Settings::default()
     }
 }
@@ -42,17 +45,30 @@ fn run(
 
 /// Changes one thing in the way that a forger would.
 fn forge(rng: &mut Rng, certificate: &mut Certificate) {
-    let (scale, stages) = (certificate.scale, &mut certificate.stages);
+    let (scale, split) = (certificate.scale, rng.usize(..=certificate.splits.len()));
+    let mut stages = &mut certificate.stages;
+    if let Some(split) = certificate.splits.get_mut(split) {
+        let branch = if rng.bool() { &mut split.at_most } else { &mut split.at_least };
+        match rng.u8(..6) {
+            0 => branch.limit += rng.i64(-2..=2),
+            1 => branch.split = None,
+            _ => {}
+        }
+        stages = &mut branch.stages;
+    }
     let number = rng.usize(..stages.len().max(1));
     let Some(stage) = stages.get_mut(number) else { return };
     let step = scale.saturating_mul(rng.i64(1..20)) / rng.i64(1..8);
-    match rng.u8(..7) {
+    match rng.u8(..10) {
         0 => stage.route_price += step,
         1 => stage.customer_prices.iter_mut().for_each(|price| *price += rng.i64(0..=step)),
         2 => stage.cut_prices.iter_mut().for_each(|(_, price)| *price += rng.i64(0..=step)),
         3 => stage.arcs.iter_mut().for_each(|arcs| arcs.retain(|_| rng.u8(..6) > 0)),
         4 => stage.routes.iter_mut().for_each(|routes| routes.retain(|_| rng.u8(..6) > 0)),
         5 => stage.arcs.iter_mut().flatten().filter(|arc| arc[2] > 0).for_each(|arc| arc[2] += 1),
+        6 => stage.branch_prices.iter_mut().for_each(|price| *price += rng.i64(0..=step)),
+        7 => stage.routes.iter_mut().flatten().for_each(|route| rng.shuffle(route)),
+        8 => stage.search = true,
         _ => certificate.cuts.iter_mut().for_each(|cut| match cut {
             Cut::Capacity { entries, .. } | Cut::Comb { entries, .. } => *entries += 1,
             Cut::RankOne { limit, .. } => *limit -= 1,
@@ -76,7 +92,7 @@ fn assert_sound_and_complete(
 }
 
 proptest! {
-    #![proptest_config(colim_testkit::cases(600))]
+    #![proptest_config(cases(450))]
 
     #[test]
     fn of_a_cvrp(seed in seeds(), customers in 1..=9_usize) {
@@ -100,4 +116,50 @@ proptest! {
         let honest = tspd::certificate(&instance, report.journal.unwrap(), report.outcome.progress.lower_bound);
         assert_sound_and_complete(&mut rng, (honest, optimum), |c| colim_verify::tspd::certificate(&instance, c, &|| Ok(())));
     }
+}
+
+/// Settings under which a small instance needs branches. Rank-1 cuts on cycles are slow to price.
+fn weak(rng: &mut Rng, cuts: CutFamilies) -> Settings {
+    Settings { fixing: false, refine: cuts.rank1 || rng.u8(..4) == 0, ..settings(rng, cuts) }
+}
+
+#[test]
+fn of_a_fleet_in_parts() {
+    let (mut splits, mut lists) = (0, 0);
+    for seed in 0..cases(120).cases {
+        let rng = &mut Rng::with_seed(seed.into());
+        let (instance, Some(optimum)) = colim_testkit::cvrp::instance(rng, 9) else { continue };
+        let mut cuts = CutFamilies::default();
+        (cuts.capacity, cuts.rank1) = (rng.u8(..3) == 0, rng.u8(..3) == 0);
+        let (network, settings) = (cvrp::CvrpNetwork::new(&instance), weak(rng, cuts));
+        let (report, _) = finish_in_parts(&network, &settings, Some(optimum), rng);
+        let honest = cvrp::certificate(&instance, report.journal.unwrap(), optimum);
+        let stages = honest.splits.iter().flat_map(|split| &split.at_most.stages);
+        lists += stages.filter(|stage| stage.routes.is_some()).count();
+        splits += honest.splits.len();
+        assert_sound_and_complete(rng, (honest, optimum), |certificate| {
+            colim_verify::cvrp::certificate(&instance, certificate, &|| Ok(()))
+        });
+    }
+    assert!(splits > 30 && lists > 2, "{splits} splits, {lists} lists in a branch");
+}
+
+#[test]
+fn of_a_tour_with_a_drone_in_parts() {
+    let mut splits = 0;
+    for seed in 0..cases(90).cases {
+        let rng = &mut Rng::with_seed(seed.into());
+        let rules = [DroneRules::Strict, DroneRules::Loops, DroneRules::Revisits][rng.usize(..3)];
+        let instance = colim_testkit::drone::instance(rng, 6, rules);
+        let optimum = colim_testkit::drone::optimum(&instance);
+        let (vehicles, settings) =
+            (tspd::TruckAndDrone::new(&instance), weak(rng, CutFamilies::CAPACITY));
+        let (report, _) = finish_in_parts(&vehicles, &settings, Some(optimum), rng);
+        let honest = tspd::certificate(&instance, report.journal.unwrap(), optimum);
+        splits += honest.splits.len();
+        assert_sound_and_complete(rng, (honest, optimum), |certificate| {
+            colim_verify::tspd::certificate(&instance, certificate, &|| Ok(()))
+        });
+    }
+    assert!(splits > 20, "{splits} splits");
 }

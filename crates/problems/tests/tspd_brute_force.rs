@@ -11,7 +11,7 @@ use colim_engine::{Form, Formulation, Problem};
 use colim_instance::{DroneRules, Tspd};
 use colim_problems::tspd::{TruckAndDrone, TspdFormulation, bound};
 use colim_testkit::drone;
-use colim_testkit::records::finish_elsewhere;
+use colim_testkit::records::finish_in_parts;
 use colim_testkit::seeds;
 use fastrand::Rng;
 use proptest::proptest;
@@ -210,13 +210,14 @@ proptest! {
 #[test]
 fn nodes_with_tailored_cuts_are_read_back() {
     let mut nodes = 0;
-    for seed in 0..colim_testkit::cases(40).cases {
-        let (instance, optimum) = instance(&mut Rng::with_seed(seed.into()), 6);
+    for seed in 0..colim_testkit::cases(25).cases {
+        let rng = &mut Rng::with_seed(seed.into());
+        let (instance, optimum) = instance(rng, 6);
         // Elimination or fixing would close so small a tour without a branch.
         let (cuts, relaxation) = (Some(CutFamilies::CAPACITY), Relaxation::NgRoute(1));
         let settings =
             Settings { cuts, relaxation, fixing: false, refine: false, ..Settings::default() };
-        nodes += finish_elsewhere(&TruckAndDrone::new(&instance), &settings, Some(optimum));
+        nodes += finish_in_parts(&TruckAndDrone::new(&instance), &settings, Some(optimum), rng).1;
     }
     assert!(nodes > 10, "only {nodes} nodes were open");
 }

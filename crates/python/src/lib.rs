@@ -72,17 +72,19 @@ impl Job {
         self.instance.warnings().iter().map(ToString::to_string).collect()
     }
 
-    #[pyo3(signature = (*, solve, upper_bound, initial, certificate, progress))]
+    #[pyo3(signature = (*, solve, upper_bound, initial, certificate, checkpoint, progress))]
     fn run(
         &self,
         solve: bool,
         upper_bound: Option<f64>,
         initial: Option<Initial>,
         certificate: bool,
+        checkpoint: Option<PathBuf>,
         progress: Bound<'_, PyAny>,
     ) -> PyResult<Ended> {
         let mut options = self.flags.options(self.started, 1);
         (options.upper_bound, options.certificate) = (upper_bound, certificate);
+        options.checkpoint = checkpoint;
         let initial = initial.map(|initial| match initial {
             Initial::File(path) => self.instance.read_solution(path),
             Initial::Text((text,)) => self.instance.parse_solution(&text),
@@ -92,6 +94,9 @@ impl Job {
             true => colim::solve(&self.instance, &options, observe),
             false => colim::bound(&self.instance, &options, observe),
         })?;
+        if let Some(failure) = &outcome.checkpoint_failure {
+            progress.py().import("warnings")?.call_method1("warn", (failure,))?;
+        }
         let raised = raised.map(|error| error.into_value(progress.py()).into_any());
         Ok((to_json(&outcome)?, outcome.certificate, raised))
     }

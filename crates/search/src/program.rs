@@ -77,7 +77,7 @@ pub struct Gain {
 /// }
 ///
 /// let (settings, limits) = (Settings::default(), &Limits::default());
-/// let run = Run { settings, known: Known::default(), limits, observer: &mut |_| () };
+/// let run = Run { settings, known: Known::default(), limits, store: None, observer: &mut |_| () };
 /// let best = search(Jobs([5, 1, 3]), run)?.solution.unwrap();
 /// assert_eq!(best.cost, 1 + 4 + 9);
 /// assert!(best.routes[0].items().eq([2, 3, 1]));

@@ -25,7 +25,7 @@ const STRENGTHENING_PER_SECOND: f64 = 3e8;
 
 /// Raises a lower bound on the paths of `program`, until the settings or the limits end that.
 pub fn search<P: Program>(program: P, request: Run) -> Result<Outcome, Error> {
-    let Run { settings, known, limits, observer } = request;
+    let Run { settings, known, limits, observer, .. } = request;
     if settings.width.is_some_and(|width| !(1..=MAX_WIDTH).contains(&width)) {
         return Err(Error::Usage(format!("the width is from 1 to {MAX_WIDTH}")));
     }

@@ -94,5 +94,6 @@ pub fn run<T>(
     solve: impl FnOnce(Run) -> Result<T, Error>,
 ) -> T {
     let known = Known { upper_bound, solution: None };
-    solve(Run { settings: settings.clone(), known, limits, observer: &mut |_| () }).unwrap()
+    solve(Run { settings: settings.clone(), known, limits, store: None, observer: &mut |_| () })
+        .unwrap()
 }

@@ -1,47 +1,53 @@
-//! A tree whose open nodes travel as text.
+//! A tree whose open nodes travel as bytes.
 
-use colim_core::{Limits, Outcome, Settings};
-use colim_engine::{OpenNode, Problem, explore};
+use colim_core::{Limits, Settings, Status};
+use colim_engine::{Frontier, Problem, Report, explore};
+use fastrand::Rng;
 
 use crate::run;
 
-/// Splits the root of `problem`, and then works on one node at a time, each in another thread and
-/// read back from JSON. Each must give the bound that it gives without that journey, and together
-/// they must find the `optimum`. Returns how many nodes travelled.
-pub fn finish_elsewhere(problem: &dyn Problem, settings: &Settings, optimum: Option<i64>) -> usize {
-    let work_on = |mut nodes: Vec<OpenNode>, settings: &Settings, best: Option<i64>| {
-        let report =
-            run(settings, best, &Limits::default(), |run| explore(problem, run, &mut nodes, 1));
-        (report.outcome, nodes)
-    };
-    // Settings that make small trees grow can also leave a node that no branch helps.
-    let step = |node: OpenNode, best: Option<i64>| match work_on(vec![node], settings, best) {
-        (_, stuck) if stuck.len() == 1 => {
-            work_on(stuck, &Settings { fixing: true, refine: true, ..settings.clone() }, best)
-        }
-        done => done,
-    };
-    let cost = |outcome: &Outcome| outcome.solution.as_ref().map(|solution| solution.cost);
-    let (root, mut open) = step(OpenNode::default(), None);
-    let (mut best, mut count) = (cost(&root), 0);
-    while let Some(node) = open.pop() {
-        let (text, inherited) = (serde_json::to_string(&node).unwrap(), node.bound());
-        let read_back = || step(serde_json::from_str(&text).unwrap(), best);
-        let (there, children) = std::thread::scope(|scope| scope.spawn(read_back).join().unwrap());
-        let (here, own_children) = step(node, best);
-        let bounds =
-            |outcome: &Outcome| (outcome.progress.lower_bound, outcome.progress.relaxation_bound);
-        assert_eq!((bounds(&there), children.len()), (bounds(&here), own_children.len()));
-        let capped = inherited.min(there.progress.upper_bound.unwrap_or(inherited));
-        assert!(there.progress.lower_bound >= capped);
-        assert!(children.len() != 1, "a node can be neither closed nor split");
+/// After so many rounds, one run finishes the tree.
+const ROUNDS: usize = 6;
 
-        best = best.into_iter().chain(cost(&there)).min();
-        open.extend(children);
-        count += 1;
-        let holds_optimum = |node: &OpenNode| Some(node.bound()) <= optimum;
-        assert!(best == optimum || open.iter().any(holds_optimum), "the optimum is lost");
+/// Solves `problem` in rounds. Each deals the tree into parts, reads each back from its bytes,
+/// works on a node or two of it, and merges them. No part may claim more than the `optimum`, and the
+/// last run must find it. Returns that run, and how many nodes were open after the rounds in all.
+pub fn finish_in_parts(
+    problem: &dyn Problem,
+    settings: &Settings,
+    optimum: Option<i64>,
+    rng: &mut Rng,
+) -> (Report, usize) {
+    let work_on = |frontier: &mut Frontier, settings: &Settings, max_nodes| {
+        run(settings, None, &Limits::default(), |run| explore(problem, run, frontier, max_nodes))
+    };
+    let (mut whole, mut count) = (Frontier::default(), 0);
+    let mut bound = work_on(&mut whole, settings, 1).outcome.progress.lower_bound;
+    for _ in 0..ROUNDS {
+        count += whole.open_nodes();
+        let parts = whole.split(rng.usize(1..4)).map(|mut part| {
+            // With fixing a small instance has no branches, unless it begins in one.
+            let own = Settings { fixing: settings.fixing || rng.u8(..4) == 0, ..settings.clone() };
+            let (mut copy, nodes) = (Frontier::decode(&part.encode()).unwrap(), rng.usize(1..3));
+            let there = work_on(&mut copy, &own, nodes).outcome;
+            if settings.threads == 1 {
+                let here = work_on(&mut part, &own, nodes).outcome;
+                assert_eq!(there.progress.relaxation_bound, here.progress.relaxation_bound);
+            }
+            if let Some(optimum) = optimum {
+                assert!((bound..=optimum).contains(&there.progress.lower_bound));
+                assert_ne!(there.status, Status::Infeasible);
+            }
+            copy
+        });
+        whole = Frontier::merge(Vec::from_iter(parts));
+        bound = work_on(&mut whole, settings, 0).outcome.progress.lower_bound;
     }
-    assert_eq!(best, optimum);
-    count
+    // Settings that make small trees grow can also leave a node that no branch helps.
+    let strong = Settings { fixing: true, refine: true, ..settings.clone() };
+    let report = work_on(&mut whole, &strong, usize::MAX);
+    let found = report.outcome.solution.as_ref().map(|solution| solution.cost);
+    let status = if optimum.is_some() { Status::Optimal } else { Status::Infeasible };
+    assert_eq!((found, report.outcome.status, whole.open_nodes()), (optimum, status, 0));
+    (report, count)
 }

@@ -4,7 +4,8 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use crate::rejection::require;
-use crate::{Rejection, Subject};
+use crate::tree::Row;
+use crate::{Rejection, Split, Subject};
 
 /// The prices of a stage may add up to this, and an edge may cost as much, so no sum overflows.
 pub(crate) const MAX_PRICES: i64 = 1 << 50;
@@ -13,7 +14,7 @@ pub(crate) const MAX_PRICES: i64 = 1 << 50;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Certificate {
-    /// [`Self::VERSION`].
+    /// 1, or [`Self::VERSION`] if it has branches or a search among routes.
     pub certificate_version: u64,
     /// The instance and its rules.
     pub subject: Subject,
@@ -25,8 +26,11 @@ pub struct Certificate {
     pub relaxation: Relaxation,
     /// All that any stage prices.
     pub cuts: Vec<Cut>,
-    /// In order.
+    /// Those of the root, in order.
     pub stages: Vec<Stage>,
+    /// That of the root comes first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub splits: Vec<Split>,
 }
 
 /// Where a route remembers a customer, and so cannot serve it again.
@@ -83,7 +87,7 @@ pub enum Cut {
 }
 
 /// Multipliers, and what they rule out.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Stage {
     /// What each route earns.
@@ -92,17 +96,23 @@ pub struct Stage {
     pub customer_prices: Vec<i64>,
     /// Positions in the cuts, each with its price.
     pub cut_prices: Vec<(usize, i64)>,
+    /// Those of the rows of the branches that lead here, from the root down. The rest are zero.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub branch_prices: Vec<i64>,
     /// The arcs that stay: tail, head, and the least load before the arc and after it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub arcs: Option<Vec<[u32; 4]>>,
     /// The routes that stay.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub routes: Option<Vec<Vec<u32>>>,
+    /// Whether the checker should try all solutions of the routes that are left.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub search: bool,
 }
 
 impl Certificate {
-    /// The version of the format that this release writes.
-    pub const VERSION: u64 = 1;
+    /// The latest version of the format.
+    pub const VERSION: u64 = 2;
 
     /// Reads the text of a certificate.
     pub fn parse(text: &str) -> Result<Self, Rejection> {
@@ -112,7 +122,7 @@ impl Certificate {
         }
         let versioned: Versioned = serde_json::from_str(text).map_err(Rejection::damaged)?;
         match versioned.certificate_version {
-            Self::VERSION => serde_json::from_str(text).map_err(Rejection::damaged),
+            1..=Self::VERSION => serde_json::from_str(text).map_err(Rejection::damaged),
             other => Err(Rejection::UnknownVersion(other)),
         }
     }
@@ -138,7 +148,7 @@ impl Certificate {
     /// The cuts of `stage` with their prices, if all its prices are in range.
     pub(crate) fn priced_cuts(
         &self,
-        stage: &Stage,
+        (stage, branches): (&Stage, &[Row]),
         customers: usize,
     ) -> Result<Vec<(&Cut, i64)>, Rejection> {
         require(self.scale > 0, "the scale is not positive")?;
@@ -148,12 +158,19 @@ impl Certificate {
         let cuts = cuts.ok_or_else(|| Rejection::damaged("a price is for no cut"))?;
         require(cuts.iter().all(|&(_, price)| price >= 0), "a cut has a negative price")?;
         require(stage.cut_prices.iter().map(|&(cut, _)| cut).all_unique(), "a cut has two prices")?;
+        require(stage.branch_prices.len() <= branches.len(), "a price is for no branch")?;
+        require(
+            stage.branch_prices.iter().all(|&price| price >= 0),
+            "a branch has a negative price",
+        )?;
+        let of_branches = stage.branch_prices.iter().map(|&price| 2 * i128::from(price));
         let of_cut = |&(cut, price): &(&Cut, i64)| match cut {
             Cut::Comb { teeth, .. } => (teeth.len() as i128 + 1) * i128::from(price),
             _ => 2 * i128::from(price),
         };
         let rows = stage.customer_prices.iter().chain([&stage.route_price]);
-        let total: i128 = rows.map(|&p| i128::from(p).abs()).chain(cuts.iter().map(of_cut)).sum();
+        let of_cuts = cuts.iter().map(of_cut).chain(of_branches);
+        let total: i128 = rows.map(|&p| i128::from(p).abs()).chain(of_cuts).sum();
         (total <= MAX_PRICES.into()).then_some(cuts).ok_or(Rejection::TooLarge("such prices"))
     }
 }

@@ -11,6 +11,7 @@ mod certificate;
 pub mod cvrp;
 mod rejection;
 mod subject;
+mod tree;
 pub mod tspd;
 
 use std::ops::RangeInclusive;
@@ -19,6 +20,7 @@ pub use certificate::{Certificate, Cut, Relaxation, Stage};
 use colim_instance::SolutionFault;
 pub use rejection::{GoesOn, Rejection};
 pub use subject::Subject;
+pub use tree::{Branch, Count, Split};
 
 /// The cost in ticks of a solution, given what the instance's `check` says of it. The cost that
 /// its file states must be one of `stated`.

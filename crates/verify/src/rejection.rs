@@ -2,7 +2,7 @@
 
 use colim_instance::SolutionFault;
 
-/// Why a proof does not pass. Cuts and stages count from 0, as in the file.
+/// Why a proof does not pass. Cuts, splits and stages count from 0, as in the file.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "each message explains its fields")]
@@ -19,6 +19,10 @@ pub enum Rejection {
     OtherSubject { what: &'static str, theirs: String, ours: String },
     #[error("cut {cut} is not valid: {cause}")]
     InvalidCut { cut: usize, cause: &'static str },
+    #[error("split {split} is not valid: {cause}")]
+    InvalidSplit { split: usize, cause: &'static str },
+    #[error("split {split}, {side}: {cause}")]
+    InBranch { split: usize, side: &'static str, cause: Box<Rejection> },
     #[error("stage {stage}: {cause}")]
     InStage { stage: usize, cause: Box<Rejection> },
     #[error("a route through customer {customer} has a negative reduced cost")]
@@ -29,6 +33,8 @@ pub enum Rejection {
     Unlisted(Vec<u32>),
     #[error("a tour of {ticks} ticks is below the bound")]
     CheaperTour { ticks: i64 },
+    #[error("routes of {ticks} ticks in all are below the bound")]
+    CheaperRoutes { ticks: i64 },
     #[error("the multipliers do not add up to the bound")]
     FallsShort,
     #[error("this kind of problem has no certificates")]
@@ -40,7 +46,7 @@ pub enum Rejection {
 }
 
 /// A check asks this often, and ends if it fails. Poor multipliers can call for any amount of work.
-pub type GoesOn<'a> = &'a dyn Fn() -> Result<(), Rejection>;
+pub type GoesOn<'a> = &'a (dyn Fn() -> Result<(), Rejection> + Sync);
 
 impl Rejection {
     pub(crate) fn damaged(cause: impl ToString) -> Self {

@@ -85,14 +85,19 @@ impl Subject {
         }
     }
 
-    pub(crate) fn must_be(&self, ours: Self) -> Result<(), Rejection> {
+    /// The first thing that tells it from `ours`: its name, and its value in the two.
+    pub fn difference(&self, ours: &Self) -> Option<(&'static str, String, String)> {
         let parts = |subject: Self| {
             let instance = format!("{} at {} ticks", subject.sha256, subject.ticks_per_unit);
             [subject.problem, subject.rounding, instance, subject.rules]
         };
         let names = ["the problem", "the rounding", "the instance", "the rule"];
-        let mut pairs = itertools::izip!(names, parts(self.clone()), parts(ours));
-        match pairs.find(|(_, theirs, ours)| theirs != ours) {
+        let mut pairs = itertools::izip!(names, parts(self.clone()), parts(ours.clone()));
+        pairs.find(|(_, theirs, ours)| theirs != ours)
+    }
+
+    pub(crate) fn must_be(&self, ours: Self) -> Result<(), Rejection> {
+        match self.difference(&ours) {
             Some((what, theirs, ours)) => Err(Rejection::OtherSubject { what, theirs, ours }),
             None => Ok(()),
         }

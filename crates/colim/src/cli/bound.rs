@@ -34,9 +34,12 @@ pub struct Args {
     /// Write the best solution
     #[arg(long, value_name = "FILE.sol")]
     solution: Option<PathBuf>,
-    /// Write a certificate of the lower bound, for `colim verify`; not with `solve`
+    /// Write a certificate of the lower bound, for `colim verify`
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
+    /// With `solve`: keep the tree in this file, and go on from it if it exists
+    #[arg(long, value_name = "FILE")]
+    checkpoint: Option<PathBuf>,
     /// Write the bounds over time
     #[arg(long, value_name = "FILE.csv")]
     trace: Option<PathBuf>,
@@ -53,19 +56,23 @@ pub fn run(args: &Args, goal: Goal, started: Instant) -> Result<Exit, Failure> {
     let solution_file = solution_file.transpose()?;
     let mut taken =
         Vec::from_iter([&args.file].into_iter().chain(&args.initial).chain(&args.solution));
-    let [trace_file, certificate_file, report_file] =
-        [&args.trace, &args.certificate, &args.report].map(|path| {
+    let [trace_file, certificate_file, report_file, checkpoint_file] =
+        [&args.trace, &args.certificate, &args.report, &args.checkpoint].map(|path| {
             let file = path.as_ref().map(|path| OutputFile::check(path, taken.iter().copied()));
             taken.extend(path);
             file.transpose()
         });
     let (trace_file, certificate_file, report_file) =
         (trace_file?, certificate_file?, report_file?);
+    if checkpoint_file?.is_some_and(|file| file.is_stream()) {
+        return Err(Failure::bad_input("a checkpoint has to be a plain file"));
+    }
 
     let mut options = args.run.options(started, 1);
     options.interrupt = interrupt::on_ctrl_c(())?;
     let instance = super::read_instance(&args.file, &args.run.rules)?;
     options.certificate = certificate_file.is_some();
+    options.checkpoint.clone_from(&args.checkpoint);
     options.upper_bound = args.upper_bound;
     options.initial =
         args.initial.as_ref().map(|path| read_solution(path, &instance)).transpose()?;
@@ -91,6 +98,7 @@ pub fn run(args: &Args, goal: Goal, started: Instant) -> Result<Exit, Failure> {
         certificate_file.map_or(Ok(()), |file| write_certificate(&file, &outcome)),
         trace_file.map_or(Ok(()), |file| file.write(trace.to_csv(&outcome)?)),
         report_file.map_or(Ok(()), |file| file.write(pages::of_run(&instance, &outcome, &trace)?)),
+        outcome.checkpoint_failure.as_ref().map(Failure::bad_input).map_or(Ok(()), Err),
     ];
     written.into_iter().collect::<Result<(), _>>()?;
     Ok(if outcome.status == Status::Infeasible { Exit::Infeasible } else { Exit::Result })

@@ -6,6 +6,7 @@ pub mod console;
 pub mod exit;
 pub mod generate;
 pub mod goal;
+pub mod parts;
 pub mod report;
 pub mod verify;
 

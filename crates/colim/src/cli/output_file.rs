@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use colim::atomic::{self, folder, resolve};
 
 use super::exit::Failure;
 
@@ -37,7 +37,7 @@ impl OutputFile {
         if !folder(&file.target).is_dir() {
             return Err(Failure::bad_file(path, "its folder does not exist"));
         }
-        file.temporary().map_err(|error| file.failure(&error))?;
+        atomic::temporary_beside(&file.target).map_err(|error| file.failure(&error))?;
         Ok(file)
     }
 
@@ -49,14 +49,7 @@ impl OutputFile {
         if self.is_stream() {
             return fs::OpenOptions::new().append(true).open(&self.shown)?.write_all(bytes);
         }
-        let mut temporary = self.temporary()?;
-        if let Ok(existing) = fs::metadata(&self.target) {
-            temporary.as_file().set_permissions(existing.permissions())?;
-        }
-        temporary.write_all(bytes)?;
-        temporary.as_file().sync_all()?;
-        temporary.persist(&self.target)?;
-        Ok(())
+        atomic::replace(&self.target, &[bytes])
     }
 
     /// A pipe, a device or a redirected standard stream must be written to, not replaced.
@@ -65,22 +58,7 @@ impl OutputFile {
             || fs::metadata(&self.shown).is_ok_and(|existing| !existing.is_file())
     }
 
-    fn temporary(&self) -> io::Result<NamedTempFile> {
-        // Unlike tempfile's own way, this gives the permissions of any new file.
-        tempfile::Builder::new().make_in(folder(&self.target), |path| fs::File::create_new(path))
-    }
-
     fn failure(&self, error: &io::Error) -> Failure {
         Failure::bad_file(&self.shown, format_args!("cannot be written: {}", error.kind()))
     }
-}
-
-fn folder(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// One spelling for each file, whether or not it exists yet.
-pub fn resolve(path: &Path) -> PathBuf {
-    let in_folder = || Some(folder(path).canonicalize().ok()?.join(path.file_name()?));
-    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.into())
 }

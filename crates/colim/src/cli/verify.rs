@@ -15,7 +15,7 @@ const FORMAT_VERSION: u32 = 1;
 pub struct Args {
     /// An instance: CVRP, VRPTW, TSP with drone, TSP, ATSP, SOP, TSPTW or a DIMACS graph
     file: PathBuf,
-    /// A solution file, or a certificate from `colim bound --certificate`
+    /// A solution file, or a certificate from `--certificate`
     proof: PathBuf,
     /// Print the verdict as one JSON object
     #[arg(long)]
@@ -28,6 +28,10 @@ pub struct Args {
     #[arg(long, help_heading = "Limits", value_name = "GB")]
     #[arg(value_parser = flags::positive, allow_negative_numbers = true)]
     memory_limit: Option<f64>,
+    /// Threads to check branches on [default: all cores]
+    #[arg(long, help_heading = "Limits", value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
     #[command(flatten)]
     rules: RuleArgs,
 }
@@ -36,6 +40,7 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     let mut options = Options::default();
     options.time_limit = flags::duration(args.time_limit);
     options.memory_limit = args.memory_limit.map_or(options.memory_limit, flags::bytes);
+    options.threads = args.threads.map_or(options.threads, usize::from);
     let instance = super::read_instance(&args.file, &args.rules)?;
     let verdict = colim::verify(&instance, &args.proof, &options)?;
     let exit = if verdict.accepted { Exit::Result } else { Exit::Rejected };

@@ -136,6 +136,7 @@ fn certificates() {
     let all = samples(&[
         include_str!("../../../verify/tests/samples/routes-v1.certificate"),
         include_str!("../../../verify/tests/samples/tour-v1.certificate"),
+        include_str!("../../../verify/tests/samples/tour-v2.certificate"),
         &timed,
     ]);
     (options.time_limit, options.memory_limit) = (Duration::from_secs(1), 1 << 29);
@@ -147,6 +148,19 @@ fn certificates() {
             assert!(bound <= optimum, "{bound:?} is accepted, but the optimum is {optimum:?}");
             bound.is_some()
         })
+    });
+}
+
+/// A hash guards all of a checkpoint, so only a mutant that has not changed it may pass.
+#[test]
+fn checkpoints() {
+    let sample = include_bytes!("../samples/tree-v1.checkpoint");
+    let folder = Folder::new();
+    let rest = |bytes: &[u8]| bytes.splitn(2, |&byte| byte == b'\n').last().map(Vec::from);
+    fuzz("checkpoints", 1000, vec![sample.into()], move |file| {
+        let is_read = colim::checkpoint::split(file, &[folder.path("part")]).is_ok();
+        assert!(!is_read || rest(&std::fs::read(file).unwrap()) == rest(sample));
+        is_read
     });
 }
 

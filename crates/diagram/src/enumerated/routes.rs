@@ -51,6 +51,12 @@ impl From<Arc<Routes>> for Enumerated {
 }
 
 impl Routes {
+    /// The items of each.
+    pub fn iter(&self) -> impl Iterator<Item = &[u32]> {
+        let starts = [0].iter().chain(&self.ends);
+        starts.zip(&self.ends).map(|(&start, &end)| &self.items[start..end])
+    }
+
     #[inline]
     fn items(&self, path: usize) -> impl Iterator<Item = Item> {
         let start = path.checked_sub(1).map_or(0, |previous| self.ends[previous]);
@@ -77,6 +83,11 @@ impl Enumerated {
             routes.ticks.push(ticks);
         }
         Arc::new(routes).into()
+    }
+
+    /// What it is built from.
+    pub fn routes(&self) -> Arc<Routes> {
+        self.routes.clone()
     }
 
     /// The paths, in no particular order.

@@ -30,8 +30,11 @@ struct Rank {
 }
 
 impl Rank {
+    /// The format of certificates fixes the noise.
     fn of_arc(tail: Item, head: Item, ticks: i64) -> Self {
-        Self { ticks, noise: item_key(tail.min(head) << 16 | tail.max(head)) >> 16 }
+        let edge = (tail.min(head) << 16 | tail.max(head)) as u64;
+        let mix = |bits: u64, _| (bits ^ bits >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        Self { ticks, noise: (0..3).fold(edge, mix) >> 16 }
     }
 
     fn plus(self, other: Self) -> Self {

@@ -3,8 +3,8 @@
 mod fleet;
 
 use colim_core::{CutFamilies, Error, FlowMethod, Known, Limits, Run, Settings, Status};
-use colim_engine::{OpenNode, bound, explore};
-use colim_testkit::records::finish_elsewhere;
+use colim_engine::{Frontier, bound, explore};
+use colim_testkit::records::finish_in_parts;
 use colim_testkit::{cases, run, seeds};
 use fastrand::Rng;
 use fleet::Fleet;
@@ -39,32 +39,31 @@ proptest! {
 }
 
 #[test]
-fn nodes_that_are_read_back_in_another_thread_give_the_same_bound() {
+fn a_tree_in_parts_finds_the_optimum() {
     let mut nodes = 0;
-    for seed in 0..cases(80).cases {
+    for seed in 0..cases(50).cases {
         let rng = &mut Rng::with_seed(seed.into());
         let fleet = Fleet::random(rng, 9);
-        nodes += finish_elsewhere(&fleet, &settings(rng), fleet.optimum());
+        nodes += finish_in_parts(&fleet, &settings(rng), fleet.optimum(), rng).1;
     }
     assert!(nodes > 20, "only {nodes} nodes were open");
 }
 
 #[test]
-fn a_part_of_the_tree_claims_no_more_than_it_knows() {
+fn a_wrong_upper_bound_outlasts_its_run() {
     let settings =
         &Settings { cuts: Some(CutFamilies::default()), fixing: false, ..Settings::default() };
     let mut trees = 0;
     for seed in 0..40 {
         let fleet = Fleet::random(&mut Rng::with_seed(seed), 8);
-        let work_on = |nodes: &mut Vec<OpenNode>, claim, max_nodes| {
+        let work_on = |nodes: &mut Frontier, claim, max_nodes| {
             run(settings, claim, &Limits::default(), |run| explore(&fleet, run, nodes, max_nodes))
                 .outcome
         };
-        let mut nodes = vec![OpenNode::default()];
+        let mut nodes = Frontier::default();
         let root = work_on(&mut nodes, None, 1).progress.lower_bound;
-        if nodes.len() == 2 && fleet.optimum() > Some(root + 1) {
-            // A cost that is too low closes nodes that may hold the optimum, so it must outlast its
-            // run.
+        if nodes.open_nodes() == 2 && fleet.optimum() > Some(root + 1) {
+            // It closes nodes that may hold the optimum.
             work_on(&mut nodes, Some(root + 1), 1);
             let rest = work_on(&mut nodes, None, usize::MAX);
             assert_eq!((rest.status, rest.progress.lower_bound), (Status::Converged, root + 1));
@@ -78,7 +77,9 @@ fn a_part_of_the_tree_claims_no_more_than_it_knows() {
 fn a_certificate_is_refused() {
     let (fleet, limits) = (Fleet::random(&mut Rng::with_seed(1), 4), &Limits::default());
     let settings = Settings { certificate: true, ..Settings::default() };
-    let result =
-        bound(&fleet, Run { settings, known: Known::default(), limits, observer: &mut |_| () });
+    let result = bound(
+        &fleet,
+        Run { settings, known: Known::default(), limits, store: None, observer: &mut |_| () },
+    );
     assert!(matches!(result, Err(Error::Usage(text)) if text.contains("one kind of route")));
 }

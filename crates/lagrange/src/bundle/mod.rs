@@ -39,6 +39,8 @@ const LEAST_FLOW: f64 = 1e-4;
 #[derive(Clone)]
 pub struct Bundle {
     pool: Pool,
+    /// Paths to start the pool with.
+    seeds: Vec<Path>,
     multipliers: Multipliers,
     /// By row: a factor on its reach, which grows while it keeps moving in the signed direction.
     /// A capacity cut may need a price of hundreds of temperatures.
@@ -64,8 +66,8 @@ impl Bundle {
         let (mean, by_edge) = (mean.max(1e-3), EDGE_TEMPERATURE * edge);
         let schedule =
             Schedule::new(by_edge.clamp(LEAST_FIRST_TEMPERATURE * mean, FIRST_TEMPERATURE * mean));
-        let (pool, momentum, shares, levels, measurement) = Default::default();
-        Self { pool, multipliers, momentum, shares, schedule, levels, measurement }
+        let (pool, seeds, momentum, shares, levels, measurement) = Default::default();
+        Self { pool, seeds, multipliers, momentum, shares, schedule, levels, measurement }
     }
 
     /// Tells it about what share of a path each location takes, so that it can raise the prices of
@@ -74,11 +76,21 @@ impl Bundle {
         Self { shares: shares.into(), ..self }
     }
 
+    /// Goes on where another has left off, with its cheapest `paths` and at its `temperature`.
+    pub fn resuming(self, paths: Vec<Path>, temperature: f64) -> Self {
+        Self { seeds: paths, schedule: Schedule::new(temperature), ..self }
+    }
+
+    /// The latest.
+    pub fn multipliers(&self) -> &Multipliers {
+        &self.multipliers
+    }
+
     /// The `count` paths of the pool with the least reduced costs.
     pub fn cheapest_paths(&self, count: usize) -> Vec<Path> {
         let threshold = self.pool.quantile(count);
         let cheap = self.pool.columns.iter().filter(|column| column.reduced_cost < threshold);
-        cheap.map(|column| column.path.clone()).collect()
+        cheap.map(|column| &column.path).chain(&self.seeds).cloned().collect()
     }
 
     /// That of its smoothing, in real units.

@@ -33,6 +33,10 @@ impl Bundle {
         problem: &mut FlowProblem,
         columns: &mut Columns,
     ) -> Result<(), FlowError> {
+        let mut seeds = std::mem::take(&mut self.seeds);
+        seeds.retain(|path| problem.diagram.contains(path));
+        self.pool.add(seeds, problem.constraints, columns);
+        self.pool.price(&self.multipliers.values);
         let hasty = Request { hasty: true, ..Request::complete(0) };
         let has_bound = problem.price(&self.multipliers, hasty)?.0.complete;
         self.price(problem, columns, self.levels.thorough())?;

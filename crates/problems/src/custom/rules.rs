@@ -35,13 +35,13 @@ impl Referee {
         run: Run,
         solve: impl FnOnce(Run) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let Run { settings, known, limits, observer } = run;
+        let Run { settings, known, limits, store, observer } = run;
         let observer = &mut |progress: &Progress| {
             if self.fault.get().is_none() {
                 observer(progress);
             }
         };
-        let outcome = solve(Run { settings, known, limits, observer });
+        let outcome = solve(Run { settings, known, limits, store, observer });
         self.fault.get().map_or(outcome, |fault| Err(Error::Usage(fault.clone())))
     }
 

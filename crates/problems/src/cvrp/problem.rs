@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use colim_engine::Journal;
 use colim_instance::{Cvrp, ReadError, SolutionFault, Text, Warning};
-use colim_verify::{Certificate, GoesOn, Rejection};
+use colim_verify::{Certificate, GoesOn, Rejection, Subject};
 
 use crate::{About, Certifier, Problem, Ran, Reader, Request, Solution};
 
@@ -72,6 +72,10 @@ impl Problem for Cvrp {
 impl Certifier for Cvrp {
     fn in_earlier_ticks(&self) -> Option<Box<dyn Certifier>> {
         Some(Box::new(self.in_ticks_by_longest_distance()?))
+    }
+
+    fn subject(&self) -> Subject {
+        Subject::of_cvrp(self)
     }
 
     fn max_locations(&self) -> usize {

@@ -18,7 +18,8 @@ fn optimum(sequence: &Sequence, levels: Option<Levels>, upper_bound: Option<i64>
         ..Settings::default()
     };
     let known = Known { upper_bound, solution: None };
-    let run = Run { settings, known, limits: &Limits::default(), observer: &mut |_| () };
+    let run =
+        Run { settings, known, limits: &Limits::default(), store: None, observer: &mut |_| () };
     colim_search::search(program, run).unwrap().solution.map(|best| best.cost)
 }
 

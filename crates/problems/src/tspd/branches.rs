@@ -3,6 +3,7 @@
 use colim_core::{Decision, Item, Path};
 use colim_cuts::Split;
 use colim_diagram::{Cut, Tailored};
+use colim_verify as verify;
 use rustc_hash::FxHashMap;
 
 use super::subtours::for_each_move;
@@ -83,4 +84,17 @@ pub(super) fn splits(paths: &[(Path, f64)], clusters: &[Vec<Item>]) -> Vec<Split
         })
     };
     totals.into_iter().chain(borders).filter_map(split).collect()
+}
+
+/// What the `row` of a branch counts in the terms of the checker, and its limit.
+pub(super) fn restate(row: &Cut) -> Option<(verify::Count, i64)> {
+    let Cut::Tailored(Tailored { key, rhs, .. }) = row else { return None };
+    let locations = Vec::from_iter(key[2..].iter().map(|&location| location as usize));
+    let count = match (key[0], &locations[..]) {
+        (FLIGHTS, &[customer]) => verify::Count::Flights(customer),
+        (EDGE, &[a, b]) => verify::Count::Drives([a, b]),
+        (BORDER, _) => verify::Count::Border(locations),
+        _ => return None,
+    };
+    Some((count, rhs.abs()))
 }

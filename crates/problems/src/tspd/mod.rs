@@ -21,7 +21,7 @@ pub use formulation::TspdFormulation;
 use subtours::Subtour;
 pub use vehicles::TruckAndDrone;
 
-use crate::certificate;
+use crate::certificate::{self, Terms};
 
 /// The first bound tries this many ways to weigh the truck's time against the drone's.
 const WEIGHINGS: i64 = 16;
@@ -48,7 +48,11 @@ pub fn certificate(instance: &Tspd, journal: Journal, bound: i64) -> Certificate
         Some(verify::Cut::Subtour { set, witness: cut.witness() })
     };
     let about = (Subject::of_tspd(instance), verify::Relaxation::Tours { memory });
-    certificate::assemble(about, (journal, bound), restate)
+    certificate::assemble(
+        about,
+        (&journal, bound),
+        Terms { cut: &restate, branch: &branches::restate },
+    )
 }
 
 impl Problem for TruckAndDrone<'_> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use colim_core::{Decision, Method, Route};
 use colim_engine::Journal;
 use colim_instance::{Cvrp, Operation, ReadError, SolutionFault, Text, Tspd, Warning};
-use colim_verify::{Certificate, GoesOn, Rejection};
+use colim_verify::{Certificate, GoesOn, Rejection, Subject};
 
 use super::{Control, TruckAndDrone};
 use crate::{About, Certifier, Leg, Problem, Ran, Reader, Request, Solution};
@@ -117,6 +117,10 @@ impl Problem for Tspd {
 impl Certifier for Tspd {
     fn in_earlier_ticks(&self) -> Option<Box<dyn Certifier>> {
         Some(Box::new(self.in_ticks_by_longest_distance()?))
+    }
+
+    fn subject(&self) -> Subject {
+        Subject::of_tspd(self)
     }
 
     fn max_locations(&self) -> usize {

@@ -1,5 +1,6 @@
 //! Routes one by one, once few are left.
 
+use colim_instance::Cvrp;
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -15,11 +16,54 @@ use crate::rejection::{must_fit, require};
 /// Roughly, without its set, and counting one of the step before it too.
 const PART_BYTES: usize = 500;
 
+/// The cost of some edges, and a sum over them that breaks ties.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    ticks: i64,
+    noise: u64,
+}
+
+impl Rank {
+    /// After one more edge.
+    fn along(self, instance: &Cvrp, (tail, head): (usize, usize)) -> Self {
+        let mut bits = (tail.min(head) * 65_536 + tail.max(head)) as u64;
+        for _ in 0..3 {
+            bits = (bits ^ (bits >> 29)).wrapping_mul(11_400_714_819_323_198_485);
+        }
+        Self { ticks: self.ticks + instance.cost(tail, head), noise: self.noise + (bits >> 16) }
+    }
+
+    /// Whether what has this rank can take the place of what has the `other`. In a branch that may
+    /// break a row, so it has to show that the other is not the best order of its customers.
+    fn replaces(self, other: Self, prices: &Prices) -> bool {
+        if prices.is_branched { self < other } else { self.ticks <= other.ticks }
+    }
+}
+
+/// A route of the list.
+struct Listed<'a> {
+    route: &'a [u32],
+    rank: Rank,
+    is_needed: bool,
+}
+
+impl Listed<'_> {
+    /// Whether it is `route` of this `rank`, or its reverse, which then has the same reduced cost.
+    fn is(&self, route: &[u32], rank: Rank) -> bool {
+        self.rank == rank && (self.route == route || self.route.iter().eq(route.iter().rev()))
+    }
+}
+
+pub(super) fn edges(route: &[u32]) -> impl Iterator<Item = (usize, usize)> {
+    let customers = route.iter().map(|&customer| customer as usize);
+    [0].into_iter().chain(customers).chain([0]).tuple_windows()
+}
+
 /// The first customers of a route, without repeats.
 #[derive(Default)]
 struct ElementaryLabel {
     customers: Vec<u32>,
-    ticks: i64,
+    rank: Rank,
     /// Whether or not the labelling counts it.
     spent: Spent,
     /// As it arrives at the last.
@@ -28,8 +72,8 @@ struct ElementaryLabel {
 
 impl ElementaryLabel {
     /// Given the same customers. Then the cheaper one has also spent no more.
-    fn is_as_good_as(&self, ticks: i64, load: u32) -> bool {
-        self.ticks <= ticks && self.label.load <= load
+    fn replaces(&self, (rank, load): (Rank, u32), prices: &Prices) -> bool {
+        self.rank.replaces(rank, prices) && self.label.load <= load
     }
 }
 
@@ -38,11 +82,11 @@ impl ElementaryLabel {
 ///
 /// Of the parts that serve the same customers and end at the same one, one goes on only if no
 /// other is as cheap and as light. In a solution below the bound, that could take its place.
-pub(super) fn needed(
+pub(super) fn needed<'a>(
     labelling: &Labelling,
     graph: &Graph,
-    listed: &[Vec<u32>],
-) -> Result<Vec<Vec<u32>>, Rejection> {
+    listed: &'a [Vec<u32>],
+) -> Result<Vec<&'a [u32]>, Rejection> {
     let (prices, rests) = (labelling.prices, labelling.rests(0));
     let Setting { instance, loads, .. } = prices.setting;
     let secondary = Secondary::beside(loads);
@@ -50,12 +94,12 @@ pub(super) fn needed(
     must_fit(listed.len(), instance.locations() / 8, "such a list")?;
     let mut by_set = FxHashMap::default();
     for route in listed {
-        let customers = || route.iter().map(|&customer| customer as usize);
         let mut set = no_customers.clone();
-        let is_route = customers().all(|c| (1..set.len()).contains(&c) && !set.put(c));
+        let is_route =
+            route.iter().map(|&c| c as usize).all(|c| (1..set.len()).contains(&c) && !set.put(c));
         require(is_route, "a listed route repeats a customer, or has one that does not exist")?;
-        let edges = [0].into_iter().chain(customers()).chain([0]).tuple_windows();
-        by_set.insert(set, (edges.map(|(a, b)| instance.cost(a, b)).sum::<i64>(), route, false));
+        let rank = edges(route).fold(Rank::default(), |rank, edge| rank.along(instance, edge));
+        by_set.insert(set, Listed { route, rank, is_needed: false });
     }
 
     let (arcs, mut may_end) = (prices.all_arcs(graph, 0)?, no_customers.clone());
@@ -71,9 +115,14 @@ pub(super) fn needed(
             let can_end = may_end[last]
                 && left.load + loads.transit(last, 0) <= loads.capacity
                 && (part.spent + secondary.along(back)).is_within(secondary.limit);
+            let rank = part.rank.along(instance, (last, 0));
             match by_set.get_mut(set) {
                 _ if !can_end => {}
-                Some((ticks, _, is_needed)) if *ticks <= part.ticks + back => *is_needed = true,
+                Some(own) if own.is(&part.customers, rank) => own.is_needed = true,
+                Some(own) if own.rank.replaces(rank, prices) && !prices.is_branched => {
+                    own.is_needed = true
+                }
+                Some(own) if own.rank.replaces(rank, prices) && loads.is_on_time(own.route) => {}
                 _ if prices.of_whole(&part.customers, &mut levels)? > prices.gap => {}
                 _ => return Err(Rejection::Unlisted(part.customers.clone())),
             }
@@ -91,14 +140,15 @@ pub(super) fn needed(
                 if !spent.is_within(secondary.limit) || !rests.complete(head, &label, prices.gap) {
                     continue;
                 }
-                let (mut key, ticks) = ((set.clone(), head), part.ticks + edge);
+                let (mut key, rank) =
+                    ((set.clone(), head), part.rank.along(instance, (last, head)));
                 key.0.insert(head);
                 let rivals = parts.entry(key).or_insert_with(|| Vec::with_capacity(1));
-                if !rivals.iter().any(|rival| rival.is_as_good_as(ticks, label.load)) {
+                if !rivals.iter().any(|rival| rival.replaces((rank, label.load), prices)) {
                     let customers = [&part.customers[..], &[arc.arc.head]].concat();
-                    let new = ElementaryLabel { customers, ticks, spent, label };
+                    let new = ElementaryLabel { customers, rank, spent, label };
                     count -= rivals.len();
-                    rivals.retain(|rival| !new.is_as_good_as(rival.ticks, rival.label.load));
+                    rivals.retain(|rival| !new.replaces((rival.rank, rival.label.load), prices));
                     rivals.push(new);
                     count += rivals.len();
                 }
@@ -107,19 +157,19 @@ pub(super) fn needed(
             must_fit(count, PART_BYTES + set.len() / 4, "the routes within this gap")?;
         }
     }
-    Ok(by_set.into_values().filter(|entry| entry.2).map(|entry| entry.1.clone()).collect())
+    Ok(by_set.into_values().filter(|own| own.is_needed).map(|own| own.route).collect())
 }
 
-/// The `routes` within the gap, if none has a negative reduced cost.
-pub(super) fn within_gap(
+/// The `routes` within the gap with their reduced costs, if none is negative.
+pub(super) fn within_gap<'a>(
     prices: &Prices,
-    routes: Vec<Vec<u32>>,
-) -> Result<Vec<Vec<u32>>, Rejection> {
+    routes: &[&'a [u32]],
+) -> Result<Vec<(&'a [u32], i64)>, Rejection> {
     let (mut levels, mut kept) = (vec![0; prices.counters.len()], Vec::new());
-    for route in routes {
-        match prices.of_whole(&route, &mut levels)? {
+    for &route in routes {
+        match prices.of_whole(route, &mut levels)? {
             ..0 => return Err(Rejection::NegativeRoute { customer: route[0] as usize }),
-            cost => kept.extend((cost <= prices.gap).then_some(route)),
+            cost => kept.extend((cost <= prices.gap).then_some((route, cost))),
         }
     }
     Ok(kept)

@@ -24,6 +24,8 @@ pub(super) struct Fronts<'a> {
     band_bits: u32,
     /// By counter: the level of the label that is being asked about, and else zero.
     levels: RefCell<Vec<u8>>,
+    /// Those of that label, once it has served its customer.
+    states: RefCell<Vec<State>>,
 }
 
 impl<'a> Fronts<'a> {
@@ -35,6 +37,7 @@ impl<'a> Fronts<'a> {
             fronts: vec![empty; prices.setting.customers + 1],
             band_bits: width.next_power_of_two().ilog2(),
             levels: RefCell::new(vec![0; prices.counters.len()]),
+            states: RefCell::default(),
         }
     }
 
@@ -115,14 +118,15 @@ impl<'a> Fronts<'a> {
         let Prices { counters, of_route, setting, .. } = self.prices;
         let wraps =
             |own: &State, other| own.level + other >= counters[own.counter as usize].denominator;
+        let states = &mut self.states.borrow_mut();
         self.may_complete(customer, label.arrival(), limit)
-            && self.prices.serve(customer, label).is_some_and(|left| {
+            && self.prices.serve_into(customer, label, states).is_some_and(|left| {
                 let room = BareLabel {
                     cost: limit + of_route - left.cost,
                     load: setting.loads.capacity - left.load,
                     spent: setting.secondary.limit.less(left.spent),
                 };
-                self.any(customer, room, &left.states, wraps)
+                self.any(customer, room, states, wraps)
             })
     }
 }

@@ -16,11 +16,16 @@ mod memoryless;
 mod prices;
 mod radial;
 mod resources;
+mod search;
+
+use std::sync::Arc;
 
 use colim_instance::{Cvrp, Fleet};
 
+use crate::certificate::is_set;
 use crate::rejection::require;
-use crate::{Certificate, GoesOn, Rejection, Relaxation, Stage, Subject};
+use crate::tree::{self, Node};
+use crate::{Certificate, Count, GoesOn, Rejection, Relaxation, Stage, Subject};
 use clock::Clock;
 use clusters::Clusters;
 use graph::Graph;
@@ -52,14 +57,23 @@ struct Setting<'a> {
     is_reversible: bool,
     /// If the load is all that the labellings count.
     clusters: Option<Clusters>,
-    /// By customer from 1.
-    memory: &'a [Vec<[usize; 2]>],
 }
 
 /// The routes that a solution below the bound may still have.
-enum Left {
-    Arcs(Graph),
-    Routes(Vec<Vec<u32>>),
+#[derive(Clone)]
+enum Left<'a> {
+    Arcs(Arc<Graph>),
+    Routes(Arc<[&'a [u32]]>),
+}
+
+/// What the stages so far have shown of such a solution.
+#[derive(Clone)]
+struct Known<'a> {
+    left: Left<'a>,
+    /// The fewest routes that it has.
+    needed: usize,
+    /// That of the labellings, by customer from 1.
+    memory: Arc<Vec<Vec<[usize; 2]>>>,
 }
 
 /// Passes only if no solution of `instance` costs less than the bound of `certificate`.
@@ -82,6 +96,8 @@ pub fn certificate(
     for (cut, claim) in certificate.cuts.iter().enumerate() {
         cuts::check(instance, claim).map_err(|cause| Rejection::InvalidCut { cut, cause })?;
     }
+    let is_known = |count: &Count| matches!(count, Count::Entries(set) if is_set(set, customers));
+    tree::check_splits(&certificate.splits, is_known)?;
     if certificate.bound <= radial::depot_bound(instance, route_counts(instance).0)
         || certificate.stages.is_empty()
             && [radial::radial_bound, radial::degree_bound]
@@ -105,29 +121,53 @@ pub fn certificate(
         secondary,
         is_reversible,
         clusters,
-        memory,
     };
-    let (mut left, mut needed) = (Left::Arcs(Graph::complete(customers)), route_counts(instance).0);
-    for (number, stage) in certificate.stages.iter().enumerate() {
-        goes_on()?;
+    let left = Left::Arcs(Graph::complete(customers).into());
+    let known = Known { left, needed: route_counts(instance).0, memory: memory.clone().into() };
+    tree::check_nodes((certificate, goes_on), known, |node, above| {
+        check_node((&setting, clock), node, above)
+    })
+}
+
+/// What is known after `node`, or `None` if it is closed.
+fn check_node<'a>(
+    (setting, clock): (&Setting, Option<Clock>),
+    node: &Node<'a>,
+    above: &Known<'a>,
+) -> Result<Option<Known<'a>>, Rejection> {
+    let mut known = above.clone();
+    for &[customer, a, b] in node.memory {
+        require((1..=setting.customers).contains(&customer), "a memory has no customer")?;
+        Arc::make_mut(&mut known.memory)[customer - 1].push([a, b]);
+    }
+    for (number, stage) in node.stages.iter().enumerate() {
+        (setting.goes_on)()?;
         let in_stage = |cause: Rejection| cause.in_stage(number);
-        let prices = Prices::of_stage(&setting, stage, needed).map_err(in_stage)?;
-        match check_stage(&prices, stage, left).map_err(in_stage)? {
-            Some(fewer) => left = fewer,
-            None => return Ok(()),
+        let prices = Prices::of_stage(setting, (stage, &node.rows), &known).map_err(in_stage)?;
+        match check_stage(&prices, stage, known.left).map_err(in_stage)? {
+            Some(fewer) => known.left = fewer,
+            None => return Ok(None),
         }
         let by_time = clock.map(|clock| clock.routes_for(prices.least_cost));
-        needed = needed.max(by_time.unwrap_or(0));
+        known.needed = known.needed.max(by_time.unwrap_or(0));
     }
-    Err(Rejection::FallsShort)
+    Ok(Some(known))
 }
 
 /// What is left after `stage`, or `None` if it proves the bound.
-fn check_stage(prices: &Prices, stage: &Stage, left: Left) -> Result<Option<Left>, Rejection> {
+fn check_stage<'a>(
+    prices: &Prices,
+    stage: &'a Stage,
+    left: Left<'a>,
+) -> Result<Option<Left<'a>>, Rejection> {
     let setting = prices.setting;
     let graph = match left {
         Left::Routes(routes) => {
-            let routes = enumeration::within_gap(prices, routes)?;
+            let routes = enumeration::within_gap(prices, &routes)?;
+            if stage.search {
+                return search::check_no_solution_is_left(prices, &routes).map(|()| None);
+            }
+            let routes = routes.into_iter().map(|(route, _)| route).collect();
             return Ok((prices.gap >= 0).then_some(Left::Routes(routes)));
         }
         Left::Arcs(graph) => graph,
@@ -149,8 +189,8 @@ fn check_stage(prices: &Prices, stage: &Stage, left: Left) -> Result<Option<Left
     }
     labelling.check_fixing(&graph, &kept)?;
     Ok(Some(match &stage.routes {
-        Some(routes) => Left::Routes(enumeration::needed(&labelling, &kept, routes)?),
-        None => Left::Arcs(kept),
+        Some(routes) => Left::Routes(enumeration::needed(&labelling, &kept, routes)?.into()),
+        None => Left::Arcs(kept.into()),
     }))
 }
 

@@ -11,9 +11,10 @@ use rustc_hash::FxHashMap;
 
 use super::graph::{Arc, Graph};
 use super::resources::Spent;
-use super::{Setting, route_counts};
+use super::{Known, Setting, route_counts};
 use crate::rejection::{must_fit, require};
-use crate::{Cut, Rejection, Stage};
+use crate::tree::Row;
+use crate::{Count, Cut, Rejection, Stage};
 
 /// The price of serving a customer while it is remembered.
 pub(super) const FORBIDDEN: i64 = i64::MAX;
@@ -122,12 +123,20 @@ pub(super) struct Prices<'a> {
     /// By location: the sets that hold it.
     sets: Vec<FixedBitSet>,
     set_prices: Vec<i64>,
+    /// The sets that a branch limits from above, each with the price of an edge across its border.
+    borders: Vec<(FixedBitSet, i64)>,
+    /// Whether the supposed solution has to keep to the row of a branch.
+    pub is_branched: bool,
 }
 
 impl<'a> Prices<'a> {
-    /// The cuts must have been checked. A solution below the bound has at least `needed` routes.
-    pub fn of_stage(setting: &'a Setting, stage: &Stage, needed: usize) -> Result<Self, Rejection> {
-        let mut cuts = setting.certificate.priced_cuts(stage, setting.customers)?;
+    /// The cuts and the `rows` of the branches must have been checked.
+    pub fn of_stage(
+        setting: &'a Setting,
+        (stage, rows): (&Stage, &[Row]),
+        known: &Known,
+    ) -> Result<Self, Rejection> {
+        let mut cuts = setting.certificate.priced_cuts((stage, rows), setting.customers)?;
         cuts.sort_by_key(|&(_, price)| -price);
         let places = |(cut, _): &(&Cut, i64)| match cut {
             Cut::RankOne { memory, .. } => memory.as_ref().map_or(0, Vec::len),
@@ -149,8 +158,10 @@ impl<'a> Prices<'a> {
             keeps: FxHashMap::default(),
             sets: vec![FixedBitSet::new(); setting.customers + 1],
             set_prices: Vec::new(),
+            borders: Vec::new(),
+            is_branched: !rows.is_empty(),
         };
-        for (customer, edges) in (1..).zip(setting.memory) {
+        for (customer, edges) in (1..).zip(&*known.memory) {
             prices.add_counter(FORBIDDEN, (&[(customer, 1)], 2), edges);
         }
         let (fewest, most) = route_counts(setting.instance);
@@ -160,7 +171,7 @@ impl<'a> Prices<'a> {
         for (cut, price) in cuts {
             let side = match cut {
                 Cut::Capacity { set, entries } => {
-                    let holds = set.len() < setting.customers || *entries <= needed as i64;
+                    let holds = set.len() < setting.customers || *entries <= known.needed as i64;
                     require(holds, "a cut asks for more routes than are known to be needed")?;
                     prices.add_set(price, set);
                     i128::from(*entries)
@@ -178,6 +189,17 @@ impl<'a> Prices<'a> {
                 Cut::Subtour { .. } => 0,
             };
             base += side * i128::from(price);
+        }
+        for (row, &price) in rows.iter().zip(&stage.branch_prices).filter(|&(_, &price)| price > 0)
+        {
+            let Count::Entries(set) = row.count else { continue };
+            if row.sign > 0 {
+                prices.add_set(price, set);
+                base += i128::from(row.limit) * i128::from(price);
+            } else {
+                prices.borders.push((set.iter().copied().collect(), price));
+                base -= 2 * i128::from(row.limit) * i128::from(price);
+            }
         }
         let charges = prices.counters.iter().map(|c| c.price).filter(|&price| price != FORBIDDEN);
         let gains = prices.prizes.iter().map(|&prize| prize.max(0)).chain(charges);
@@ -221,7 +243,9 @@ impl<'a> Prices<'a> {
         let Setting { instance, certificate, .. } = self.setting;
         let shared = self.sets[tail].intersection(&self.sets[head]);
         let paid_back: i64 = shared.map(|set| self.set_prices[set]).sum();
-        Ok(certificate.scaled(instance.cost(tail, head))? + paid_back)
+        let crossed = self.borders.iter().filter(|(set, _)| set[tail] != set[head]);
+        let tolls: i64 = crossed.map(|(_, price)| price).sum();
+        Ok(certificate.scaled(instance.cost(tail, head))? + paid_back + tolls)
     }
 
     pub fn keeps(&self, tail: usize, head: usize) -> Keeps<'_> {
@@ -278,11 +302,27 @@ impl<'a> Prices<'a> {
 
     /// The label that leaves `customer`, unless the one that arrives there remembers it.
     pub fn serve(&self, customer: usize, label: &Label) -> Option<Label> {
-        let (mut cost, mut states) = (label.cost - self.prizes[customer], Vec::new());
-        let order = |a: &&State, b: &&State| a.counter.cmp(&b.counter);
-        for pair in label.states.iter().merge_join_by(&self.weights[customer], order) {
-            let mut state =
-                pair.map_any(|a| *a, |b| *b).reduce(|a, b| State { level: a.level + b.level, ..a });
+        let mut states = Vec::with_capacity(label.states.len() + self.weights[customer].len());
+        Some(self.serve_into(customer, label, &mut states)?.with(states.into()))
+    }
+
+    /// The same, with its `states` in a buffer.
+    pub fn serve_into(
+        &self,
+        customer: usize,
+        label: &Label,
+        states: &mut Vec<State>,
+    ) -> Option<BareLabel> {
+        let (mut cost, mut earlier) = (label.cost - self.prizes[customer], &label.states[..]);
+        states.clear();
+        for &(mut state) in &self.weights[customer] {
+            while let Some(own) = earlier.first().filter(|own| own.counter <= state.counter) {
+                match own.counter == state.counter {
+                    true => state.level += own.level,
+                    false => states.push(*own),
+                }
+                earlier = &earlier[1..];
+            }
             let Counter { price, denominator } = self.counters[state.counter as usize];
             if state.level >= denominator {
                 cost += (price != FORBIDDEN).then_some(price)?;
@@ -290,9 +330,10 @@ impl<'a> Prices<'a> {
             }
             states.extend((state.level > 0).then_some(state));
         }
+        states.extend(earlier);
         let load = label.load + self.setting.loads.weights[customer];
         let spent = label.spent + self.setting.secondary.at(customer);
-        Some(Label { cost: cost.max(self.floor), load, spent, states: states.into() })
+        Some(BareLabel { cost: cost.max(self.floor), load, spent })
     }
 
     /// The reduced cost of a route without repeats, if the counters forget nothing.

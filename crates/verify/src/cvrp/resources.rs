@@ -14,7 +14,6 @@ pub(super) struct Loads<'a> {
     instance: &'a Cvrp,
     /// If the load is the time.
     pub clock: Option<Clock<'a>>,
-
     unit: u64,
     zeros: u64,
     /// By location.
@@ -56,6 +55,20 @@ impl<'a> Loads<'a> {
     pub fn transit(&self, from: usize, to: usize) -> u32 {
         let travel = self.clock.map(|clock| clock.times.travel(self.instance.cost(from, to)));
         travel.map_or(0, |time| self.of(time as u64))
+    }
+
+    /// Whether `route` keeps to the windows and the horizon in these units, if the load is a time.
+    pub fn is_on_time(&self, route: &[u32]) -> bool {
+        let (mut load, mut last) = (0, 0);
+        let in_windows = |customer: usize| {
+            let [before, after] = self.margins(customer);
+            load = (load + self.transit(last, customer)).max(before) + self.weights[customer];
+            last = customer;
+            u64::from(load) + u64::from(after) <= self.capacity.into()
+        };
+        self.clock.is_none()
+            || route.iter().map(|&customer| customer as usize).all(in_windows)
+                && load + self.transit(last, 0) <= self.capacity
     }
 
     /// The least load between the start of a route and `customer`, and between it and the end.

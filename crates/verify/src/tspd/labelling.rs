@@ -34,10 +34,7 @@ struct Bucket<'a> {
 
 impl Bucket<'_> {
     fn forgetting(&self, part: Label) -> Label {
-        Label {
-            memory: part.memory & self.moves.setting.held[self.moves.location(self.stop)],
-            ..part
-        }
+        Label { memory: part.memory & self.moves.held[self.moves.location(self.stop)], ..part }
     }
 
     fn offer(&mut self, part: Label) {

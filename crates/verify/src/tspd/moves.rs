@@ -3,7 +3,8 @@
 //! A *stop* is a location, or the depot as the end of the tour, which comes after the customers.
 
 use super::Setting;
-use crate::{Cut, Rejection, Stage};
+use crate::tree::Row;
+use crate::{Count, Cut, Rejection, Stage};
 
 /// The drone's customer while it is on the truck.
 pub(super) const ON_BOARD: usize = 0;
@@ -44,6 +45,10 @@ struct Pair {
 
 pub(super) struct Moves<'a> {
     pub setting: &'a Setting<'a>,
+    /// By location: the customers that a relaxed tour remembers there.
+    pub held: &'a [u128],
+    /// Whether the supposed tour has to keep to the row of a branch.
+    pub is_branched: bool,
     /// The most that a whole tour below the bound costs.
     pub limit: i64,
     /// What the stage claims that every relaxed tour costs.
@@ -55,10 +60,14 @@ pub(super) struct Moves<'a> {
 }
 
 impl<'a> Moves<'a> {
-    /// The cuts must have been checked.
-    pub fn of_stage(setting: &'a Setting, stage: &Stage) -> Result<Self, Rejection> {
+    /// The cuts and the `rows` of the branches must have been checked.
+    pub fn of_stage(
+        setting: &'a Setting,
+        (stage, rows): (&Stage, &[Row]),
+        held: &'a [u128],
+    ) -> Result<Self, Rejection> {
         let Setting { instance, certificate, customers, .. } = *setting;
-        let cuts = certificate.priced_cuts(stage, customers)?;
+        let cuts = certificate.priced_cuts((stage, rows), customers)?;
         let pair = |from: usize, to| {
             let drive = certificate.scaled(setting.drives[from][to])?;
             Ok(Pair { drive, leg: certificate.scaled(instance.fly(from, to))?, ..Pair::default() })
@@ -80,8 +89,27 @@ impl<'a> Moves<'a> {
             }
         }
         // Each customer's price once, and each cut's twice.
-        let limit = certificate.gap(flight_prizes.iter().sum::<i64>().into())?;
-        Ok(Self { setting, limit, claimed_least: stage.route_price, prizes, flight_prizes, pairs })
+        let mut base = i128::from(flight_prizes.iter().sum::<i64>());
+        for (&Row { count, sign, limit }, price) in rows.iter().zip(&stage.branch_prices) {
+            let prize = sign * price;
+            base += i128::from(limit) * i128::from(prize);
+            if let Count::Flights(customer) = count {
+                flight_prizes[*customer] += prize;
+            }
+            for (from, to) in itertools::iproduct!(0..=customers, 0..=customers) {
+                let counts = match count {
+                    Count::Drives(ends) => *ends == [from.min(to), from.max(to)],
+                    Count::Border(set) => {
+                        set.binary_search(&from).is_ok() != set.binary_search(&to).is_ok()
+                    }
+                    _ => false,
+                };
+                pairs[from][to].bonus += prize * i64::from(counts);
+            }
+        }
+        let (limit, claimed_least) = (certificate.gap(base)?, stage.route_price);
+        let is_branched = !rows.is_empty();
+        Ok(Self { setting, held, is_branched, limit, claimed_least, prizes, flight_prizes, pairs })
     }
 
     #[inline]

@@ -64,9 +64,11 @@ fn served(part: &Label) -> usize {
     part.memory.count_ones() as usize
 }
 
-/// Whether `a` can take the place of `b` at the same node. What they have earned does not count.
+/// Whether `a` can take the place of `b` at the same node. What they have earned counts only in a
+/// branch, where the new tour may break a row, and so be too dear for the limit.
 fn is_as_fast(moves: &Moves, a: &Label, b: &Label, drone: usize) -> bool {
     a.cost + a.earned <= b.cost + b.earned
+        && (!moves.is_branched || a.earned >= b.earned)
         && (drone == ON_BOARD
             || (a.drone_cost + a.earned <= b.drone_cost + b.earned
                 && moves.has_flown_less(a, b, drone)))
@@ -166,11 +168,11 @@ mod tests {
             relaxation: Relaxation::Tours { memory: vec![vec![]; 3] },
             cuts: vec![],
             stages: vec![],
+            splits: vec![],
         };
-        let (customer_prices, cut_prices) = (vec![0; 3], vec![]);
-        let stage = Stage { route_price: 0, customer_prices, cut_prices, arcs: None, routes: None };
-        let setting = Setting::of(&instance, &certificate, &|| Ok(())).unwrap();
-        let moves = Moves::of_stage(&setting, &stage).unwrap();
+        let stage = Stage { customer_prices: vec![0; 3], ..Stage::default() };
+        let setting = Setting::of(&instance, &certificate, &|| Ok(()));
+        let moves = Moves::of_stage(&setting, (&stage, &[]), &[0; 4]).unwrap();
 
         let part = |[truck, drone]: [i64; 2], earned, launch| Label {
             cost: truck - earned,

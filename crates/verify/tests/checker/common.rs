@@ -40,8 +40,18 @@ pub fn set(rng: &mut Rng, customers: usize, least: usize) -> Vec<usize> {
 
 /// A certificate without cuts or stages.
 pub fn bare(subject: Subject, relaxation: Relaxation) -> Certificate {
-    let (certificate_version, cuts, stages) = (Certificate::VERSION, vec![], vec![]);
-    Certificate { certificate_version, subject, bound: 0, scale: 1, relaxation, cuts, stages }
+    let (certificate_version, cuts, stages, splits) =
+        (Certificate::VERSION, vec![], vec![], vec![]);
+    Certificate {
+        certificate_version,
+        subject,
+        bound: 0,
+        scale: 1,
+        relaxation,
+        cuts,
+        stages,
+        splits,
+    }
 }
 
 pub fn text(contents: &str) -> Text {
@@ -56,6 +66,5 @@ pub fn assert_says(result: Result<(), Rejection>, words: &str) {
 
 /// Prices of zero for three customers.
 pub fn idle_stage() -> Stage {
-    let (customer_prices, cut_prices) = (vec![0; 3], vec![]);
-    Stage { route_price: 0, customer_prices, cut_prices, arcs: None, routes: None }
+    Stage { customer_prices: vec![0; 3], ..Stage::default() }
 }

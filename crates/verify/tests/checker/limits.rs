@@ -1,6 +1,6 @@
 //! The limits that keep sums from overflowing, and a check from running for ever.
 
-use std::cell::Cell;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use colim_instance::{Cvrp, Fleet};
 use colim_verify::{Certificate, Cut, GoesOn, Rejection, Stage, cvrp, tspd};
@@ -64,12 +64,12 @@ fn the_load() {
 /// Whenever the caller ends the `check`, it does not pass.
 fn assert_can_be_ended(check: impl Fn(GoesOn) -> Result<(), Rejection>) {
     for allowed in 0.. {
-        let asked = Cell::new(0);
-        let result = check(&|| match asked.replace(asked.get() + 1) < allowed {
+        let asked = AtomicUsize::new(0);
+        let result = check(&|| match asked.fetch_add(1, Relaxed) < allowed {
             true => Ok(()),
             false => Err(Rejection::Unfinished("was ended")),
         });
-        if asked.get() <= allowed {
+        if asked.into_inner() <= allowed {
             return assert!(allowed > 1 && result.is_ok(), "{result:?}");
         }
         assert_says(result, "was ended");

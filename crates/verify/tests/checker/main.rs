@@ -11,3 +11,4 @@ mod solutions;
 mod subjects;
 mod tours;
 mod version_1;
+mod version_2;

@@ -4,6 +4,8 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use colim::atomic::resolve;
+
 use super::args::Args;
 use super::best_known::BestKnown;
 use super::child::Task;
@@ -11,7 +13,7 @@ use super::files;
 use super::row::Row;
 use super::table::{self, Table};
 use crate::cli::exit::Failure;
-use crate::cli::output_file::{OutputFile, resolve};
+use crate::cli::output_file::OutputFile;
 use crate::cli::{console, spreadsheet};
 
 pub struct Job {

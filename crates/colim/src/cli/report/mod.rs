@@ -9,8 +9,10 @@ mod text;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use colim::atomic::resolve;
+
 use super::exit::{Exit, Failure};
-use super::output_file::{OutputFile, resolve};
+use super::output_file::OutputFile;
 use super::sheet::Sheet;
 use super::{console, spreadsheet};
 use configuration::Configuration;

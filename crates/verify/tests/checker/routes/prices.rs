@@ -69,8 +69,7 @@ pub fn tight_stage(
         route_price: rng.i64(-most..=most),
         customer_prices: (0..customers).map(|_| rng.i64(-most..=most)).collect(),
         cut_prices: usable.map(|cut| (cut, rng.i64(0..=most))).collect(),
-        arcs: None,
-        routes: None,
+        ..Stage::default()
     };
     let prices = Prices { instance, certificate, stage: &stage };
     let mut costs = routes.iter().map(|route| prices.reduced_cost(route, is_listed)).collect_vec();

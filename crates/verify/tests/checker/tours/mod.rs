@@ -37,8 +37,7 @@ fn certificate(rng: &mut Rng, instance: &Tspd, bound: i64) -> Certificate {
             route_price: rng.i64(-most..=3 * most),
             customer_prices: (0..customers).map(|_| rng.i64(-most / 2..=most)).collect(),
             cut_prices: (0..cuts.len()).map(|cut| (cut, rng.i64(0..=most / 2))).collect(),
-            arcs: None,
-            routes: None,
+            ..Stage::default()
         })
         .collect();
     let bare = bare(Subject::of_tspd(instance), Relaxation::Tours { memory });

@@ -1,0 +1,187 @@
+//! Branch-and-bound around the loop, as one thread does it.
+
+use std::sync::{Arc, Weak};
+use std::time::Duration;
+
+use colim_diagram::{Cut, FlowError};
+
+use crate::bounds::Proven;
+use crate::branching::Brancher;
+use crate::elimination::{Elimination, Until};
+use crate::finishing::Finisher;
+use crate::frontier::OpenNode;
+use crate::node::Node;
+use crate::record::Record;
+use crate::tree::{Effort, End, Tree};
+use crate::{Formulation, NodeJournal};
+
+/// A node in work is described again after this share of the time so far, within these limits.
+const UPDATE_SHARE: f64 = 0.125;
+const MIN_UPDATE: Duration = Duration::from_millis(250);
+const MAX_UPDATE: Duration = Duration::from_secs(10);
+
+/// A node that this thread has split. Its branches start from its basis.
+struct Parent<'a> {
+    /// It lasts as long as one of them waits.
+    record: Weak<Record>,
+    node: Node<'a>,
+    proven: Proven,
+}
+
+impl Parent<'_> {
+    fn has(&self, branch: &OpenNode) -> bool {
+        branch.record.as_ref().is_some_and(|record| Arc::as_ptr(record) == self.record.as_ptr())
+    }
+}
+
+/// What a thread learns over its nodes, and can pass on to others.
+#[derive(Clone)]
+pub(crate) struct Experience<'a> {
+    brancher: Brancher<'a>,
+    finisher: Finisher,
+    /// Once less memory than this is free, the newest branch goes first.
+    scarce_memory: u64,
+}
+
+impl<'a> Experience<'a> {
+    pub fn new(formulation: &'a dyn Formulation, elimination: &Elimination) -> Self {
+        Self {
+            brancher: Brancher::new(formulation, elimination.budget.total),
+            finisher: Finisher::default(),
+            scarce_memory: elimination.limits.free_memory() / 5 * 3,
+        }
+    }
+}
+
+pub(crate) struct Worker<'a, 'b> {
+    tree: &'a Tree,
+    formulation: &'a dyn Formulation,
+    elimination: Elimination<'a, 'b>,
+    experience: Experience<'a>,
+    parents: Vec<Parent<'a>>,
+    /// When the tree last heard of the node in work.
+    updated: Duration,
+}
+
+impl<'a, 'b> Worker<'a, 'b> {
+    pub fn new(
+        (tree, formulation): (&'a Tree, &'a dyn Formulation),
+        elimination: Elimination<'a, 'b>,
+        experience: Experience<'a>,
+    ) -> Self {
+        let (parents, updated) = Default::default();
+        Self { tree, formulation, elimination, experience, parents, updated }
+    }
+
+    /// Frees its nodes, and returns the rest.
+    pub fn retire(self) -> (Elimination<'a, 'b>, Experience<'a>) {
+        (self.elimination, self.experience)
+    }
+
+    /// Works on one node. Returns false once no more will come.
+    pub fn step(&mut self) -> bool {
+        self.parents.retain(|parent| parent.record.strong_count() > 0);
+        let Elimination { bounds, limits, .. } = &mut self.elimination;
+        let is_deep = limits.free_memory() < self.experience.scarce_memory;
+        let is_own = |open: &OpenNode| self.parents.iter().any(|parent| parent.has(open));
+        let Some(open) = self.tree.take(bounds, is_deep, is_own) else { return false };
+        let before = bounds.progress;
+        self.updated = limits.elapsed();
+        let (end, journal) = match self.start(&open) {
+            Ok(node) => self.work_on(node, &open.address),
+            Err(error) => (End::Stopped(open.clone(), error), None),
+        };
+        let Elimination { bounds, budget, .. } = &self.elimination;
+        let effort = Effort { journal, counts: [before, bounds.progress], work: budget.total };
+        self.tree.end(&open.address, end, effort);
+        true
+    }
+
+    fn start(&mut self, open: &OpenNode) -> Result<Node<'a>, FlowError> {
+        let Elimination { settings, limits, bounds, .. } = &mut self.elimination;
+        let parent = self.parents.iter().find(|parent| parent.has(open));
+        if let Some((parent, side)) = parent.zip(open.side.clone()) {
+            bounds.here = parent.proven.clone();
+            parent.node.child(side)
+        } else if let Some(record) = &open.record {
+            record.restore(open.side.as_ref(), self.formulation, (settings, limits))
+        } else {
+            let upper_bound = bounds.primal.incumbent.upper_bound();
+            Ok(Node::root(self.formulation, (settings, upper_bound), limits)?)
+        }
+    }
+
+    fn work_on(&mut self, mut node: Node<'a>, address: &[bool]) -> (End, Option<NodeJournal>) {
+        let result = self.find_split(&mut node, address);
+        let mut journal = self.elimination.bounds.completed_journal(&*node.diagram);
+        let end = match result {
+            Ok(Some(sides)) => {
+                journal.iter_mut().for_each(|journal| journal.split = Some(sides.clone()));
+                End::Split(self.branches(node, address, sides))
+            }
+            Err(FlowError::Closed) => End::Closed,
+            Ok(None) | Err(FlowError::PricingTooSlow) => End::Stuck(self.describe(&node, address)),
+            Err(error) => End::Stopped(self.describe(&node, address), error),
+        };
+        (end, journal)
+    }
+
+    /// Runs the loop until a branch would do more. `None` if none would raise the bound.
+    /// A closed gap ends it with an error.
+    fn find_split(
+        &mut self,
+        node: &mut Node,
+        address: &[bool],
+    ) -> Result<Option<[Cut; 2]>, FlowError> {
+        for until in [Until::Slow, Until::Stuck] {
+            while !self.elimination.round(node, until)? {
+                self.tree.result()?;
+                self.update_if_due(node, address);
+            }
+            let Elimination { bounds, budget, limits, .. } = &mut self.elimination;
+            let Experience { brancher, finisher, .. } = &mut self.experience;
+            let is_finished = finisher.finish(node, bounds, budget, limits)?;
+            bounds.check_open()?;
+            if is_finished {
+                break;
+            }
+            if let Some(sides) = brancher.choose(node, (bounds, budget), limits)? {
+                return Ok(Some(sides));
+            }
+            // Only an exact flow can show that there is nothing to branch on.
+            node.method.settle(&node.flow, &node.constraints);
+        }
+        Ok(None)
+    }
+
+    fn branches(
+        &mut self,
+        node: Node<'a>,
+        address: &[bool],
+        [first, second]: [Cut; 2],
+    ) -> [OpenNode; 2] {
+        let whole = self.describe(&node, address);
+        let record = whole.record.as_ref().map(Arc::downgrade).unwrap_or_default();
+        self.parents.push(Parent { record, node, proven: self.elimination.bounds.here.clone() });
+        [(false, first), (true, second)].map(|(is_second, side)| {
+            let address = [address, &[is_second]].concat();
+            OpenNode { address, side: Some(side), ..whole.clone() }
+        })
+    }
+
+    fn describe(&self, node: &Node, address: &[bool]) -> OpenNode {
+        let (bound, record) = (self.elimination.bounds.here.bound, Record::new(node));
+        OpenNode { address: address.into(), bound, record: Some(Arc::new(record)), side: None }
+    }
+
+    /// A node can take hours, and a checkpoint should not lose them.
+    fn update_if_due(&mut self, node: &Node, address: &[bool]) {
+        let Elimination { bounds, budget, limits, .. } = &self.elimination;
+        let now = limits.elapsed();
+        if now - self.updated > now.mul_f64(UPDATE_SHARE).clamp(MIN_UPDATE, MAX_UPDATE) {
+            let journal = bounds.completed_journal(&*node.diagram);
+            self.tree.update(self.describe(node, address), journal, budget.total);
+            self.updated = now;
+        }
+    }
+}
