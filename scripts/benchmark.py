@@ -42,6 +42,7 @@ CAMPAIGNS: dict[str, Callable[[Lab], list[str]]] = {
     "solve-classic": proofs.small_sets,
     "solve": proofs.published_times,
     "certificates": proofs.certificates,
+    "solve-certificates": proofs.certificates_of_trees,
     "vrpsolver-easy": peers.vrpsolver_easy,
     "baldes": peers.baldes,
     "solomon": timed.solomon,

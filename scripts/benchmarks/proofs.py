@@ -13,6 +13,12 @@ from .lab import CORES, SCRATCH, Lab
 from .runs import Run, read_csv, table
 from .x_set import sample_files
 
+ALONE = ["--threads", "1", "--json"]
+CHECKED = (
+    "and then `colim verify`, each with one thread. Each CVRP has its best-known cost as the upper "
+    "bound. Every certificate is accepted, and proves the bound that its run has reported."
+)
+
 
 def small_sets(lab: Lab) -> list[str]:
     runs = lab.bench("solve-classic", lab.files(*"ABEP"), "--solve --time-limit 120")
@@ -69,19 +75,21 @@ class Check:
     run_seconds: float
     seconds: float
     megabytes: float
+    is_closed: bool
 
 
-def certify(lab: Lab, file: str, options: list[str]) -> Check:
+def certify(lab: Lab, goal: str, file: str, options: list[str]) -> Check:
     """Ends the campaign unless the checker proves the bound that the run has reported."""
     certificate = SCRATCH / f"{Path(file).stem}.certificate"
-    command = [str(lab.colim), "bound", file, *options, "--certificate", str(certificate)]
+    command = [str(lab.colim), goal, file, *options, "--certificate", str(certificate)]
     run, verdict = (
-        json.loads(subprocess.run([*step, "--json"], cwd=lab.data, capture_output=True).stdout)
-        for step in ([*command, "--threads", "1"], [lab.colim, "verify", file, certificate])
+        json.loads(subprocess.run([*step, *ALONE], cwd=lab.data, capture_output=True).stdout)
+        for step in (command, [str(lab.colim), "verify", file, str(certificate)])
     )
     if not verdict["accepted"] or verdict["lower_bound"] < run["lower_bound"]:
         sys.exit(f"{file}: the run reports {run['lower_bound']}, but the checker says {verdict}")
-    check = Check(run["seconds"], verdict["seconds"], certificate.stat().st_size / 1e6)
+    is_closed = run["status"] == "optimal" or run["gap_percent"] == 0
+    check = Check(run["seconds"], verdict["seconds"], certificate.stat().st_size / 1e6, is_closed)
     certificate.unlink()
     print(file, check, file=sys.stderr)
     return check
@@ -89,7 +97,6 @@ def certify(lab: Lab, file: str, options: list[str]) -> Check:
 
 def certificates(lab: Lab) -> list[str]:
     known = read_csv(lab.data / "best-known.csv")
-    costs = {row["file"]: row["best_known"] for row in known if row["problem"] == "cvrp"}
     optima = [r["file"] for r in known if r["problem"] == "tspd" and r["proven_optimal"] == "yes"]
     random = [generated(lab, size, speed, 1) for size in (20, 30, 40, 50) for speed in SPEEDS]
     groups = [
@@ -103,26 +110,43 @@ def certificates(lab: Lab) -> list[str]:
         ),
         ("Random with a drone, 20 to 50", random, 30),
     ]
+    return [
+        "# Certificates",
+        f"`colim bound --certificate`, {CHECKED}",
+        checks(lab, "bound", groups),
+    ]
+
+
+def certificates_of_trees(lab: Lab) -> list[str]:
+    groups = [
+        ("A, B, E and P", lab.files(*"ABEP"), 120),
+        ("Random with a drone, 50", [generated(lab, 50, speed, 1) for speed in SPEEDS], 60),
+    ]
+    return [
+        "# Certificates of optimality",
+        f"`colim solve --certificate`, {CHECKED}",
+        checks(lab, "solve", groups),
+    ]
+
+
+def checks(lab: Lab, goal: str, groups: list[tuple[str, list[str], int]]) -> str:
+    """A table with a row for each group, which is a name, its files and a time limit."""
+    costs = {row["file"]: row["best_known"] for row in lab.known if row["problem"] == "cvrp"}
 
     def row(name: str, files: list[str], limit: int) -> list[object]:
         def check(file: str) -> Check:
             upper_bound = ["--upper-bound", costs[file]] if file in costs else []
-            return certify(lab, file, ["--time-limit", str(limit), *upper_bound])
+            return certify(lab, goal, file, ["--time-limit", str(limit), *upper_bound])
 
         with ThreadPoolExecutor(CORES) as pool:
-            checks = list(pool.map(check, files))
-        ratios = [check.seconds / check.run_seconds for check in checks]
+            done = list(pool.map(check, files))
+        ratios = [check.seconds / check.run_seconds for check in done]
         return [
-            *(name, limit, len(checks), f"{median(ratios):.2f}", f"{max(ratios):.2f}"),
-            f"{max(check.seconds for check in checks):.1f}",
-            f"{max(check.megabytes for check in checks):.1f}",
+            *(name, limit, len(done), sum(check.is_closed for check in done)),
+            *(f"{median(ratios):.2f}", f"{max(ratios):.2f}"),
+            f"{max(check.seconds for check in done):.1f}",
+            f"{max(check.megabytes for check in done):.1f}",
         ]
 
-    header = ["Instances", "Limit, s", "Accepted", "Check / run, median", "Worst"]
-    return [
-        "# Certificates",
-        "`colim bound --certificate` with one thread, and then `colim verify`. Each CVRP has its "
-        "best-known cost as the upper bound. Every certificate is accepted, and proves the bound "
-        "that its run has reported.",
-        table([*header, "Longest check, s", "Largest file, MB"], (row(*group) for group in groups)),
-    ]
+    header = ["Instances", "Limit, s", "Accepted", "Without a gap", "Check / run, median", "Worst"]
+    return table([*header, "Longest check, s", "Largest file, MB"], (row(*own) for own in groups))

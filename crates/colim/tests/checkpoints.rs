@@ -45,7 +45,7 @@ fn version_1_opens_whole() {
         json(&folder, "solve tree.vrp --checkpoint tree --time-limit 0 --certificate proof");
     assert_eq!(
         (&stored["lower_bound"], &stored["solution_cost"]),
-        (&6686.0.into(), &6831.0.into())
+        (&6690.0.into(), &6831.0.into())
     );
     assert_eq!(json(&folder, "verify tree.vrp proof")["lower_bound"], stored["lower_bound"]);
     assert_ends_well(&folder, "tree");

@@ -2,6 +2,7 @@
 
 use colim_core::{Limits, Stop};
 use colim_diagram::{Diagram, Fixing, Remainder, Scale};
+use serde::{Deserialize, Serialize};
 
 use crate::bounds::Bounds;
 
@@ -31,6 +32,10 @@ pub(crate) enum Urge {
     LastResort,
 }
 
+/// What a fixer passes on to another run: the gap at its last attempt, and its persistence.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Attempts(f64, u64);
+
 pub(crate) struct Fixer {
     /// Whether the diagram may be replaced by the list of its feasible paths.
     may_enumerate: bool,
@@ -41,7 +46,7 @@ pub(crate) struct Fixer {
     /// The work of the run when a search was last cut short, unless one has ended since.
     unfinished_at: Option<u64>,
     /// How many times over the next last resort may spend what the first did.
-    pub persistence: u64,
+    persistence: u64,
     /// Whether memory was what cut the last resort short.
     is_out_of_room: bool,
 }
@@ -61,6 +66,14 @@ impl Fixer {
     /// The fixer of a branch, which has a last resort of its own.
     pub fn fork(&self) -> Self {
         Self { gap: self.gap, ..Self::new(self.may_enumerate) }
+    }
+
+    pub fn attempts(&self) -> Attempts {
+        Attempts(self.gap, self.persistence)
+    }
+
+    pub fn resume(&mut self, Attempts(gap, persistence): Attempts) {
+        (self.gap, self.persistence) = (gap, persistence);
     }
 
     /// Whether searches keep being cut short, so that a branch is likely to do more.

@@ -30,7 +30,7 @@ pub(crate) struct Node<'a> {
     /// Those of the first diagram.
     pub first_arcs: u64,
     /// In ticks: those of the flows since the diagram or the method last changed.
-    values: Vec<f64>,
+    pub values: Vec<f64>,
 }
 
 impl<'a> Node<'a> {

@@ -5,6 +5,7 @@ use colim_diagram::{Cut, FlowError, Multipliers, Refinement, refined};
 use serde::{Deserialize, Serialize};
 
 use crate::Formulation;
+use crate::fixing::Attempts;
 use crate::method::Method;
 use crate::node::Node;
 use crate::separation::Stage;
@@ -24,7 +25,9 @@ pub(crate) struct Record {
     /// By row, those of the cuts last.
     multipliers: Vec<f64>,
     stage: Stage,
-    persistence: u64,
+    /// With these, short runs one after another get as far as a long one.
+    fixer: Attempts,
+    values: Vec<f64>,
     paths: Vec<Path>,
     /// That of the bundle method, if it is still at work.
     temperature: Option<f64>,
@@ -48,7 +51,8 @@ impl Record {
             cuts: cuts.map(|(cut, is_branch)| (cut.clone(), is_branch)).collect(),
             multipliers: of_others.chain(of_cuts).collect(),
             stage: node.separation.stage,
-            persistence: node.fixer.persistence,
+            fixer: node.fixer.attempts(),
+            values: node.values.clone(),
             paths,
             temperature: bundle.map(|own| own.temperature()),
         }
@@ -68,7 +72,11 @@ impl Record {
         }
         node.diagram = refined(node.diagram, &self.refinement);
         let side = side.map(|side| (side.clone(), true));
-        node.fixer.persistence = if side.is_some() { 1 } else { self.persistence };
+        node.fixer.resume(self.fixer);
+        match side {
+            Some(_) => node.fixer = node.fixer.fork(),
+            None => node.values.clone_from(&self.values),
+        }
         for (mut cut, is_branch) in self.cuts.iter().cloned().chain(side) {
             if let Cut::Tailored(cut) = &mut cut {
                 cut.coefficient =
