@@ -154,3 +154,13 @@ def test_the_pyvrp_example():
         "PyVRP's solution costs 139, and none costs less than 139.",
         "It is at most 0.00% from optimal.",
     ]
+
+
+def test_a_checkpoint_carries_the_tree_and_its_certificate(tmp_path):
+    options = {"checkpoint": tmp_path / "tree", "certificate": True}
+    solved = colim.solve(SMALL, **options)
+    again = colim.solve(SMALL, time_limit=0, **options)
+    assert (again.status, again.routes) == ("optimal", solved.routes)
+    assert colim.verify(SMALL, again).lower_bound == solved.upper_bound
+    with pytest.raises(colim.InputError, match="checkpoint is for"):
+        colim.solve(KITE, **options)
