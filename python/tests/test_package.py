@@ -34,7 +34,7 @@ def test_a_path_gives_the_optimum_and_its_routes():
 
 def test_the_keywords_are_the_flags_of_the_command():
     flags = {flag.removeprefix("no-").replace("-", "_") for flag in FLAGS}
-    others = {*DATA, "upper_bound", "initial", "certificate", "progress"}
+    others = {*DATA, "upper_bound", "initial", "certificate", "checkpoint", "progress"}
     assert colim.Options.__annotations__.keys() - others == flags
 
 
