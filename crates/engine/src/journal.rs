@@ -73,7 +73,7 @@ impl NodeJournal {
         self.steps.push(step);
     }
 
-    /// Takes note that no solution of enumerated routes is below `bound`, by a search under `proof`.
+    /// Takes note of a search under `proof`, by which enumerated routes cost at least `bound`.
     pub(crate) fn note_search(&mut self, proof: &Proof, bound: i64) {
         let step = Step { bound, has_searched_routes: true, ..self.step(proof) };
         self.steps.push(step);

@@ -10,8 +10,8 @@ use crate::run;
 const ROUNDS: usize = 6;
 
 /// Solves `problem` in rounds. Each deals the tree into parts, reads each back from its bytes,
-/// works on a node or two of it, and merges them. No part may claim more than the `optimum`, and the
-/// last run must find it. Returns that run, and how many nodes were open after the rounds in all.
+/// works on a node or two of it, and merges them. No part may claim more than the `optimum`, and
+/// the last run must find it. Returns that run, and how many nodes the rounds began with in all.
 pub fn finish_in_parts(
     problem: &dyn Problem,
     settings: &Settings,
