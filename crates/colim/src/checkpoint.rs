@@ -41,10 +41,9 @@ struct Header {
 impl Header {
     fn write(&self, path: &Path, tree: &[u8]) -> Result<(), Error> {
         let line = serde_json::to_string(self).unwrap_or_default() + "\n";
-        let hash = hex::encode(Sha256::new().chain_update(&line).chain_update(tree).finalize());
-        let first = format!("{MAGIC} {VERSION} {hash}\n");
+        let first = format!("{MAGIC} {VERSION} {}\n", hash_of(line.as_bytes(), tree));
         atomic::replace(path, &[first.as_bytes(), line.as_bytes(), tree])
-            .map_err(|error| refusal(path, format_args!("cannot be written: {}", error.kind())))
+            .map_err(|error| unwritable(path, &error))
     }
 
     /// Whether the two are parts of one split.
@@ -60,6 +59,15 @@ impl Header {
 
 fn refusal(path: &Path, cause: impl Display) -> Error {
     Error::Usage(format!("{}: {cause}", path.display()))
+}
+
+fn unwritable(path: &Path, error: &std::io::Error) -> Error {
+    refusal(path, format_args!("cannot be written: {}", error.kind()))
+}
+
+/// That of all that follows the first line.
+fn hash_of(header: &[u8], tree: &[u8]) -> String {
+    hex::encode(Sha256::new().chain_update(header).chain_update(tree).finalize())
 }
 
 /// A checkpoint that has been read, and is undamaged.
@@ -88,9 +96,7 @@ impl Checkpoint {
         file.read_until(b'\n', &mut line)
             .and_then(|_| file.read_to_end(&mut tree))
             .map_err(unreadable)?;
-        let is_whole =
-            hex::encode(Sha256::new().chain_update(&line).chain_update(&tree).finalize()) == hash;
-        let header = serde_json::from_slice(&line).ok().filter(|_| is_whole);
+        let header = serde_json::from_slice(&line).ok().filter(|_| hash_of(&line, &tree) == hash);
         let cause =
             "is damaged or cut short; a checkpoint is binary, and has to be copied as it is";
         Ok(Self { hash: hash.into(), header: header.ok_or_else(|| refusal(path, cause))?, tree })
@@ -129,7 +135,7 @@ impl<'a> CheckpointFile<'a> {
             (header.parts, saved) = (stored.header.parts, Some(stored.tree));
         }
         atomic::temporary_beside(&atomic::resolve(path))
-            .map_err(|error| refusal(path, format_args!("cannot be written: {}", error.kind())))?;
+            .map_err(|error| unwritable(path, &error))?;
         Ok(Self { path, header, saved, claim, failure: RefCell::default() })
     }
 

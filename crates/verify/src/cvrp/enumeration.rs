@@ -2,11 +2,10 @@
 
 use colim_instance::Cvrp;
 use fixedbitset::FixedBitSet;
-use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Setting;
-use super::graph::Graph;
+use super::graph::{Graph, edges};
 use super::labelling::Labelling;
 use super::prices::{Label, Prices};
 use super::resources::{Secondary, Spent};
@@ -52,11 +51,6 @@ impl Listed<'_> {
     fn is(&self, route: &[u32], rank: Rank) -> bool {
         self.rank == rank && (self.route == route || self.route.iter().eq(route.iter().rev()))
     }
-}
-
-pub(super) fn edges(route: &[u32]) -> impl Iterator<Item = (usize, usize)> {
-    let customers = route.iter().map(|&customer| customer as usize);
-    [0].into_iter().chain(customers).chain([0]).tuple_windows()
 }
 
 /// The first customers of a route, without repeats.

@@ -1,5 +1,7 @@
 //! The arcs that are left.
 
+use itertools::Itertools;
+
 use super::Setting;
 use crate::Rejection;
 use crate::rejection::require;
@@ -77,4 +79,10 @@ impl Graph {
                 .collect(),
         }
     }
+}
+
+/// Those of a route, from the depot and back.
+pub(super) fn edges(route: &[u32]) -> impl Iterator<Item = (usize, usize)> {
+    let customers = route.iter().map(|&customer| customer as usize);
+    [0].into_iter().chain(customers).chain([0]).tuple_windows()
 }

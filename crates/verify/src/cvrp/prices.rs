@@ -6,10 +6,9 @@
 use std::rc::Rc;
 
 use fixedbitset::FixedBitSet;
-use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::graph::{Arc, Graph};
+use super::graph::{Arc, Graph, edges};
 use super::resources::Spent;
 use super::{Known, Setting, route_counts};
 use crate::rejection::{must_fit, require};
@@ -339,9 +338,8 @@ impl<'a> Prices<'a> {
     /// The reduced cost of a route without repeats, if the counters forget nothing.
     /// `levels` has a zero for each counter, before and after.
     pub fn of_whole(&self, route: &[u32], levels: &mut [u8]) -> Result<i64, Rejection> {
-        let customers = || route.iter().map(|&customer| customer as usize);
         let mut cost = -self.of_route;
-        for (tail, head) in [0].into_iter().chain(customers()).chain([0]).tuple_windows() {
+        for (tail, head) in edges(route) {
             cost = cost.saturating_add(self.edge_cost(tail, head)? - self.prizes[head]);
             for state in &self.weights[head] {
                 let Counter { price, denominator } = self.counters[state.counter as usize];
@@ -352,7 +350,7 @@ impl<'a> Prices<'a> {
                 }
             }
         }
-        let touched = customers().flat_map(|customer| &self.weights[customer]);
+        let touched = route.iter().flat_map(|&customer| &self.weights[customer as usize]);
         touched.for_each(|state| levels[state.counter as usize] = 0);
         Ok(cost)
     }

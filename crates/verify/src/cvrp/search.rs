@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use fixedbitset::FixedBitSet;
 
-use super::enumeration::edges;
+use super::graph::edges;
 use super::prices::Prices;
 use super::{Setting, route_counts};
 use crate::Rejection;
