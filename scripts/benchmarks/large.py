@@ -25,19 +25,11 @@ def belgium(lab: Lab) -> list[str]:
 
 
 def ten_seconds(lab: Lab) -> list[str]:
-    def has_long_routes(file: str) -> bool:
-        _, locations, routes = file.removesuffix(".vrp").rsplit("-", 2)
-        return int(locations[1:]) > 20 * int(routes[1:])
-
-    files = {"XL": list(filter(has_long_routes, lab.files("XL"))), "AGS": lab.files("AGS")}
     groups = {
-        name: lab.bench(f"large-quick-{name}", group, "--time-limit 10", aided=False)
-        for name, group in files.items()
+        name: lab.bench(f"large-quick-{name}", lab.files(name), "--time-limit 10", aided=False)
+        for name in ("XL", "AGS")
     }
-    conditions = (
-        "`colim bound` on all of AGS, and on the XL instances with more than 20 customers on a "
-        "route: one thread, 10 s."
-    )
+    conditions = "`colim bound` on all of XL and AGS: one thread, 10 s."
     every_run = [run for runs in groups.values() for run in runs]
     return [*page("Ten seconds on large instances", conditions, groups), by_instance(every_run)]
 

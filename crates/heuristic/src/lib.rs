@@ -1,6 +1,7 @@
 //! Heuristics that find good routes, for any problem that is a [`Routing`] with a [`Resource`].
 
 mod annealing;
+mod centres;
 mod insertion;
 mod neighbours;
 mod penalties;

@@ -7,8 +7,11 @@ use crate::sums::Sums;
 use crate::tours::Totals;
 
 /// The prices adapt after so many steps, so that this share of them has a tolerable excess.
-const STEPS: u64 = 100;
+const MIN_STEPS: u64 = 100;
 const FEASIBLE_SHARE: f64 = 0.33;
+/// Many routes are slow to follow a price. One that did not wait for them would swing widely, and
+/// open a route at each peak.
+const CUSTOMERS_PER_STEP: u64 = 10;
 const RISE: f64 = 1.1;
 const FALL: f64 = 0.95;
 /// In trips to the farthest customer: the first price, and the least.
@@ -27,6 +30,8 @@ pub(crate) struct Penalties {
     pub tolerance: f64,
     tolerable_steps: [u64; 2],
     steps: u64,
+    /// The steps between two changes.
+    period: u64,
 }
 
 impl Penalties {
@@ -44,6 +49,7 @@ impl Penalties {
             tolerance: 0.0,
             tolerable_steps: [0; 2],
             steps: 0,
+            period: MIN_STEPS.max(instance.locations() as u64 / CUSTOMERS_PER_STEP),
         }
     }
 
@@ -77,8 +83,9 @@ impl Penalties {
         for kind in 0..2 {
             let is_tolerable = totals.excess[kind] <= self.tolerance * totals.used as f64;
             self.tolerable_steps[kind] += u64::from(is_tolerable);
-            if self.steps.is_multiple_of(STEPS) {
-                let share = std::mem::take(&mut self.tolerable_steps[kind]) as f64 / STEPS as f64;
+            if self.steps.is_multiple_of(self.period) {
+                let share =
+                    std::mem::take(&mut self.tolerable_steps[kind]) as f64 / self.period as f64;
                 let factor = if share < FEASIBLE_SHARE { RISE } else { FALL };
                 self.prices[kind] =
                     (self.prices[kind] * factor).clamp(self.lowest, self.highest[kind]);

@@ -10,6 +10,7 @@ use colim_core::{Heuristic, Item, NO_ITEM, Path, Route};
 use fastrand::Rng;
 
 use crate::annealing::Annealing;
+use crate::centres::Centres;
 use crate::insertion::Insertion;
 use crate::neighbours::{Neighbour, with_distances};
 use crate::penalties::Penalties;
@@ -33,6 +34,7 @@ const HEAT_FOR_EDGES: f64 = 0.4;
 pub struct RuinAndRecreate<R, S: Resource> {
     tours: Tours<R, S>,
     neighbours: Vec<Vec<Neighbour>>,
+    centres: Centres,
     fleet: RangeInclusive<usize>,
     ruin: Ruin,
     penalties: Penalties,
@@ -49,9 +51,11 @@ pub struct RuinAndRecreate<R, S: Resource> {
 impl<R: Routing, S: Resource> RuinAndRecreate<R, S> {
     /// `neighbours` has, by location, the nearest customers.
     pub fn new(instance: R, resource: S, neighbours: &[Vec<Item>], seed: u64) -> Self {
+        let neighbours = with_distances(instance, neighbours);
         Self {
             tours: Tours::new(instance, resource),
-            neighbours: with_distances(instance, neighbours),
+            centres: Centres::new(&neighbours),
+            neighbours,
             fleet: instance.routes(),
             ruin: Ruin::default(),
             penalties: Penalties::new(instance),
@@ -200,8 +204,8 @@ impl<R: Routing, S: Resource> Heuristic for RuinAndRecreate<R, S> {
             if self.annealing.renew() && self.best_cost < self.tours.totals.cost {
                 self.start(self.tours.best().cloned().collect());
             }
-            let (start, centre) = (self.tours.work, self.rng.usize(1..locations));
-            let temperature = self.mean_edge * self.annealing.temperature();
+            let (start, (centre, heat)) = (self.tours.work, self.centres.next(&mut self.rng));
+            let temperature = heat * self.mean_edge * self.annealing.temperature();
             self.penalties.tolerance = self.annealing.tolerance();
             (0..BATCH).for_each(|_| self.step(centre, temperature));
             self.annealing.advance(self.tours.work - start);
