@@ -40,6 +40,7 @@ CAMPAIGNS: dict[str, Callable[[Lab], list[str]]] = {
     "every-file": large.every_file,
     "parts": parts.measure,
     "solve-classic": proofs.small_sets,
+    "xml100": proofs.xml,
     "solve": proofs.published_times,
     "certificates": proofs.certificates,
     "solve-certificates": proofs.certificates_of_trees,

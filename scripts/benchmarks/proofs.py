@@ -11,6 +11,7 @@ from statistics import fmean, geometric_mean, median
 from .drone import SPEEDS, generated
 from .lab import CORES, SCRATCH, Lab
 from .runs import Run, read_csv, table
+from .unaided import percent
 from .x_set import sample_files
 
 ALONE = ["--threads", "1", "--json"]
@@ -35,6 +36,24 @@ def small_sets(lab: Lab) -> list[str]:
         "instance is solved when its lower bound reaches that cost.",
         table(["Set", "Instances", "Solved", "Mean seconds", "Most seconds"], map(row, "ABEP")),
         lab.keep_table("solve-classic"),
+    ]
+
+
+def xml(lab: Lab) -> list[str]:
+    runs = lab.bench("xml100", lab.files("XML100"), "--solve --time-limit 60", aided=False)
+    seconds = [run.seconds for run in runs if run.status == "optimal"]
+    rows = [
+        [run.name, percent(run.gap), percent(run.solution_gap), run.nodes]
+        for run in runs
+        if run.status != "optimal"
+    ]
+    return [
+        "# Solving XML100, unaided",
+        f"`colim solve` on {len(runs)} instances with 100 customers: one thread, 60 s, no upper "
+        f"bound given. It proves the optimum of {len(seconds)}, in {median(seconds):.1f} s in the "
+        f"median and {max(seconds):.1f} s at most. The gaps of the others are in percent.",
+        table(["Instance", "Bound", "Solution", "Nodes"], rows),
+        lab.keep_table("xml100"),
     ]
 
 

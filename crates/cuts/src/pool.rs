@@ -28,7 +28,11 @@ struct Entry {
 
 impl Entry {
     fn is_new_rank_one(&self) -> bool {
-        self.is_new && matches!(*self.cut, Cut::RankOne(_))
+        self.is_new && self.is_rank_one()
+    }
+
+    fn is_rank_one(&self) -> bool {
+        matches!(*self.cut, Cut::RankOne(_))
     }
 }
 
@@ -80,10 +84,7 @@ impl Pool {
 
     /// Moves all but the `count` cuts that `multipliers` price highest into reserve.
     pub fn shed(&mut self, multipliers: &Multipliers, count: usize) {
-        let mut priced: Vec<_> = multipliers.of_cuts().collect();
-        priced.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let kept: FxHashSet<_> =
-            priced.iter().take(count).map(|(cut, _)| Arc::as_ptr(cut)).collect();
+        let kept = dearest(multipliers.of_cuts(), count);
         let goes = |entry: &mut Entry| !entry.is_pinned && !kept.contains(&Arc::as_ptr(&entry.cut));
         self.reserve.extend(self.active.extract_if(.., goes));
     }
@@ -133,6 +134,18 @@ impl Pool {
         self.active.extract_if(.., |entry| entry.is_new_rank_one()).count() > 0
     }
 
+    /// How many rank-1 cuts are in force.
+    pub fn rank_one_cuts(&self) -> usize {
+        self.active.iter().filter(|entry| entry.is_rank_one()).count()
+    }
+
+    /// Drops all rank-1 cuts but the `count` that `multipliers` price highest.
+    pub fn thin_out(&mut self, multipliers: &Multipliers, count: usize) {
+        let priced = multipliers.of_cuts().filter(|(cut, _)| matches!(***cut, Cut::RankOne(_)));
+        let kept = dearest(priced, count);
+        self.active.retain(|entry| !entry.is_rank_one() || kept.contains(&Arc::as_ptr(&entry.cut)));
+    }
+
     /// Lets every rank-1 cut remember everything.
     pub fn lift_memory(&mut self) {
         let mut seen = FxHashSet::default();
@@ -143,4 +156,14 @@ impl Pool {
             seen.insert(lifted)
         });
     }
+}
+
+/// The addresses of the `count` cuts with the highest prices.
+fn dearest<'a>(
+    priced: impl Iterator<Item = (&'a SharedCut, f64)>,
+    count: usize,
+) -> FxHashSet<*const Cut> {
+    let mut priced: Vec<_> = priced.collect();
+    priced.sort_by(|a, b| b.1.total_cmp(&a.1));
+    priced.iter().take(count).map(|(cut, _)| Arc::as_ptr(cut)).collect()
 }

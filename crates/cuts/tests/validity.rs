@@ -126,6 +126,17 @@ fn a_roll_back_takes_only_the_latest_rank_one_cuts() {
 }
 
 #[test]
+fn thinning_keeps_the_dearest_rank_one_cuts_and_all_others() {
+    let (mut rng, mut pool) = (Rng::with_seed(1), Pool::default());
+    for kind in [random::rank_one, random::crossing, random::rank_one, random::rank_one] {
+        pool.push(Arc::unwrap_or_clone(kind(&mut rng, 9)), false);
+    }
+    let cuts = pool.active();
+    pool.thin_out(&Multipliers { values: vec![2.0, 0.0, 1.0, 3.0], cuts: cuts.clone() }, 2);
+    assert_eq!(pool.active(), [0, 1, 3].map(|kept| cuts[kept].clone()));
+}
+
+#[test]
 fn a_cut_keeps_its_price_when_its_memory_is_lifted() {
     let mut rng = Rng::with_seed(3);
     let mut rows = constraints(&random::network(&mut rng, 9, 3), 1..=9);

@@ -1,6 +1,6 @@
 //! The bounds of a run.
 
-use std::sync::mpsc::Sender;
+use std::sync::mpsc::{self, Sender};
 
 use colim_core::{INFINITE, Limits, Outcome, Path, Progress, Status};
 use colim_diagram::{Diagram, FlowError, Proof, ProofLog};
@@ -78,6 +78,12 @@ impl<'a> Bounds<'a> {
             limits,
             observer,
         }
+    }
+
+    /// For a tree on the solutions below `cutoff`, whose bounds must not reach the observer.
+    pub fn below(&self, cutoff: i64) -> Self {
+        let cost_ceiling = self.cost_ceiling.min(cutoff - 1);
+        Self { cost_ceiling, ..Self::new(self.primal, self.limits, mpsc::channel().0) }
     }
 
     /// Solutions that cost this much or more are of no interest.

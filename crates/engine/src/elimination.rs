@@ -16,6 +16,8 @@ const LEAST_CONFLICTING_FLOW: f64 = 0.02;
 const CHEAP_PASS: u64 = 20_000_000;
 /// Up to this work an elementary path may, in a diagram that enforces cheaply.
 const MILD_PASS: u64 = 250_000_000;
+/// Cuts that have stood a round go only if a pricing pass is this many times too slow.
+const OLD_CUTS_PATIENCE: u64 = 2;
 
 /// When the loop hands a node back.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -85,9 +87,14 @@ impl<'a, 'b> Elimination<'a, 'b> {
         self.end_round(node).map(|()| is_over)
     }
 
-    /// Solves the flow, and takes back the last cuts if they made the pricing pass too slow.
+    /// Solves the flow, and takes back rank-1 cuts while they make the pricing pass too slow.
     fn solve_flow(&mut self, node: &mut Node) -> Result<Flow, FlowError> {
         loop {
+            // A branch can make up for cuts that go, and a bound cannot.
+            let is_burdened = self.settings.branching
+                && !node.diagram.is_enumerated()
+                && node.separation.pool.rank_one_cuts() > 0;
+            let may_roll_back = is_burdened || node.separation.pool.can_roll_back();
             let mut problem =
                 FlowProblem::new(&mut *node.diagram, &node.constraints, self.limits, self.bounds);
             (problem.closing_from, problem.pass_work) =
@@ -95,6 +102,8 @@ impl<'a, 'b> Elimination<'a, 'b> {
             problem.pace = self.budget.pace;
             if node.separation.pool.can_roll_back() {
                 problem.max_pass_work = self.budget.intolerable_pass();
+            } else if is_burdened {
+                problem.max_pass_work = OLD_CUTS_PATIENCE * self.budget.intolerable_pass();
             }
             let started = self.limits.elapsed();
             let result = node.method.solve(&mut problem);
@@ -109,9 +118,10 @@ impl<'a, 'b> Elimination<'a, 'b> {
             if matches!(result, Ok(_) | Err(FlowError::Closed)) {
                 self.improvement.after_round(self.bounds, &self.budget)?;
             }
-            if !matches!(result, Err(FlowError::PricingTooSlow)) || !node.separation.roll_back() {
+            if !matches!(result, Err(FlowError::PricingTooSlow)) || !may_roll_back {
                 return result;
             }
+            node.separation.roll_back(&node.flow.multipliers);
             node.update_rows();
         }
     }

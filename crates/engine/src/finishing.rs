@@ -14,10 +14,8 @@ use crate::node::Node;
 const MAX_PATHS: usize = 5_000;
 const MAX_ENUMERATION_WORK: u64 = 30_000_000;
 const MAX_INTEGER_NODES: u16 = 200;
-/// The share of the work that integer programs get. They have less to find if the user has given
-/// a cost.
-const SHARE: f64 = 0.2;
-const SHARE_WITH_CLAIM: f64 = 0.02;
+/// The share of the work that integer programs get.
+const SHARE: f64 = 0.02;
 /// What an integer program costs for each path, apart from its simplex iterations.
 const WORK_PER_PATH: u64 = 300_000;
 
@@ -53,10 +51,8 @@ impl Finisher {
             bounds.raise(cover.cost);
             return Ok(true);
         }
-        let share =
-            if bounds.primal.incumbent.claim().is_some() { SHARE_WITH_CLAIM } else { SHARE };
         let least_work = self.work + WORK_PER_PATH * count as u64;
-        if least_work as f64 <= share * budget.total as f64 {
+        if least_work as f64 <= SHARE * budget.total as f64 {
             let of = |block: usize| blocks[block].paths().map(move |path| Path { block, ..path });
             let paths = (0..blocks.len()).flat_map(of).collect();
             let (paths, work) = integer_flow(rows, paths, (cutoff, MAX_INTEGER_NODES), limits)?;

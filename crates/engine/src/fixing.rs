@@ -22,6 +22,11 @@ const PATIENCE: u64 = 4;
 /// What enumeration needs for each path that it may keep, roughly.
 const BYTES_PER_PATH: u64 = 600;
 
+/// As many of the `wanted` paths as enumeration has room for.
+pub(crate) fn max_paths(wanted: u64, limits: &Limits) -> u64 {
+    wanted.min(limits.free_memory() / BYTES_PER_PATH)
+}
+
 /// How much is at stake.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Urge {
@@ -35,6 +40,10 @@ pub(crate) enum Urge {
 /// What a fixer passes on to another run: the gap at its last attempt, and its persistence.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Attempts(f64, u64);
+
+impl Attempts {
+    pub const NONE: Self = Self(f64::INFINITY, 1);
+}
 
 pub(crate) struct Fixer {
     /// Whether the diagram may be replaced by the list of its feasible paths.
@@ -111,8 +120,7 @@ impl Fixer {
         let usual = (work / WORK_PER_PATH).clamp(MIN_PATHS, MAX_PATHS);
         let wanted =
             if last_resort { usual.max(LAST_RESORT_PATHS) * self.persistence } else { usual };
-        let max_paths =
-            if self.may_enumerate { wanted.min(limits.free_memory() / BYTES_PER_PATH) } else { 0 };
+        let max_paths = if self.may_enumerate { max_paths(wanted, limits) } else { 0 };
         let fixing = Fixing {
             slack,
             max_paths: max_paths as usize,

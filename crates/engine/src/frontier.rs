@@ -54,6 +54,12 @@ impl Default for Frontier {
 }
 
 impl Frontier {
+    /// A tree whose root has begun.
+    pub(crate) fn of_node(bound: Bound, record: Record) -> Self {
+        let root = OpenNode { address: Vec::new(), bound, record: Some(record.into()), side: None };
+        Self { open: vec![root], ..Self::default() }
+    }
+
     /// The number of nodes that are open.
     pub fn open_nodes(&self) -> usize {
         self.open.len()

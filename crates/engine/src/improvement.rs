@@ -30,7 +30,8 @@ const SOLVER_WINDOW: f64 = 0.25;
 /// item, and for each second of the time limit at most.
 const FIRST_WORK_PER_ITEM: f64 = 3e4;
 const FIRST_WORK_PER_SECOND: f64 = 6e7;
-/// The solver's work for each item until its flow is worth a start, within these limits.
+/// The solver's work for each item until its flow is worth a start, within these limits. A tree has
+/// no least, since a good cutoff shortens all of it.
 const START_WORK_PER_ITEM: f64 = 2e6;
 const MIN_START_WORK: f64 = 1e9;
 const MAX_START_WORK: f64 = 4e9;
@@ -100,7 +101,8 @@ impl<'a> Improvement<'a> {
     ) -> Self {
         let items = formulation.constraints().items;
         let starts = if matches!(place, Place::Thread(_)) { OWN_THREAD } else { SHARED_THREAD };
-        let usual = (START_WORK_PER_ITEM * items as f64).clamp(MIN_START_WORK, MAX_START_WORK);
+        let least = if settings.branching { 0.0 } else { MIN_START_WORK };
+        let usual = (START_WORK_PER_ITEM * items as f64).clamp(least, MAX_START_WORK);
         Self {
             formulation,
             settings,
@@ -146,6 +148,7 @@ impl<'a> Improvement<'a> {
         match bounds.progress.nodes {
             _ if self.is_aided => RATIO_WITH_UPPER_BOUND,
             0 => gains.clamp(least, MAX_RATIO),
+            1 => least,
             _ => MIN_RATIO,
         }
     }
@@ -163,7 +166,10 @@ impl<'a> Improvement<'a> {
         let earlier = search.work;
         let last_round = closing - 1.5 * self.round_seconds;
         if now + due < last_round || bounds.primal.incumbent.upper_bound().is_none() {
-            search.heuristic.expect((due / search.pace()) as u64);
+            // A tree may close long before its limit, so it cannot wait for one long cycle.
+            let left = (due / search.pace()) as u64;
+            let is_early = self.settings.branching && left > self.work;
+            search.heuristic.expect(if is_early { u64::MAX } else { left });
             search.run(
                 bounds.primal,
                 (budget.round as f64 * ratio) as u64 + 100_000,

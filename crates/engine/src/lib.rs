@@ -11,6 +11,7 @@ mod elimination;
 mod finishing;
 mod fixing;
 mod frontier;
+mod guess;
 mod history;
 mod improvement;
 mod journal;

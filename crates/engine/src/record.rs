@@ -58,6 +58,18 @@ impl Record {
         }
     }
 
+    /// That of `node` with only the routes of an enumerated `refinement`.
+    pub fn restricted(node: &Node, refinement: Refinement) -> Self {
+        let fixer = Attempts::NONE;
+        let mut record = Self { refinement, fixer, values: Vec::new(), ..Self::new(node) };
+        for (cut, _) in &mut record.cuts {
+            if let Cut::RankOne(cut) = cut {
+                cut.memory = None;
+            }
+        }
+        record
+    }
+
     /// The node again, or its branch that also has the row `side`.
     pub fn restore<'a>(
         &self,

@@ -6,7 +6,7 @@
 use colim_core::{CutFamilies, Limits, Settings};
 use colim_cuts::{Pool, RankOneSearch, RobustSearch, Violated};
 use colim_cuts::{clique_cuts, parity_cuts, rank_one_cuts};
-use colim_diagram::{Cut, Diagram, Flow};
+use colim_diagram::{Cut, Diagram, Flow, Multipliers};
 use fastrand::Rng;
 use serde::{Deserialize, Serialize};
 
@@ -50,6 +50,8 @@ pub(crate) struct Separation<'a> {
     best_value: f64,
     best_bound: f64,
     rank_one_count: usize,
+    /// No more rank-1 cuts than this may burden the pricing pass.
+    max_rank_one: usize,
     rng: Rng,
 }
 
@@ -65,6 +67,7 @@ impl<'a> Separation<'a> {
             best_value: 0.0,
             best_bound: 0.0,
             rank_one_count: items * 7 / 10 + 20,
+            max_rank_one: usize::MAX,
             rng: Rng::with_seed(settings.seed),
         }
     }
@@ -108,10 +111,10 @@ impl<'a> Separation<'a> {
                 Stage::ThreeRows => 3,
                 Stage::FiveRows => 5,
             };
-            if rows > 0 {
+            let count = self.rank_one_room(diagram, budget);
+            if rows > 0 && count > 0 {
                 let (items, full_memory) = (self.items, diagram.is_enumerated());
                 let work = budget.round / 4 + SEARCH_WORK_PER_ITEM * items as u64;
-                let count = (budget.headroom() * self.rank_one_count as f64) as usize + 5;
                 let known = &self.pool.active();
                 let search = RankOneSearch { items, rows, count, full_memory, known, work };
                 added += self.pool.add(rank_one_cuts(&flow.paths, search, &mut self.rng, limits));
@@ -125,6 +128,17 @@ impl<'a> Separation<'a> {
             }
             self.advance();
         }
+    }
+
+    /// How many rank-1 cuts a round may add.
+    fn rank_one_room(&mut self, diagram: &dyn Diagram, budget: &Budget) -> usize {
+        let count = (budget.headroom() * self.rank_one_count as f64) as usize + 5;
+        if diagram.is_enumerated() {
+            return count;
+        } else if budget.is_measured && budget.headroom() > 0.0 {
+            self.max_rank_one = self.max_rank_one.saturating_add(count / 2);
+        }
+        count.min(self.max_rank_one.saturating_sub(self.pool.rank_one_cuts()))
     }
 
     /// Adds the cut that asks for the paths which a cost of `ticks` needs, if `flow` has fewer.
@@ -164,9 +178,13 @@ impl<'a> Separation<'a> {
         self.pool.add(cuts)
     }
 
-    /// Takes back the last rank-1 cuts, and asks for fewer. Returns whether there were any.
-    pub fn roll_back(&mut self) -> bool {
+    /// Takes back the last rank-1 cuts, or else the third that `multipliers` price lowest, and asks
+    /// for fewer.
+    pub fn roll_back(&mut self, multipliers: &Multipliers) {
         self.rank_one_count = (self.rank_one_count * 2 / 3).max(10);
-        self.pool.roll_back()
+        if !self.pool.roll_back() {
+            self.max_rank_one = self.pool.rank_one_cuts() * 2 / 3;
+            self.pool.thin_out(multipliers, self.max_rank_one);
+        }
     }
 }

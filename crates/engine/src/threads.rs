@@ -95,7 +95,7 @@ impl<'a> Threads<'a> {
                 elimination.bounds.journal = elimination.bounds.completed_journal(&*root.diagram);
                 return end;
             };
-            let experience = Experience::new(formulation, &elimination);
+            let experience = Experience::new(formulation, &elimination, is_aided);
             let mut worker = Worker::new((tree, formulation), elimination, experience);
             while self.single.is_empty() || tree.waiting() < 2 {
                 if !worker.step() {

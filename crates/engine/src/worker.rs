@@ -3,6 +3,7 @@
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
+use colim_core::Stop;
 use colim_diagram::{Cut, FlowError};
 
 use crate::bounds::Proven;
@@ -10,10 +11,12 @@ use crate::branching::Brancher;
 use crate::elimination::{Elimination, Until};
 use crate::finishing::Finisher;
 use crate::frontier::OpenNode;
+use crate::guess::{Guess, Guesser};
+use crate::improvement::{Improvement, Place};
 use crate::node::Node;
 use crate::record::Record;
 use crate::tree::{Effort, End, Tree};
-use crate::{Formulation, NodeJournal};
+use crate::{Formulation, Frontier, NodeJournal};
 
 /// A node in work is described again after this share of the time so far, within these limits.
 const UPDATE_SHARE: f64 = 0.125;
@@ -39,15 +42,23 @@ impl Parent<'_> {
 pub(crate) struct Experience<'a> {
     brancher: Brancher<'a>,
     finisher: Finisher,
+    /// None if the user has given a cost, or has switched enumeration off.
+    guesser: Option<Guesser>,
     /// Once less memory than this is free, the newest branch goes first.
     scarce_memory: u64,
 }
 
 impl<'a> Experience<'a> {
-    pub fn new(formulation: &'a dyn Formulation, elimination: &Elimination) -> Self {
+    pub fn new(
+        formulation: &'a dyn Formulation,
+        elimination: &Elimination,
+        is_aided: bool,
+    ) -> Self {
+        let guesses = !is_aided && elimination.settings.fixing && elimination.settings.refine;
         Self {
             brancher: Brancher::new(formulation, elimination.budget.total),
             finisher: Finisher::default(),
+            guesser: guesses.then(Guesser::default),
             scarce_memory: elimination.limits.free_memory() / 5 * 3,
         }
     }
@@ -61,6 +72,8 @@ pub(crate) struct Worker<'a, 'b> {
     parents: Vec<Parent<'a>>,
     /// When the tree last heard of the node in work.
     updated: Duration,
+    /// The work of the run at which it gives up.
+    deadline: u64,
 }
 
 impl<'a, 'b> Worker<'a, 'b> {
@@ -70,7 +83,7 @@ impl<'a, 'b> Worker<'a, 'b> {
         experience: Experience<'a>,
     ) -> Self {
         let (parents, updated) = Default::default();
-        Self { tree, formulation, elimination, experience, parents, updated }
+        Self { tree, formulation, elimination, experience, parents, updated, deadline: u64::MAX }
     }
 
     /// Frees its nodes, and returns the rest.
@@ -134,7 +147,7 @@ impl<'a, 'b> Worker<'a, 'b> {
         address: &[bool],
     ) -> Result<Option<[Cut; 2]>, FlowError> {
         for until in [Until::Slow, Until::Stuck] {
-            while !self.elimination.round(node, until)? {
+            while !self.round(node, until)? {
                 self.tree.result()?;
                 self.update_if_due(node, address);
             }
@@ -152,6 +165,33 @@ impl<'a, 'b> Worker<'a, 'b> {
             node.method.settle(&node.flow, &node.constraints);
         }
         Ok(None)
+    }
+
+    /// Returns whether the loop hands `node` back. A better solution gives it more to do.
+    fn round(&mut self, node: &mut Node, until: Until) -> Result<bool, FlowError> {
+        if self.elimination.budget.total > self.deadline {
+            return Err(Stop::Time.into());
+        }
+        let is_over = self.elimination.round(node, until)?;
+        Ok(!self.guess(node)? && is_over)
+    }
+
+    /// Solves `node` under a guessed cutoff, if that is due. Returns whether it found a solution.
+    fn guess(&mut self, node: &Node) -> Result<bool, FlowError> {
+        let Experience { guesser: Some(guesser), finisher, .. } = &mut self.experience else {
+            return Ok(false);
+        };
+        let Some(guess) = guesser.guess(node, &mut self.elimination)? else { return Ok(false) };
+        let (cutoff, earlier) = (guess.cutoff, self.elimination.bounds.cutoff());
+        let (bound, work) = solve_guess((self.formulation, guess), &self.elimination, finisher)?;
+        let Elimination { bounds, budget, .. } = &mut self.elimination;
+        guesser.note(cutoff, (work, bound >= cutoff.min(bounds.cutoff())), budget);
+        // A certificate has no place for that tree, so there the node has to prove it again.
+        if bounds.journal.is_none() {
+            bounds.raise(bound);
+        }
+        bounds.report();
+        bounds.check_open().map(|()| bounds.cutoff() < earlier)
     }
 
     fn branches(
@@ -184,4 +224,32 @@ impl<'a, 'b> Worker<'a, 'b> {
             self.updated = now;
         }
     }
+}
+
+/// Works on a tree for `guess`, within the node of `outer`. Returns the bound in ticks that this
+/// proves for that node, and its work.
+fn solve_guess(
+    (formulation, guess): (&dyn Formulation, Guess),
+    outer: &Elimination,
+    finisher: &mut Finisher,
+) -> Result<(i64, u64), Stop> {
+    let Elimination { settings, limits, bounds, budget, .. } = outer;
+    let frontier = Frontier::of_node(bounds.here.bound, guess.record);
+    let tree = Tree::new(frontier, usize::MAX, bounds.primal.incumbent);
+    let mut below = bounds.below(guess.cutoff);
+    let improvement =
+        Improvement::new((formulation, Place::Nowhere), settings, (true, false), limits);
+    let elimination =
+        Elimination::new(improvement, (settings, budget.clone()), &mut below, limits)?;
+    let mut experience = Experience::new(formulation, &elimination, true);
+    experience.finisher = finisher.clone();
+    let mut worker = Worker::new((&tree, formulation), elimination, experience);
+    worker.deadline = guess.deadline;
+    while worker.step() {}
+
+    let (elimination, experience) = worker.retire();
+    let work = elimination.retire().1.total - budget.total;
+    *finisher = experience.finisher;
+    tree.summarise(&mut below);
+    Ok((below.elsewhere.ticks.min(below.cutoff()), work))
 }

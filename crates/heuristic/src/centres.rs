@@ -53,3 +53,22 @@ impl Centres {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sparse_area_is_hotter_and_gets_more_steps() {
+        let distance = |customer: Item| if customer.is_multiple_of(2) { 30 } else { 10 };
+        let near = |customer| vec![Neighbour { customer, distance: distance(customer) }; RANK + 1];
+        let mut centres = Centres::new(&Vec::from_iter((0..2 * SMALL).map(near)));
+        let (mut rng, mut sparse) = (Rng::with_seed(1), 0);
+        for _ in 0..10_000 {
+            let (centre, heat) = centres.next(&mut rng);
+            assert_eq!(heat > 1.0, distance(centre) == 30);
+            sparse += usize::from(heat > 1.0);
+        }
+        assert!((7_300..7_700).contains(&sparse), "{sparse}");
+    }
+}

@@ -132,6 +132,11 @@ impl Instance {
     }
 }
 
+#[test]
+fn an_instance_that_is_searched_by_density_has_feasible_routes() {
+    assert!(Instance::random(&mut Rng::with_seed(1), 1_100, 10).search(&[], 300).is_some());
+}
+
 proptest! {
     #![proptest_config(cases(100))]
 

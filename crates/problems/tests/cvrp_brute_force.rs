@@ -132,6 +132,27 @@ fn small_instances_do_get_branches() {
     assert!((0..40).filter(|&seed| nodes(seed) > 1).count() >= 10);
 }
 
+/// With a certificate, what a guess proves is dropped, so the two roots differ by just that.
+#[test]
+fn guessed_cutoffs_raise_the_root_but_not_beyond_the_optimum() {
+    let mut raised = 0;
+    for seed in 0..100 {
+        let (instance, Some(optimum)) = instance(&mut Rng::with_seed(seed), 9) else { continue };
+        let [guessed, plain] = [false, true].map(|certificate| {
+            let cuts = Some(CutFamilies::default());
+            let settings = Settings { certificate, cuts, ..Settings::default() };
+            let root = colim_testkit::run(&settings, None, &Limits::default(), |run| {
+                let problem = CvrpNetwork::new(&instance);
+                colim_engine::explore(&common::Blind(&problem), run, &mut Default::default(), 1)
+            });
+            root.outcome.progress.lower_bound
+        });
+        assert!(guessed.max(plain) <= optimum, "seed {seed}: {guessed}, {plain}, {optimum}");
+        raised += usize::from(guessed > plain);
+    }
+    assert!(raised >= 10, "{raised}");
+}
+
 #[test]
 fn the_default_proves_infeasibility_that_the_quick_check_misses() {
     let mut proved = 0;

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use colim_core::{Limits, Route, Settings, Stop};
 use colim_engine::{Formulation, Problem, Report};
 
-struct Blind<'a>(&'a dyn Problem);
+pub struct Blind<'a>(pub &'a dyn Problem);
 
 impl Problem for Blind<'_> {
     fn first_bound(&self) -> i64 {
