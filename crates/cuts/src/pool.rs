@@ -143,7 +143,8 @@ impl Pool {
     pub fn thin_out(&mut self, multipliers: &Multipliers, count: usize) {
         let priced = multipliers.of_cuts().filter(|(cut, _)| matches!(***cut, Cut::RankOne(_)));
         let kept = dearest(priced, count);
-        self.active.retain(|entry| !entry.is_rank_one() || kept.contains(&Arc::as_ptr(&entry.cut)));
+        let is_kept = |entry: &Entry| entry.is_pinned || kept.contains(&Arc::as_ptr(&entry.cut));
+        self.active.retain(|entry| !entry.is_rank_one() || is_kept(entry));
     }
 
     /// Lets every rank-1 cut remember everything.

@@ -30,9 +30,10 @@ const FAILURE_WORK: u64 = 100_000_000;
 /// if not.
 const PAUSE: f64 = 1.5;
 const PAUSE_AFTER_FAILURE: f64 = 4.0;
-/// A tree may take this share of the work so far, or else this much.
-const TREE_SHARE: f64 = 1.0;
+/// A tree may take as much work as the run has had, or else this much.
 const MIN_TREE_WORK: u64 = 2_000_000_000;
+/// No checkpoint holds it, so it must leave the node most of the time that is left.
+const MAX_TIME_SHARE: f64 = 0.3;
 
 /// The solutions of a node that cost less than `cutoff`.
 pub(crate) struct Guess {
@@ -60,7 +61,9 @@ impl Guesser {
     ) -> Result<Option<Guess>, Stop> {
         let is_due = budget.total >= self.next
             && (node.separation.stage != Stage::Robust || node.diagram.is_enumerated())
-            && *node.constraints.paths().end() > 1;
+            && node.diagram.explicit().is_none()
+            && *node.constraints.paths().end() > 1
+            && limits.elapsed() < budget.closing_from();
         let Some(proof) = bounds.here.proof.as_ref().filter(|_| is_due) else { return Ok(None) };
         let bound = proof.unrounded_ticks();
         let least = MIN_MARGIN * bound.abs() / node.constraints.items as f64;
@@ -83,7 +86,8 @@ impl Guesser {
             return Ok(None);
         }
         budget.total += passes;
-        let deadline = budget.total + MIN_TREE_WORK.max((TREE_SHARE * budget.total as f64) as u64);
+        let by_time = MAX_TIME_SHARE * limits.remaining().as_secs_f64() / budget.pace;
+        let deadline = budget.total + budget.total.max(MIN_TREE_WORK).min(by_time as u64);
         Ok(Some(Guess { cutoff, record: Record::restricted(node, copy.refinement()), deadline }))
     }
 
