@@ -30,6 +30,7 @@ mod refinement;
 mod request;
 mod scale;
 mod solver;
+mod vectors;
 mod walks;
 
 pub use blocks::{Blocks, refined};
@@ -49,4 +50,5 @@ pub use refinement::{OpenArc, Outline, Refinement, Window, Windows};
 pub use request::{Fixing, PricingPass, Request};
 pub use scale::Scale;
 pub use solver::{Flow, FlowError, FlowProblem, FlowSolver, ProofLog};
+pub use vectors::vectorised;
 pub use walks::{Recall, Walks};

@@ -119,7 +119,8 @@ impl FlowSolver for ArcLp {
         problem.limits.reserve((diagram.arc_slots() - self.arcs.len()) * BYTES_PER_ARC)?;
         let is_cold = self.lp.rows() == 0;
         if is_cold {
-            trust::add_rows_and_slacks(&mut self.lp, constraints)?;
+            self.lp.add_rows(&trust::first_rows(constraints))?;
+            self.lp.add_columns(&trust::slack_columns(constraints))?;
             self.lp.set_costs(&vec![SLACK_COST; trust::slacks(constraints)])?;
         }
         self.follow_diagram(diagram, constraints)?;

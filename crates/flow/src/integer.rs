@@ -5,9 +5,8 @@ use colim_diagram::{Constraints, FlowError};
 use good_lp::{Expression, ProblemVariables, SolverModel, variable};
 use highs::{HighsSolutionStatus, Model};
 
-use crate::lp::failure;
 use crate::lp::session::{self, set_option};
-use crate::restricted_master::RestrictedMaster;
+use crate::lp::{Lp, failure};
 
 /// The cheapest whole flow on `paths` below `cutoff` ticks that HiGHS finds within `max_nodes`, and
 /// the work that it took. The search is in floating point, so it proves nothing.
@@ -25,7 +24,7 @@ pub fn integer_flow(
     // Some steps of the search do not look at the callback.
     set_option(&mut model, "time_limit", limits.remaining().as_secs_f64())?;
 
-    let work = |iterations| RestrictedMaster::work(iterations, constraints.rows() as u64);
+    let work = |iterations| Lp::work(iterations, constraints.rows());
     // The run can do without a solution from here, so numerical trouble does not end it.
     let Ok(solved) = session::solve_within(model, limits) else { return Ok((Vec::new(), work(0))) };
     let is_found = solved.int_info_value(c"primal_solution_status")

@@ -9,7 +9,9 @@ mod decompose;
 mod integer;
 mod lp;
 mod path_lp;
+mod program;
 mod restricted_master;
+mod simplex;
 mod trust;
 
 pub use arc_lp::ArcLp;

@@ -128,9 +128,7 @@ impl PathLp {
         let (mut effort, mut widened) = (0, false);
         let keep = 2 * constraints.rows() + 200;
         loop {
-            master.solve(problem.limits)?;
-            problem.work +=
-                RestrictedMaster::work(master.solution.iterations, constraints.rows() as u64);
+            problem.work += master.solve(problem.limits)?;
             if master.len() > keep * 3 / 2 {
                 master.purge(keep)?;
             }

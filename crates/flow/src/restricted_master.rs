@@ -4,13 +4,15 @@ use colim_core::{Limits, Path};
 use colim_diagram::{Constraints, CutIndex, Diagram, FlowError, SharedCut};
 use rustc_hash::FxHashSet;
 
-use crate::{Algorithm, Column, Lp, NO_FLOW, Solution, trust};
+use crate::program::Program;
+use crate::simplex::Simplex;
+use crate::{Algorithm, Column, NO_FLOW, Solution, trust};
 
 /// A reduced cost or a multiplier beyond this shows that its column or row is not basic.
 const NOT_BASIC: f64 = 1e-6;
 
 pub(crate) struct RestrictedMaster {
-    lp: Lp,
+    lp: Program,
     slacks: usize,
     /// By column after the slacks. A path that has left the diagram is `None` until deleted.
     paths: Vec<Option<Path>>,
@@ -23,16 +25,12 @@ pub(crate) struct RestrictedMaster {
 
 impl RestrictedMaster {
     pub fn new(constraints: &Constraints) -> Result<Self, FlowError> {
-        let mut lp = Lp::default();
-        trust::add_rows_and_slacks(&mut lp, constraints)?;
+        let mut lp = Program::Dense(Simplex::default());
+        lp.add_rows(&trust::first_rows(constraints))?;
+        lp.add_columns(&trust::slack_columns(constraints))?;
         let (paths, known, cuts, solution) = Default::default();
         let (slacks, algorithm) = (trust::slacks(constraints), Algorithm::DualSimplex);
         Ok(Self { lp, slacks, paths, known, cuts, algorithm, solution })
-    }
-
-    /// The work of a solve.
-    pub fn work(iterations: u64, rows: u64) -> u64 {
-        (iterations + 20) * 200 * rows
     }
 
     pub fn fork(&self) -> Result<Self, FlowError> {
@@ -99,10 +97,12 @@ impl RestrictedMaster {
         self.lp.set_costs(costs)
     }
 
-    pub fn solve(&mut self, limits: &Limits) -> Result<(), FlowError> {
+    /// Returns the work.
+    pub fn solve(&mut self, limits: &Limits) -> Result<u64, FlowError> {
         let algorithm = std::mem::replace(&mut self.algorithm, Algorithm::PrimalSimplex);
-        self.solution = self.lp.solve(algorithm, limits)?;
-        Ok(())
+        let (solution, work) = self.lp.solve(algorithm, limits)?;
+        self.solution = solution;
+        Ok(work)
     }
 
     /// Right after a solve: deletes the closed paths, and the dearest beyond the first `keep`.

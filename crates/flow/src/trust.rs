@@ -1,19 +1,23 @@
 //! Slack columns that keep a flow LP feasible, and its multipliers near a trusted point.
 
-use colim_diagram::{Constraints, Cut, FlowError};
+use colim_diagram::{Constraints, Cut};
 
-use crate::{Column, Lp, Row};
+use crate::{Column, Row};
 
-/// Adds the rows that come before the cuts, and then the slack columns. One column eases every
-/// cut; each other row has two, whose costs limit its multiplier from above and from below.
-pub(crate) fn add_rows_and_slacks(lp: &mut Lp, constraints: &Constraints) -> Result<(), FlowError> {
-    let rows = 0..constraints.first_cut_row();
+/// The rows that come before the cuts, with no entries yet.
+pub(crate) fn first_rows(constraints: &Constraints) -> Vec<Row> {
     let empty = |row| Row { range: constraints.range(row), entries: Vec::new() };
-    lp.add_rows(&rows.clone().map(empty).collect::<Vec<_>>())?;
+    (0..constraints.first_cut_row()).map(empty).collect()
+}
+
+/// One column eases every cut; each other row has two, whose costs limit its multiplier from above
+/// and from below.
+pub(crate) fn slack_columns(constraints: &Constraints) -> Vec<Column> {
     // With no limit on covering too often, a very cheap path would make the program unbounded.
     let excess = |row| Column { upper: 1.0, ..Column::new(0.0, vec![(row, -1.0)]) };
+    let rows = 0..constraints.first_cut_row();
     let slacks = rows.flat_map(|row| [Column::new(0.0, vec![(row, 1.0)]), excess(row)]);
-    lp.add_columns(&[Column::new(0.0, Vec::new())].into_iter().chain(slacks).collect::<Vec<_>>())
+    [Column::new(0.0, Vec::new())].into_iter().chain(slacks).collect()
 }
 
 /// The number of slack columns, which are the first of the program.

@@ -86,6 +86,11 @@ impl Lp {
         outcome.map_err(|error| limits.check().map_or_else(FlowError::from, |()| error))
     }
 
+    /// The work of a solve.
+    pub(crate) fn work(iterations: u64, rows: usize) -> u64 {
+        (iterations + 20) * 200 * rows as u64
+    }
+
     /// A copy with the same basis.
     pub(crate) fn fork(&self) -> Result<Self, FlowError> {
         let model = self.model.as_ref().map_err(Clone::clone)?;
