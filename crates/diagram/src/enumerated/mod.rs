@@ -2,6 +2,7 @@
 //! Mingozzi.
 
 mod cover;
+mod index;
 mod routes;
 
 use colim_core::{Limits, Path, Stop};
@@ -31,11 +32,12 @@ impl Diagram for Enumerated {
         let mut seen = vec![0_u32; prices.items() + 1];
         let mut ranked = Vec::new();
         for (cost, path) in wanted {
-            ranked.push((self.items(path).map(|item| seen[item]).min(), cost, path));
-            self.items(path).for_each(|item| seen[item] += 1);
+            ranked.push((self.routes.items(path).map(|item| seen[item]).min(), cost, path));
+            self.routes.items(path).for_each(|item| seen[item] += 1);
         }
         ranked.sort_unstable();
-        let paths = ranked.iter().take(request.paths).map(|&(.., path)| self.path(path)).collect();
+        let paths =
+            ranked.iter().take(request.paths).map(|&(.., path)| self.routes.path(path)).collect();
         let correction = prices.correction(least);
         Ok(PricingPass {
             paths,
@@ -49,7 +51,7 @@ impl Diagram for Enumerated {
     }
 
     fn contains(&self, path: &Path) -> bool {
-        self.has_set(path) && path.is_elementary()
+        self.index.has_set(path.items()) && path.is_elementary()
     }
 
     fn eliminate(&mut self, _: &Path) -> bool {
@@ -75,7 +77,7 @@ impl Diagram for Enumerated {
     }
 
     fn arcs(&self) -> u64 {
-        self.size() as u64
+        (self.routes.size() + self.routes.count()) as u64
     }
 
     fn prices_tailored(&self) -> bool {

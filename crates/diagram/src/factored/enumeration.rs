@@ -19,8 +19,31 @@ use super::label_index::{Completions, IndexedLabel, LabelIndex};
 use super::pricing::{Abort, Label, Pricing};
 use super::queue::BucketQueue;
 use super::resources::{Resource, Resources};
+use crate::Fixing;
 use crate::refinement::Windows;
-use crate::{Enumerated, Fixing};
+
+/// What an enumeration may spend: a share of the paths and of the work of a fixing.
+pub(super) struct Allowance<'a> {
+    fixing: Fixing,
+    share: f64,
+    limits: &'a Limits,
+    /// The greatest share that it has needed so far.
+    pub used: f64,
+}
+
+impl<'a> Allowance<'a> {
+    pub fn new(fixing: Fixing, share: f64, limits: &'a Limits) -> Self {
+        Self { fixing, share, limits, used: 0.0 }
+    }
+
+    fn check(&mut self, paths: usize, work: u64) -> Result<(), Abort> {
+        self.limits.check()?;
+        let Fixing { max_paths, max_work, .. } = self.fixing;
+        self.used =
+            self.used.max(paths as f64 / max_paths as f64).max(work as f64 / max_work as f64);
+        if self.used > self.share { Err(Abort::GaveUp) } else { Ok(()) }
+    }
+}
 
 /// The cost in ticks, and a sum over the arcs that breaks ties.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -148,35 +171,29 @@ impl Route {
 
 impl<R: Resources, const W: usize> Pricing<'_, R, W> {
     /// `reach` has the labels that a path within the slack needs, by direction and location.
+    /// Returns the items and the ticks of each route.
     pub fn enumerate(
         &self,
         reach: &[Vec<LabelIndex<R, W>>],
         windows: &[Windows],
-        fixing: Fixing,
-        limits: &Limits,
-    ) -> Result<Enumerated, Abort> {
+        allowance: &mut Allowance,
+    ) -> Result<impl Iterator<Item = (Vec<Item>, i64)> + use<R, W>, Abort> {
         let mut ends = Vec::new();
         for (&direction, opposite) in self.diagram.directions().iter().zip(reach.iter().rev()) {
-            let completions = Completions { opposite, slack: fixing.slack };
-            ends.push(self.labels(
-                (direction, &windows[direction as usize]),
-                &completions,
-                fixing,
-                limits,
-            )?);
+            let completions = Completions { opposite, slack: allowance.fixing.slack };
+            let windows = &windows[direction as usize];
+            ends.push(self.labels((direction, windows), &completions, allowance)?);
         }
-        let (forward, backward) = (&ends[0], &ends[ends.len() - 1]);
-        let routes = self.routes(forward, backward, fixing, limits)?;
-        let routes = routes.iter().map(|route| (route.items(forward, backward), route.rank.ticks));
-        Ok(Enumerated::new(self.prices.items(), self.diagram.symmetric, routes))
+        let last = ends.len() - 1;
+        let routes = self.routes(&ends[0], &ends[last], allowance)?.into_iter();
+        Ok(routes.map(move |route| (route.items(&ends[0], &ends[last]), route.rank.ticks)))
     }
 
     fn labels(
         &self,
         (direction, windows): (Direction, &Windows),
         completions: &Completions<R, W>,
-        fixing: Fixing,
-        limits: &Limits,
+        allowance: &mut Allowance,
     ) -> Result<ElementaryLabels<R, W>, Abort> {
         let (diagram, items) = (self.diagram, self.prices.items());
         let horizon = diagram.capacity / 2;
@@ -207,10 +224,7 @@ impl<R: Resources, const W: usize> Pricing<'_, R, W> {
                 rivals.clear();
             }
             for &previous in &due {
-                limits.check()?;
-                if all.labels.len() > fixing.max_paths || work > fixing.max_work {
-                    return Err(Abort::GaveUp);
-                }
+                allowance.check(all.labels.len(), work)?;
                 let ElementaryLabel { label, item: tail, rank, arc_costs, key, .. } =
                     all.labels[previous as usize];
                 let mut covered = all.covered(previous).to_vec();
@@ -279,29 +293,25 @@ impl<R: Resources, const W: usize> Pricing<'_, R, W> {
         &self,
         forward: &ElementaryLabels<R, W>,
         backward: &ElementaryLabels<R, W>,
-        fixing: Fixing,
-        limits: &Limits,
+        allowance: &mut Allowance,
     ) -> Result<Vec<Route>, Abort> {
         let opposite = backward.by_location(self.cuts.len());
-        let capacity = self.diagram.capacity;
+        let (capacity, slack) = (self.diagram.capacity, allowance.fixing.slack);
         let mut cheapest: FxHashMap<Box<[u64]>, Route> = FxHashMap::default();
         let (mut covered, mut work) = (vec![0; forward.words], 0);
         for (number, first) in (0..).zip(&forward.labels).skip(1) {
-            limits.check()?;
-            if cheapest.len() > fixing.max_paths || work > fixing.max_work {
-                return Err(Abort::GaveUp);
-            }
+            allowance.check(cheapest.len(), work)?;
             let (item, main) = (first.item, first.main + self.diagram.weights[first.item]);
             let last_edge = self.diagram.travel_time(Direction::Backward, (NO_ITEM, item));
             let at_end = last_edge.max(self.diagram.time_window(Direction::Backward, item)[0]);
             let is_light = main <= capacity / 2;
             let room = if is_light { at_end.min(capacity - main) } else { capacity - main };
             let visited = self.visit(item, first.label);
-            let ceiling = fixing.slack + 1 + self.prices.of_path() - visited.cost;
+            let ceiling = slack + 1 + self.prices.of_path() - visited.cost;
             let (mut joined, mut is_tied) = (0, false);
             work += opposite[item].scan(room, ceiling, |second| {
                 let sets = forward.covered(number).iter().zip(backward.covered(second.number));
-                if self.join(item, &visited, &second.label).is_some_and(|c| c <= fixing.slack)
+                if self.join(item, &visited, &second.label).is_some_and(|c| c <= slack)
                     && sets.clone().all(|(a, b)| a & b == 0)
                 {
                     joined += 1;
