@@ -41,6 +41,8 @@ impl Entry {
 pub struct Pool {
     active: Vec<Entry>,
     reserve: Vec<Entry>,
+    /// The rank-1 cuts that have given way in this round to the same with more memory.
+    superseded: Vec<Entry>,
 }
 
 impl Pool {
@@ -57,6 +59,7 @@ impl Pool {
     /// From now on the cuts in force cannot be rolled back.
     pub fn start_round(&mut self) {
         self.active.iter_mut().for_each(|entry| entry.is_new = false);
+        self.superseded.clear();
     }
 
     /// Moves the cuts that `multipliers` have not priced for a while into reserve. Where rank-1
@@ -104,14 +107,20 @@ impl Pool {
         self.active.len() - before
     }
 
-    /// Puts `cuts` in force, and returns how many were not already.
+    /// Puts `cuts` in force, and returns how many were not already. A rank-1 cut takes the place
+    /// of an older one with the same weights.
     pub fn add(&mut self, cuts: Vec<Violated>) -> usize {
         let mut known: FxHashSet<_> = self.active().into_iter().collect();
-        let before = self.active.len();
         let cuts = cuts.into_iter().map(|found| Arc::new(found.cut));
-        let new = cuts.filter(|cut| known.insert(cut.clone()));
-        self.active.extend(new.map(|cut| Entry { cut, idle: 0, is_new: true, is_pinned: false }));
-        self.active.len() - before
+        let new: Vec<_> = cuts.filter(|cut| known.insert(cut.clone())).collect();
+        let weights: FxHashSet<_> = new.iter().filter_map(|cut| cut.rank_one_weights()).collect();
+        let gives_way = |old: &mut Entry| {
+            !old.is_new && old.cut.rank_one_weights().is_some_and(|own| weights.contains(&own))
+        };
+        self.superseded.extend(self.active.extract_if(.., gives_way));
+        let entry = |cut| Entry { cut, idle: 0, is_new: true, is_pinned: false };
+        self.active.extend(new.iter().cloned().map(entry));
+        new.len()
     }
 
     /// Puts `cut` in force, and for good if it is the row of a branch.
@@ -131,7 +140,9 @@ impl Pool {
 
     /// Takes back the rank-1 cuts of this round. Returns whether there were any.
     pub fn roll_back(&mut self) -> bool {
-        self.active.extract_if(.., |entry| entry.is_new_rank_one()).count() > 0
+        let count = self.active.extract_if(.., |entry| entry.is_new_rank_one()).count();
+        self.active.append(&mut self.superseded);
+        count > 0
     }
 
     /// How many rank-1 cuts are in force.
@@ -149,6 +160,7 @@ impl Pool {
 
     /// Lets every rank-1 cut remember everything.
     pub fn lift_memory(&mut self) {
+        self.superseded.clear();
         let mut seen = FxHashSet::default();
         self.active.retain_mut(|entry| {
             let Cut::RankOne(cut) = &*entry.cut else { return true };

@@ -30,15 +30,18 @@ const PATTERNS: [(u8, &[u8]); 9] = [
 const MAX_STARTS: usize = 16;
 /// Seeds are dealt out in fixed groups, so that the threads do not change the result.
 const GROUP: usize = 16;
+/// Gains are whole numbers, with so many for a unit of flow.
+const FLOW_UNITS: f64 = 1e6;
 
 /// A set of rows under search.
 struct Search<'a> {
     incidence: &'a Incidence<'a>,
-    /// By path: the weight of its rows.
-    totals: Vec<u16>,
-    /// By item.
-    gains: Vec<f32>,
-    gainers: Vec<u32>,
+    /// By path: what the denominator leaves of the weight of its rows.
+    remainders: Vec<u8>,
+    /// The paths that one more row would make count, and a spare place.
+    ready: Vec<u32>,
+    /// By item, in the units of `FLOW_UNITS`.
+    gains: Vec<i32>,
     cut: RankOne,
     work: u64,
 }
@@ -80,70 +83,76 @@ pub fn rank_one_cuts(
 
 impl<'a> Search<'a> {
     fn new(incidence: &'a Incidence<'a>) -> Self {
-        let (totals, gains) = (vec![0; incidence.paths.len()], vec![0.0; incidence.paths_of.len()]);
+        let (paths, locations) = (incidence.paths.len(), incidence.paths_of.len());
+        let (remainders, ready, gains) = (vec![0; paths], vec![0; paths + 1], vec![0; locations]);
         let cut = RankOne { rows: Vec::new(), denominator: 2, memory: None };
-        Self { incidence, totals, gains, gainers: Vec::new(), cut, work: 0 }
+        Self { incidence, remainders, ready, gains, cut, work: 0 }
+    }
+
+    /// Adds `weight` to the remainders of the paths of `item`. Returns the flow of those that
+    /// stay below the denominator, and of those that wrap.
+    fn turn(&mut self, item: Item, weight: u8) -> [f64; 2] {
+        let (denominator, mut flows) = (self.cut.denominator, [0.0; 2]);
+        for &path in &self.incidence.paths_of[item] {
+            let (remainder, flow) =
+                (&mut self.remainders[path as usize], self.incidence.paths[path as usize].1);
+            let wraps = u8::from(*remainder + weight >= denominator);
+            *remainder = *remainder + weight - wraps * denominator;
+            flows[0] += flow * f64::from(1 - wraps);
+            flows[1] += flow * f64::from(wraps);
+        }
+        flows
     }
 
     /// Adds a row, and returns what the left-hand side gains.
     fn push(&mut self, item: Item, weight: u8) -> f64 {
         self.cut.rows.push((item, weight));
-        let (denominator, mut gain) = (u16::from(self.cut.denominator), 0.0);
-        for &path in &self.incidence.paths_of[item] {
-            let total = &mut self.totals[path as usize];
-            *total += u16::from(weight);
-            if *total % denominator < u16::from(weight) {
-                gain += self.incidence.paths[path as usize].1;
-            }
-        }
-        gain
+        self.turn(item, weight)[1]
     }
 
     /// Removes the oldest row, and returns its weight and what the left-hand side loses.
     fn pop(&mut self) -> (Item, u8, f64) {
         let (item, weight) = self.cut.rows.remove(0);
-        let (denominator, mut loss) = (u16::from(self.cut.denominator), 0.0);
-        for &path in &self.incidence.paths_of[item] {
-            let total = &mut self.totals[path as usize];
-            if *total % denominator < u16::from(weight) {
-                loss += self.incidence.paths[path as usize].1;
-            }
-            *total -= u16::from(weight);
-        }
-        (item, weight, loss)
+        (item, weight, self.turn(item, self.cut.denominator - weight)[0])
     }
 
-    /// The item that would gain most as a new row of this weight.
+    /// The item that would gain most as a new row of this weight. Whether a path counts is
+    /// unpredictable, so nothing here branches on it.
     fn best_row(&mut self, weight: u8) -> Option<Item> {
-        const COUNTED: u16 = 1 << 15;
-        let Self { incidence, totals, gains, gainers, cut, work } = self;
-        let paths = || cut.rows.iter().flat_map(|&(item, _)| &incidence.paths_of[item]);
-        for path in paths().map(|&path| path as usize) {
-            let total = totals[path];
-            totals[path] |= COUNTED;
-            *work += 12;
-            let denominator = u16::from(cut.denominator);
-            if total < COUNTED && total % denominator + u16::from(weight) >= denominator {
-                let flow = incidence.paths[path].1 as f32;
-                *work += 2 * incidence.items_of[path].len() as u64;
-                for &item in &incidence.items_of[path] {
-                    if gains[item as usize] == 0.0 {
-                        gainers.push(item);
-                    }
-                    gains[item as usize] += flow;
-                }
+        const LISTED: u8 = 1 << 7;
+        let Self { incidence, remainders, ready, gains, cut, work } = self;
+        let mut count = 0;
+        for &(item, _) in &cut.rows {
+            for &path in &incidence.paths_of[item] {
+                let remainder = &mut remainders[path as usize];
+                let is_ready = (cut.denominator - weight..LISTED).contains(remainder);
+                *remainder |= LISTED * u8::from(is_ready);
+                ready[count] = path;
+                count += usize::from(is_ready);
             }
+            gains[item] = i32::MIN;
+            *work += 12 * incidence.paths_of[item].len() as u64;
         }
-        paths().for_each(|&path| totals[path as usize] &= !COUNTED);
-        cut.rows.iter().for_each(|&(item, _)| gains[item] = 0.0);
-        let mut best = (0.0, None);
-        for item in gainers.drain(..).map(|item| item as Item) {
-            let gain = std::mem::take(&mut gains[item]);
-            if gain > best.0 {
-                best = (gain, Some(item));
+        let (mut best, mut visits) = (0, 0);
+        for path in ready[..count].iter().map(|&path| path as usize) {
+            let flow = (incidence.paths[path].1 * FLOW_UNITS) as i32;
+            for &item in &incidence.items_of[path] {
+                let gain = &mut gains[item as usize];
+                *gain = gain.wrapping_add(flow);
+                best = best.max(i64::from(*gain) << 32 | i64::from(item));
             }
+            remainders[path] &= !LISTED;
+            visits += incidence.items_of[path].len();
         }
-        best.1
+        if gains.len() < 16 * visits {
+            gains.fill(0);
+        } else {
+            let items = ready[..count].iter().flat_map(|&path| &incidence.items_of[path as usize]);
+            items.for_each(|&item| gains[item as usize] = 0);
+            cut.rows.iter().for_each(|&(item, _)| gains[item] = 0);
+        }
+        *work += 2 * visits as u64;
+        (best > 0).then_some(best as u32 as Item)
     }
 
     /// An item that shares a path with a row.

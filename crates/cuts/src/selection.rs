@@ -3,7 +3,7 @@
 use colim_core::Item;
 use colim_diagram::{Cut, RankOne, SharedCut};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 use crate::incidence::Incidence;
 use crate::memory::{Edge, ends, memory_for};
@@ -29,13 +29,14 @@ pub struct RankOneSearch<'a> {
     pub count: usize,
     /// Whether cuts remember everything, rather than only what this flow needs.
     pub full_memory: bool,
-    /// A cut on the same rows as one of these remembers all that it does, and more.
+    /// The cuts in force. One on the same rows as one of these remembers all that it does, and more.
     pub known: &'a [SharedCut],
     /// The effort to spend, in steps of very roughly a nanosecond.
     pub work: u64,
 }
 
-/// Gives the most violated cuts their memory, and takes those that do most for its size.
+/// Gives the most violated cuts their memory, and takes those that do most for its size. As many
+/// known cuts that the flow escapes come back with more memory.
 pub(crate) fn choose(
     incidence: &Incidence,
     mut found: Vec<(RankOne, f64)>,
@@ -44,15 +45,18 @@ pub(crate) fn choose(
     found.sort_by(|a, b| (b.1).total_cmp(&a.1).then_with(|| a.0.rows.cmp(&b.0.rows)));
     found.truncate(SHORTLIST * search.count);
     let known = || search.known.iter().filter_map(rank_one);
+    let mut widened = Vec::new();
     if !search.full_memory {
-        let forgetful = |cut: &RankOne| RankOne { rows: cut.rows.clone(), memory: None, ..*cut };
-        let memories: FxHashMap<_, _> = known().map(|cut| (forgetful(cut), &cut.memory)).collect();
+        let weights: FxHashSet<_> = known().map(|cut| (&cut.rows, cut.denominator)).collect();
+        found.retain(|(cut, _)| !weights.contains(&(&cut.rows, cut.denominator)));
         let support = support_edges(incidence);
-        found.par_iter_mut().for_each(|(cut, violation)| {
-            cut.memory = memories.get(cut).and_then(|&memory| memory.clone());
-            limit_memory(cut, violation, incidence, &support);
-        });
-        found.retain(|&(_, violation)| violation > MIN_VIOLATION);
+        let limited = |cut: &RankOne| with_needed_memory(cut, incidence, &support);
+        found = found.par_iter().filter_map(|(cut, _)| limited(cut)).collect();
+        let widen = |cut: &RankOne| limited(cut).filter(|(wider, _)| wider != cut);
+        let known = search.known.par_iter().filter_map(rank_one);
+        widened = known.filter(|cut| cut.memory.is_some()).filter_map(widen).collect();
+        widened.sort_by(|a, b| b.1.total_cmp(&a.1));
+        widened.truncate(search.count);
     }
     let score = |(cut, violation): &(RankOne, f64)| {
         violation / (cut.limit() as f64 * cut.memory.as_ref().map_or(1, Vec::len) as f64).sqrt()
@@ -72,7 +76,7 @@ pub(crate) fn choose(
         fits
     });
     let violated = |(cut, violation)| Violated { cut: Cut::RankOne(cut), violation };
-    found.into_iter().take(search.count).map(violated).collect()
+    found.into_iter().take(search.count).chain(widened).map(violated).collect()
 }
 
 fn rank_one(cut: &SharedCut) -> Option<&RankOne> {
@@ -91,25 +95,29 @@ fn support_edges(incidence: &Incidence) -> Vec<Vec<Edge>> {
     edges
 }
 
-/// Gives `cut` the memory that the flow needs, and every edge with flow between the same items.
-/// Those slow pricing little, and the next flow would escape along them.
-fn limit_memory(
-    cut: &mut RankOne,
-    violation: &mut f64,
+/// `cut` with the memory that the flow needs added to its own, if it is then violated, and by how
+/// much. Every edge with flow between the same items comes too: those slow pricing little, and the
+/// next flow would escape along them.
+fn with_needed_memory(
+    cut: &RankOne,
     incidence: &Incidence,
     support: &[Vec<Edge>],
-) {
+) -> Option<(RankOne, f64)> {
     let mut numbers: Vec<_> = cut.rows.iter().flat_map(|&(i, _)| &incidence.paths_of[i]).collect();
     numbers.sort_unstable();
     let repeated = numbers.chunk_by(|a, b| a == b).filter(|same| same.len() > 1);
     let paths: Vec<_> = repeated.map(|same| incidence.paths[*same[0] as usize]).collect();
-    let mut memory = memory_for(cut, &paths, EDGE_WORTH * *violation);
+    let violated = |memory| {
+        let cut = RankOne { rows: cut.rows.clone(), memory, ..*cut };
+        let counted: f64 = paths.iter().map(|(path, flow)| flow * f64::from(cut.count(path))).sum();
+        let violation = counted - cut.limit() as f64;
+        (violation > MIN_VIOLATION).then_some((cut, violation))
+    };
+    let mut memory = memory_for(cut, &paths, EDGE_WORTH * violated(None)?.1);
     let items = ends(&memory);
     let inside = |edge: &&Edge| items.binary_search(&edge.1).is_ok();
     memory.extend(items.iter().flat_map(|&item| &support[item]).filter(inside));
     memory.sort_unstable();
     memory.dedup();
-    cut.memory = Some(memory);
-    let counted: f64 = paths.iter().map(|(path, flow)| flow * f64::from(cut.count(path))).sum();
-    *violation = counted - cut.limit() as f64;
+    violated(Some(memory))
 }

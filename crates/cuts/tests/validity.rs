@@ -126,6 +126,22 @@ fn a_roll_back_takes_only_the_latest_rank_one_cuts() {
 }
 
 #[test]
+fn a_cut_that_the_flow_escapes_gets_more_memory_until_that_is_rolled_back() {
+    let (rows, memory) = (vec![(1, 1), (2, 1), (3, 1)], Some(vec![(1, 2), (1, 3), (2, 3)]));
+    let mut pool = Pool::default();
+    pool.push(Cut::RankOne(colim_diagram::RankOne { rows, denominator: 2, memory }), false);
+    let known = &pool.active();
+    let flow = [vec![1, 2], vec![2, 3], vec![1, 4, 3]].map(|items| (Path::covering(items, 0), 0.5));
+    let search = RankOneSearch { items: 4, rows: 3, count: 5, full_memory: false, known, work: 0 };
+    pool.add(rank_one_cuts(&flow, search, &mut Rng::with_seed(1), &Limits::default()));
+    let mut same = pool.active();
+    same.retain(|cut| cut.rank_one_weights() == known[0].rank_one_weights());
+    assert_eq!(Vec::from_iter(same.iter().map(|cut| cut.coefficient(&flow[2].0))), [-1]);
+    assert!(pool.roll_back());
+    assert_eq!(&pool.active(), known);
+}
+
+#[test]
 fn thinning_keeps_the_dearest_rank_one_cuts_and_all_others() {
     let (mut rng, mut pool) = (Rng::with_seed(1), Pool::default());
     for kind in [random::rank_one, random::crossing, random::rank_one, random::rank_one] {

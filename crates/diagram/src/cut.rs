@@ -140,7 +140,7 @@ impl RankOne {
 
 impl Cut {
     /// What makes a rank-1 cut, apart from its memory.
-    pub(crate) fn rank_one_weights(&self) -> Option<(&[(Item, u8)], u8)> {
+    pub fn rank_one_weights(&self) -> Option<(&[(Item, u8)], u8)> {
         let Self::RankOne(cut) = self else { return None };
         Some((&cut.rows, cut.denominator))
     }
