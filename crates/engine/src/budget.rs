@@ -14,6 +14,14 @@ const FIRST_PASS_WORK: f64 = 5e8;
 const PASS_SHARE: f64 = 0.1;
 /// Every branch inherits a slow pricing pass, so a run that branches affords this share of both.
 const BRANCHING_THRIFT: f64 = 0.1;
+/// Beyond so many items a tree seldom closes, and the share grows with their square.
+const THRIFTY_ITEMS: f64 = 200.0;
+/// A tree turns to branching once a pass takes this many times what it affords, and at the most it
+/// drops cuts.
+const OVERDRAFT: f64 = 2.0;
+const MAX_OVERDRAFT: f64 = 16.0;
+/// Cuts that have stood a round go only if a pass is this many times as slow as for new ones.
+const OLD_CUTS_PATIENCE: u64 = 2;
 /// A run leaves time at its end for this many complete pricing passes, within these shares of all
 /// its time.
 const CLOSING_PASSES: f64 = 3.5;
@@ -24,6 +32,7 @@ const MAX_CLOSING_SHARE: f64 = 0.38;
 pub(crate) struct Budget<'a> {
     limits: &'a Limits,
     is_branching: bool,
+    thrift: f64,
     /// The work of the solver so far.
     pub total: u64,
     /// The part of it that went into the last flow.
@@ -37,15 +46,21 @@ pub(crate) struct Budget<'a> {
 }
 
 impl<'a> Budget<'a> {
-    pub fn new(limits: &'a Limits, is_branching: bool) -> Self {
-        Self { limits, is_branching, total: 0, round: 0, pass: 0, is_measured: false, pace: 0.0 }
+    pub fn new(limits: &'a Limits, is_branching: bool, items: usize) -> Self {
+        let for_tree = BRANCHING_THRIFT * (items as f64 / THRIFTY_ITEMS).powi(2).max(1.0);
+        let thrift = if is_branching { for_tree.min(1.0) } else { 1.0 };
+        let (total, round, pass, is_measured, pace) = Default::default();
+        Self { limits, is_branching, thrift, total, round, pass, is_measured, pace }
     }
 
     /// The work of a complete pricing pass that leaves room for enough of them.
     fn affordable_pass(&self) -> f64 {
         let by_limit = PASS_WORK_PER_SECOND * self.limits.time().as_secs_f64();
-        let thrift = if self.is_branching { BRANCHING_THRIFT } else { 1.0 };
-        by_limit.min(thrift * (FIRST_PASS_WORK + PASS_SHARE * self.total as f64))
+        by_limit.min(self.pass_by_work())
+    }
+
+    fn pass_by_work(&self) -> f64 {
+        self.thrift * (FIRST_PASS_WORK + PASS_SHARE * self.total as f64)
     }
 
     /// From 1 while pricing passes are fast to 0 when they must not get any slower.
@@ -53,9 +68,17 @@ impl<'a> Budget<'a> {
         (1.0 - self.pass as f64 / self.affordable_pass()).max(0.0)
     }
 
-    /// A pricing pass that needs more work than this is a reason to take back the last cuts.
-    pub fn intolerable_pass(&self) -> u64 {
-        3 * self.pass.max(self.affordable_pass() as u64)
+    pub fn is_overdrawn(&self) -> bool {
+        self.pass as f64 > OVERDRAFT * self.pass_by_work()
+    }
+
+    /// A pricing pass that needs more work than this is a reason to take back cuts, which
+    /// `are_new` or not.
+    pub fn intolerable_pass(&self, are_new: bool) -> u64 {
+        let patience = if are_new { 1 } else { OLD_CUTS_PATIENCE };
+        let by_last = 3 * patience * self.pass.max(self.affordable_pass() as u64);
+        let most = if self.is_branching { MAX_OVERDRAFT * self.pass_by_work() } else { f64::MAX };
+        by_last.min(most as u64)
     }
 
     /// From then on nothing more should be added, so that what there is can be proved in time.

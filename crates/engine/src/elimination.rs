@@ -1,5 +1,7 @@
 //! The loop.
 
+use std::time::Duration;
+
 use colim_core::{Limits, Path, Settings, Stop};
 use colim_diagram::{Flow, FlowError, FlowProblem, Remainder};
 
@@ -7,7 +9,7 @@ use crate::bounds::Bounds;
 use crate::budget::Budget;
 use crate::fixing::Urge;
 use crate::improvement::Improvement;
-use crate::node::Node;
+use crate::node::{Node, Step};
 use crate::separation::Gap;
 
 /// Until the flow has converged, a path with less flow keeps its conflicts.
@@ -16,8 +18,6 @@ const LEAST_CONFLICTING_FLOW: f64 = 0.02;
 const CHEAP_PASS: u64 = 20_000_000;
 /// Up to this work an elementary path may, in a diagram that enforces cheaply.
 const MILD_PASS: u64 = 250_000_000;
-/// Cuts that have stood a round go only if a pricing pass is this many times too slow.
-const OLD_CUTS_PATIENCE: u64 = 2;
 
 /// When the loop hands a node back.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -71,8 +71,15 @@ impl<'a, 'b> Elimination<'a, 'b> {
         if self.bounds.is_at_root {
             self.bounds.flow.clone_from(&flow.paths);
         }
-        let is_over = if until == Until::Slow && node.is_slow(&flow, self.bounds) {
+        let step = match until {
+            Until::Slow => node.next_step(&flow, self.bounds, &self.budget),
+            Until::Stuck => Step::Grow,
+        };
+        let is_over = if step == Step::Split {
             !self.fix_arcs(node, &flow, Urge::BeforeBranching)?
+        } else if step == Step::Prove {
+            self.fix_arcs(node, &flow, Urge::Usual)?;
+            false
         } else if self.may_grow(&flow)? {
             let added = self.add_cuts(node, &flow);
             let eliminated = self.eliminate_conflicts(node, &flow);
@@ -89,21 +96,22 @@ impl<'a, 'b> Elimination<'a, 'b> {
 
     /// Solves the flow, and takes back rank-1 cuts while they make the pricing pass too slow.
     fn solve_flow(&mut self, node: &mut Node) -> Result<Flow, FlowError> {
+        self.budget.pass = node.pass_work.unwrap_or(self.budget.pass);
         loop {
+            let closing_from =
+                if node.is_proving { Duration::ZERO } else { self.budget.closing_from() };
             // A branch can make up for cuts that go, and a bound cannot.
             let is_burdened = self.settings.branching
                 && !node.diagram.is_enumerated()
                 && node.separation.pool.rank_one_cuts() > 0;
-            let may_roll_back = is_burdened || node.separation.pool.can_roll_back();
+            let has_new_cuts = node.separation.pool.can_roll_back();
+            let may_roll_back = is_burdened || has_new_cuts;
             let mut problem =
                 FlowProblem::new(&mut *node.diagram, &node.constraints, self.limits, self.bounds);
-            (problem.closing_from, problem.pass_work) =
-                (self.budget.closing_from(), self.budget.pass);
+            (problem.closing_from, problem.pass_work) = (closing_from, self.budget.pass);
             problem.pace = self.budget.pace;
-            if node.separation.pool.can_roll_back() {
-                problem.max_pass_work = self.budget.intolerable_pass();
-            } else if is_burdened {
-                problem.max_pass_work = OLD_CUTS_PATIENCE * self.budget.intolerable_pass();
+            if may_roll_back {
+                problem.max_pass_work = self.budget.intolerable_pass(has_new_cuts);
             }
             let started = self.limits.elapsed();
             let result = node.method.solve(&mut problem);
@@ -112,6 +120,7 @@ impl<'a, 'b> Elimination<'a, 'b> {
             self.budget.is_measured = problem.has_proved;
             (self.budget.pass, self.budget.round) = (problem.pass_work, problem.work);
             self.budget.total += problem.work;
+            node.pass_work = Some(problem.pass_work);
             if let Ok(flow) = &result {
                 self.improvement.use_flow((node, flow), self.bounds, &self.budget)?;
             }
@@ -194,6 +203,9 @@ impl<'a, 'b> Elimination<'a, 'b> {
         }
         if node.diagram.is_enumerated() && !was_enumerated {
             node.lift_memory();
+            if self.settings.branching {
+                node.hand_over(flow, true);
+            }
             return Ok(true);
         }
         Ok(last_resort && flow.paths.iter().any(|(path, _)| !node.diagram.contains(path)))

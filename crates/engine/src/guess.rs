@@ -62,7 +62,7 @@ impl Guesser {
         let is_due = budget.total >= self.next
             && (node.separation.stage != Stage::Robust || node.diagram.is_enumerated())
             && node.diagram.explicit().is_none()
-            && *node.constraints.paths().end() > 1
+            && !node.has_one_path()
             && limits.elapsed() < budget.closing_from();
         let Some(proof) = bounds.here.proof.as_ref().filter(|_| is_due) else { return Ok(None) };
         let bound = proof.unrounded_ticks();

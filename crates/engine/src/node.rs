@@ -5,9 +5,10 @@ use colim_diagram::{Constraints, Cut, Diagram, Flow, FlowError, Multipliers};
 
 use crate::Formulation;
 use crate::bounds::Bounds;
+use crate::budget::Budget;
 use crate::fixing::Fixer;
 use crate::method::Method;
-use crate::separation::Separation;
+use crate::separation::{Separation, Stage};
 
 /// On enumerated paths over this many items, an exact flow is worth what the simplex method costs.
 const MAX_LP_ITEMS: usize = 100;
@@ -16,8 +17,23 @@ const FIRST_LP_CUTS_PER_ITEM: f64 = 1.5;
 /// The first multipliers are raised to this share of the upper bound, by this factor at most.
 const FIRST_SHARE: f64 = 0.75;
 const MAX_RAISE: f64 = 2.0;
-/// A node is slow when three rounds close less than this share of its gap.
-const SLOW: f64 = 0.02;
+/// A node is slow when three rounds close less than this share of its gap. A branch is welcome
+/// sooner on enumerated routes, where it is cheap, and where pricing can bear no more cuts.
+const SLOW: f64 = 0.015;
+const SLOW_IF_WELCOME: f64 = 0.055;
+/// A bound lags if it is this share of the gap below the value of the flow, and before a split.
+const LAG: f64 = 0.4;
+const LAG_BEFORE_SPLIT: f64 = 0.12;
+
+/// What follows a flow.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Step {
+    /// Cuts and eliminations.
+    Grow,
+    /// The same flow again, since its bound lags behind its value.
+    Prove,
+    Split,
+}
 
 pub(crate) struct Node<'a> {
     pub diagram: Box<dyn Diagram + 'a>,
@@ -31,6 +47,10 @@ pub(crate) struct Node<'a> {
     pub first_arcs: u64,
     /// In ticks: those of the flows since the diagram or the method last changed.
     pub values: Vec<f64>,
+    /// Whether a proof matters more to its next flow than a higher value.
+    pub is_proving: bool,
+    /// The work of its last complete pricing pass, if it has had one.
+    pub pass_work: Option<u64>,
 }
 
 impl<'a> Node<'a> {
@@ -61,6 +81,8 @@ impl<'a> Node<'a> {
             separation,
             constraints,
             values: Vec::new(),
+            is_proving: false,
+            pass_work: None,
         })
     }
 
@@ -76,20 +98,26 @@ impl<'a> Node<'a> {
             first_arcs: self.first_arcs,
             fixer: self.fixer.fork(),
             values: Vec::new(),
+            is_proving: false,
+            pass_work: self.pass_work,
             separation,
         })
     }
 
     /// Hands over from the bundle method to the path LP if the time has come. Returns whether it
-    /// did. Branches inherit a warm LP, so `is_branching` makes it worth its start at any size.
+    /// did. Branches inherit a warm LP, so `is_branching` makes it worth its start on any list of
+    /// routes. Without a list, a large tree gains more from a split than from an exact flow.
     pub fn hand_over(&mut self, flow: &Flow, is_branching: bool) -> bool {
         let is_small = self.constraints.items <= MAX_LP_ITEMS;
         let suits_lp = self.diagram.is_enumerated() && (is_small || is_branching);
-        let is_due = matches!(self.method, Method::Opening(_)) && (flow.converged || suits_lp);
+        let will_split = is_branching && !is_small && !self.has_one_path();
+        let is_due = matches!(self.method, Method::Opening(_))
+            && (flow.converged && !will_split || suits_lp);
         if is_due {
             if suits_lp && is_branching {
                 let count = FIRST_LP_CUTS_PER_ITEM * self.constraints.items as f64;
-                self.separation.pool.shed(&flow.multipliers, count as usize);
+                let multipliers = flow.multipliers.carried_to(&self.constraints);
+                self.separation.pool.shed(&multipliers, count as usize);
                 self.update_rows();
             }
             self.method.settle(flow, &self.constraints);
@@ -98,16 +126,45 @@ impl<'a> Node<'a> {
         is_due
     }
 
-    /// Takes note of `flow`, and says whether a branch is likely to do more than another round.
-    pub fn is_slow(&mut self, flow: &Flow, bounds: &Bounds) -> bool {
-        if *self.constraints.paths().end() == 1 {
+    /// Whether a solution is a single path.
+    pub fn has_one_path(&self) -> bool {
+        *self.constraints.paths().end() == 1
+    }
+
+    /// Takes note of `flow`, and says what a tree should do next.
+    pub fn next_step(&mut self, flow: &Flow, bounds: &Bounds, budget: &Budget) -> Step {
+        if self.has_one_path() {
             // The search for one path closes gaps that many branches would not.
-            return self.fixer.is_struggling();
+            return if self.fixer.is_struggling() { Step::Split } else { Step::Grow };
         }
-        self.values.push(flow.value / self.constraints.scale.real_per_tick());
+        let value = flow.value / self.constraints.scale.real_per_tick();
+        match self.values.last().filter(|_| self.is_proving) {
+            // What a proof finds out about the value is no gain or loss of the last rounds.
+            Some(&last) => self.values.iter_mut().for_each(|earlier| *earlier += value - last),
+            None => self.values.push(value),
+        }
+        let (is_slow, bound) = (self.is_slow(bounds, budget), bounds.here.bound.unrounded);
+        let lag = if is_slow { LAG_BEFORE_SPLIT } else { LAG };
+        self.is_proving = !self.is_proving
+            && value - bound > lag * bounds.likely_gap(bound)
+            && self.separation.stage != Stage::Robust
+            && self.method.bundle().is_some();
+        if self.is_proving {
+            Step::Prove
+        } else if is_slow {
+            Step::Split
+        } else {
+            Step::Grow
+        }
+    }
+
+    /// Whether a branch is likely to do more than another round.
+    fn is_slow(&self, bounds: &Bounds, budget: &Budget) -> bool {
         let [.., earlier, _, _, latest] = self.values[..] else { return false };
-        (self.separation.is_in_last_stage() || self.diagram.is_enumerated())
-            && latest - earlier < SLOW * bounds.likely_gap(latest)
+        let is_enumerated = self.diagram.is_enumerated();
+        let slow = if is_enumerated || budget.is_overdrawn() { SLOW_IF_WELCOME } else { SLOW };
+        (is_enumerated || self.separation.is_in_last_stage())
+            && latest - earlier < slow * bounds.likely_gap(latest).max(1.0)
     }
 
     /// Goes on with a diagram that has just been enumerated, on which cuts can remember everything.

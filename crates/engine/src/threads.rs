@@ -70,7 +70,7 @@ impl<'a> Threads<'a> {
         bounds: &mut Bounds,
     ) -> Result<(), FlowError> {
         let (&Self { settings, limits, is_aided, .. }, primal) = (self, bounds.primal);
-        let mut budget = Budget::new(limits, settings.branching);
+        let mut budget = Budget::new(limits, settings.branching, formulation.constraints().items);
         budget.total = tree.map_or(0, Tree::work);
         let search = self.search(formulation, budget.total, bounds);
         let follows_flows = search.as_ref().is_some_and(|search| search.heuristic.follows_flows());

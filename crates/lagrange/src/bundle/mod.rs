@@ -32,6 +32,8 @@ const MAX_MOMENTUM: f64 = 100.0;
 const SLIGHTLY_OFF: f64 = 0.01;
 /// When elimination takes this share of the flow, the pool is filled again before the next step.
 const MUCH_LOST: f64 = 0.25;
+/// A flow that covers less than this share of the items has collapsed.
+const COLLAPSE: f64 = 0.7;
 /// Less flow than this is left out of the result.
 const LEAST_FLOW: f64 = 1e-4;
 
@@ -78,7 +80,9 @@ impl Bundle {
 
     /// Goes on where another has left off, with its cheapest `paths` and at its `temperature`.
     pub fn resuming(self, paths: Vec<Path>, temperature: f64) -> Self {
-        Self { seeds: paths, schedule: Schedule::new(temperature), ..self }
+        let mut bundle = Self { seeds: paths, ..self };
+        bundle.schedule.temperature = temperature;
+        bundle
     }
 
     /// The latest.
@@ -104,7 +108,24 @@ impl Bundle {
     }
 
     /// Moves the multipliers towards the top of the smoothed bound.
+    ///
+    /// A path that is thousands of temperatures below zero can throw them so far down that no path
+    /// has flow, and cold steps would take ages to return. Such a step is made again, hotter.
     fn climb(&mut self, problem: &mut FlowProblem) -> Result<(), FlowError> {
+        let start = self.multipliers.values.clone();
+        loop {
+            self.step(problem)?;
+            let visits = |(column, flow): (&Column, f64)| flow * column.path.items().count() as f64;
+            let covered = self.flows().map(visits).sum::<f64>() / problem.constraints.items as f64;
+            if covered > COLLAPSE || !self.schedule.reheat() {
+                return Ok(());
+            }
+            self.multipliers.values.clone_from(&start);
+            self.momentum.values.fill(1.0);
+        }
+    }
+
+    fn step(&mut self, problem: &mut FlowProblem) -> Result<(), FlowError> {
         let (centre, temperature) = (&self.multipliers.values, self.schedule.temperature);
         let rows = problem.constraints;
         let basis = &Basis::new(rows, &self.shares);

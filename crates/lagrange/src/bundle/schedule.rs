@@ -4,6 +4,7 @@
 //! so the method cools only as fast as pricing keeps up, and no further than the cuts make useful.
 
 const COOLING: f64 = 0.75;
+const REHEATING: f64 = 4.0;
 /// In temperatures.
 const MIN_REACH: f64 = 0.25;
 const MAX_REACH: f64 = 200.0;
@@ -61,6 +62,7 @@ impl Measurement {
 #[derive(Clone)]
 pub(crate) struct Schedule {
     pub temperature: f64,
+    first_temperature: f64,
     /// In temperatures.
     reach: f64,
     /// Cooling stops at this smoothing loss.
@@ -72,7 +74,16 @@ pub(crate) struct Schedule {
 
 impl Schedule {
     pub fn new(temperature: f64) -> Self {
-        Self { temperature, reach: MIN_REACH, wanted_loss: 0.0, value: 0.0, calm_rounds: 0 }
+        let (wanted_loss, value, calm_rounds) = Default::default();
+        let (first_temperature, reach) = (temperature, MIN_REACH);
+        Self { temperature, first_temperature, reach, wanted_loss, value, calm_rounds }
+    }
+
+    /// Raises the temperature. Returns false if it is already as high as at first.
+    pub fn reheat(&mut self) -> bool {
+        let is_cold = self.temperature < self.first_temperature;
+        self.temperature = self.first_temperature.min(REHEATING * self.temperature);
+        is_cold
     }
 
     /// A row that is off by one moves its multiplier at least this far in a proximal step.
