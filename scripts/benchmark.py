@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks import (
+    certificates,
     classic,
     drone,
     large,
@@ -42,8 +43,11 @@ CAMPAIGNS: dict[str, Callable[[Lab], list[str]]] = {
     "solve-classic": proofs.small_sets,
     "xml100": proofs.xml,
     "solve": proofs.published_times,
-    "certificates": proofs.certificates,
-    "solve-certificates": proofs.certificates_of_trees,
+    "solve-unaided": proofs.unaided_times,
+    "solve-threads": proofs.two_threads,
+    "certificates": certificates.of_bounds,
+    "solve-certificates": certificates.of_trees,
+    "disputed": certificates.disputed,
     "vrpsolver-easy": peers.vrpsolver_easy,
     "baldes": peers.baldes,
     "solomon": timed.solomon,

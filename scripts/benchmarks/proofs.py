@@ -1,24 +1,15 @@
-"""Optimal solutions, and certificates."""
+"""Optimal solutions."""
 
-import json
-import subprocess
-import sys
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean, geometric_mean, median
 
-from .drone import SPEEDS, generated
-from .lab import CORES, SCRATCH, Lab
+from .lab import Lab
 from .runs import Run, read_csv, table
 from .unaided import percent
-from .x_set import sample_files
 
-ALONE = ["--threads", "1", "--json"]
-CHECKED = (
-    "and then `colim verify`, each with one thread. Each CVRP has its best-known cost as the upper "
-    "bound. Every certificate is accepted, and proves the bound that its run has reported."
-)
+LIMIT = 300
+#: Two threads are timed on the runs that take one thread so many seconds.
+LONG_RUN = 20
 
 
 def small_sets(lab: Lab) -> list[str]:
@@ -39,8 +30,12 @@ def small_sets(lab: Lab) -> list[str]:
     ]
 
 
+def xml_runs(lab: Lab) -> list[Run]:
+    return lab.bench("xml100", lab.files("XML100"), "--solve --time-limit 60", aided=False)
+
+
 def xml(lab: Lab) -> list[str]:
-    runs = lab.bench("xml100", lab.files("XML100"), "--solve --time-limit 60", aided=False)
+    runs = xml_runs(lab)
     seconds = [run.seconds for run in runs if run.status == "optimal"]
     rows = [
         [run.name, percent(run.gap), percent(run.solution_gap), run.nodes]
@@ -57,11 +52,19 @@ def xml(lab: Lab) -> list[str]:
     ]
 
 
-def published_times(lab: Lab) -> list[str]:
-    limit, solvers = 300, ["routeopt_solve_s", "vrpsolver_solve_s"]
-    published = {row["instance"]: row for row in read_csv(lab.data / "published-cvrp-times.csv")}
+def published_rows(lab: Lab) -> dict[str, dict[str, str]]:
+    return {row["instance"]: row for row in read_csv(lab.data / "published-cvrp-times.csv")}
+
+
+def published_runs(lab: Lab) -> list[Run]:
+    published = published_rows(lab)
     files = [file for file in lab.files() if Path(file).stem in published]
-    runs = lab.bench("solve", files, f"--solve --time-limit {limit}")
+    return lab.bench("solve", files, f"--solve --time-limit {LIMIT}")
+
+
+def published_times(lab: Lab) -> list[str]:
+    solvers = ["routeopt_solve_s", "vrpsolver_solve_s"]
+    published, runs = published_rows(lab), published_runs(lab)
     solved = [run for run in runs if run.is_closed]
 
     def theirs(run: Run, solver: str) -> float:
@@ -71,17 +74,17 @@ def published_times(lab: Lab) -> list[str]:
         own = f"{run.seconds:.1f}" if run.is_closed else f"gap {run.gap:.2f}%"
         return [run.name, own, *(published[run.name][key] or "over 3600" for key in solvers)]
 
-    counts = [sum(theirs(run, key) <= limit for run in runs) for key in solvers]
+    counts = [sum(theirs(run, key) <= LIMIT for run in runs) for key in solvers]
     ratios = [
         geometric_mean(min(theirs(run, key), 3600) / run.seconds for run in solved)
         for key in solvers
     ]
     return [
         "# Beside the published times",
-        f"`colim solve`: one thread, {limit} s, the optimum given as the upper bound. The other "
+        f"`colim solve`: one thread, {LIMIT} s, the optimum given as the upper bound. The other "
         "columns are from table A.1 of You and Yang's RouteOpt paper, on an i9-12900K with a "
         "commercial LP solver, so they are from another machine.",
-        f"Within {limit} s colim solves {len(solved)} of the {len(runs)}, RouteOpt {counts[0]} and "
+        f"Within {LIMIT} s colim solves {len(solved)} of the {len(runs)}, RouteOpt {counts[0]} and "
         f"VRPSolver {counts[1]}. On those that colim solves, their times are {ratios[0]:.1f} and "
         f"{ratios[1]:.1f} times its own in the geometric mean.",
         table(["Instance", "colim, s", "RouteOpt, s", "VRPSolver, s"], map(row, runs)),
@@ -89,83 +92,42 @@ def published_times(lab: Lab) -> list[str]:
     ]
 
 
-@dataclass(frozen=True)
-class Check:
-    run_seconds: float
-    seconds: float
-    megabytes: float
-    is_closed: bool
+def compare(runs: list[Run], others: list[Run], header: list[str]) -> tuple[list[float], str]:
+    """The ratios of their times, and a table. One that stays open counts with its limit."""
+    ratios = [other.seconds / run.seconds for run, other in zip(runs, others, strict=True)]
+
+    def row(run: Run, other: Run, ratio: float) -> list[object]:
+        times = (f"{own.seconds:.1f}" + ", open" * (own.own_gap > 0) for own in (run, other))
+        return [run.name, *times, f"{ratio:.2f}"]
+
+    return ratios, table(["Instance", *header, "Ratio"], map(row, runs, others, ratios))
 
 
-def certify(lab: Lab, goal: str, file: str, options: list[str]) -> Check:
-    """Ends the campaign unless the checker proves the bound that the run has reported."""
-    certificate = SCRATCH / f"{Path(file).stem}.certificate"
-    command = [str(lab.colim), goal, file, *options, "--certificate", str(certificate)]
-    run, verdict = (
-        json.loads(subprocess.run([*step, *ALONE], cwd=lab.data, capture_output=True).stdout)
-        for step in (command, [str(lab.colim), "verify", file, str(certificate)])
-    )
-    if not verdict["accepted"] or verdict["lower_bound"] < run["lower_bound"]:
-        sys.exit(f"{file}: the run reports {run['lower_bound']}, but the checker says {verdict}")
-    is_closed = run["status"] == "optimal" or run["gap_percent"] == 0
-    check = Check(run["seconds"], verdict["seconds"], certificate.stat().st_size / 1e6, is_closed)
-    certificate.unlink()
-    print(file, check, file=sys.stderr)
-    return check
-
-
-def certificates(lab: Lab) -> list[str]:
-    known = read_csv(lab.data / "best-known.csv")
-    optima = [r["file"] for r in known if r["problem"] == "tspd" and r["proven_optimal"] == "yes"]
-    random = [generated(lab, size, speed, 1) for size in (20, 30, 40, 50) for speed in SPEEDS]
-    groups = [
-        ("A, B, E, F, M and P", lab.files(*"ABEFMP"), 60),
-        ("X sample", sample_files(lab), 30),
-        ("Agatz, every tenth optimum", optima[::10], 30),
-        (
-            "Poikonen, 20 to 40 locations",
-            [f"tspd/poikonen/poi-{n}-1.txt" for n in (20, 30, 40)],
-            30,
-        ),
-        ("Random with a drone, 20 to 50", random, 30),
-    ]
+def unaided_times(lab: Lab) -> list[str]:
+    aided = [run for run in published_runs(lab) if run.is_closed]
+    files, options = lab.named(*(run.name for run in aided)), f"--solve --time-limit {LIMIT}"
+    runs = lab.bench("solve-unaided", files, options, aided=False)
+    ratios, rows = compare(aided, runs, ["Optimum given, s", "Unaided, s"])
     return [
-        "# Certificates",
-        f"`colim bound --certificate`, {CHECKED}",
-        checks(lab, "bound", groups),
+        "# Solving with no upper bound given",
+        f"`colim solve` on one thread, for {LIMIT} s at most, on the {len(runs)} instances that it "
+        f"[solves when given the optimum](solve.md). Unaided it solves "
+        f"{sum(run.status == 'optimal' for run in runs)}. It takes {geometric_mean(ratios):.2f} "
+        f"times as long in the geometric mean, and {max(ratios):.1f} times at worst. A run that "
+        "stays open counts with its limit.",
+        rows,
     ]
 
 
-def certificates_of_trees(lab: Lab) -> list[str]:
-    groups = [
-        ("A, B, E and P", lab.files(*"ABEP"), 120),
-        ("Random with a drone, 50", [generated(lab, 50, speed, 1) for speed in SPEEDS], 60),
-    ]
+def two_threads(lab: Lab) -> list[str]:
+    ones = [run for run in published_runs(lab) if run.is_closed and run.seconds > LONG_RUN]
+    files, options = lab.named(*(run.name for run in ones)), f"--solve --time-limit {LIMIT}"
+    twos = lab.bench("solve-threads", files, options, threads=2)
+    ratios, rows = compare(twos, ones, ["Two threads, s", "One thread, s"])
     return [
-        "# Certificates of optimality",
-        f"`colim solve --certificate`, {CHECKED}",
-        checks(lab, "solve", groups),
+        "# Solving on two threads",
+        f"`colim solve` with the optimum given, on the [instances](solve.md) that take one thread "
+        f"{LONG_RUN} to {LIMIT} s. Two threads are {geometric_mean(ratios):.2f} times as fast in "
+        f"the geometric mean, and {min(ratios):.2f} times at worst.",
+        rows,
     ]
-
-
-def checks(lab: Lab, goal: str, groups: list[tuple[str, list[str], int]]) -> str:
-    """A table with a row for each group, which is a name, its files and a time limit."""
-    costs = {row["file"]: row["best_known"] for row in lab.known if row["problem"] == "cvrp"}
-
-    def row(name: str, files: list[str], limit: int) -> list[object]:
-        def check(file: str) -> Check:
-            upper_bound = ["--upper-bound", costs[file]] if file in costs else []
-            return certify(lab, goal, file, ["--time-limit", str(limit), *upper_bound])
-
-        with ThreadPoolExecutor(CORES) as pool:
-            done = list(pool.map(check, files))
-        ratios = [check.seconds / check.run_seconds for check in done]
-        return [
-            *(name, limit, len(done), sum(check.is_closed for check in done)),
-            *(f"{median(ratios):.2f}", f"{max(ratios):.2f}"),
-            f"{max(check.seconds for check in done):.1f}",
-            f"{max(check.megabytes for check in done):.1f}",
-        ]
-
-    header = ["Instances", "Limit, s", "Accepted", "Without a gap", "Check / run, median", "Worst"]
-    return table([*header, "Longest check, s", "Largest file, MB"], (row(*own) for own in groups))

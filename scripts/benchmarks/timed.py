@@ -22,7 +22,7 @@ def by_instance(runs: Iterable[Run]) -> str:
 
 
 def solomon(lab: Lab) -> list[str]:
-    runs = lab.bench("solomon", lab.files("Solomon"), "--solve --time-limit 60")
+    runs = lab.bench("solomon", lab.files("Solomon"), "--solve --time-limit 300")
 
     def row(pattern: str, name: str) -> list[object]:
         group = [run for run in runs if re.match(pattern, run.name)]
@@ -36,7 +36,7 @@ def solomon(lab: Lab) -> list[str]:
     header = ["Class", "Instances", "Solved", "Mean gap, %", "Mean seconds", "Most seconds"]
     return [
         "# Solomon's instances",
-        f"`colim solve` on 100 customers: {CONDITIONS.format(60)}. An instance is solved when its "
+        f"`colim solve` on 100 customers: {CONDITIONS.format(300)}. An instance is solved when its "
         "lower bound reaches that cost.",
         table(header, [*rows, row("", "All")]),
         lab.keep_table("solomon"),

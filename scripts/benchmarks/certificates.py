@@ -1,0 +1,155 @@
+"""Certificates, and the optima that they settle."""
+
+import json
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from statistics import median
+
+from .drone import SPEEDS, generated
+from .lab import CORES, SCRATCH, Lab
+from .proofs import xml_runs
+from .runs import read_csv, table
+from .x_set import sample_files
+
+ALONE = ["--threads", "1", "--json"]
+CHECKED = (
+    "and then `colim verify`, each with one thread. Each CVRP has its best-known cost as the upper "
+    "bound. Every certificate is accepted, and proves the bound that its run has reported."
+)
+
+
+@dataclass(frozen=True)
+class Check:
+    run_seconds: float
+    seconds: float
+    megabytes: float
+    is_closed: bool
+    lower_bound: float
+    upper_bound: float
+
+
+def certify(lab: Lab, goal: str, file: str, options: list[str]) -> Check:
+    """Ends the campaign unless the checker proves the bound that the run has reported."""
+    certificate = SCRATCH / f"{Path(file).stem}.certificate"
+    saved = SCRATCH / f"{Path(file).stem}.{goal}.json"
+    if lab.resume and saved.exists():
+        return Check(**json.loads(saved.read_text()))
+    command = [str(lab.colim), goal, file, *options, "--certificate", str(certificate)]
+    run, verdict = (
+        json.loads(subprocess.run([*step, *ALONE], cwd=lab.data, capture_output=True).stdout)
+        for step in (command, [str(lab.colim), "verify", file, str(certificate)])
+    )
+    if not verdict["accepted"] or verdict["lower_bound"] < run["lower_bound"]:
+        sys.exit(f"{file}: the run reports {run['lower_bound']}, but the checker says {verdict}")
+    is_closed = run["status"] == "optimal" or run["gap_percent"] == 0
+    check = Check(
+        run_seconds=run["seconds"],
+        seconds=verdict["seconds"],
+        megabytes=certificate.stat().st_size / 1e6,
+        is_closed=is_closed,
+        lower_bound=run["lower_bound"],
+        upper_bound=run["upper_bound"] or float("inf"),
+    )
+    saved.write_text(json.dumps(asdict(check)))
+    certificate.unlink()
+    print(file, check, file=sys.stderr)
+    return check
+
+
+def of_bounds(lab: Lab) -> list[str]:
+    known = read_csv(lab.data / "best-known.csv")
+    optima = [r["file"] for r in known if r["problem"] == "tspd" and r["proven_optimal"] == "yes"]
+    random = [generated(lab, size, speed, 1) for size in (20, 30, 40, 50) for speed in SPEEDS]
+    groups = [
+        ("A, B, E, F, M and P", lab.files(*"ABEFMP"), 60),
+        ("X sample", sample_files(lab), 30),
+        ("Agatz, every tenth optimum", optima[::10], 30),
+        (
+            "Poikonen, 20 to 40 locations",
+            [f"tspd/poikonen/poi-{n}-1.txt" for n in (20, 30, 40)],
+            30,
+        ),
+        ("Random with a drone, 20 to 50", random, 30),
+    ]
+    return [
+        "# Certificates",
+        f"`colim bound --certificate`, {CHECKED}",
+        checks(lab, "bound", groups),
+    ]
+
+
+def of_trees(lab: Lab) -> list[str]:
+    solved = [run.name for run in xml_runs(lab) if run.status == "optimal"]
+    groups = [
+        ("A, B, E and P", lab.files(*"ABEP"), 120),
+        ("XML100, those [solved unaided](xml100.md)", lab.named(*solved), 120),
+        ("Random with a drone, 50", [generated(lab, 50, speed, 1) for speed in SPEEDS], 60),
+    ]
+    return [
+        "# Certificates of optimality",
+        f"`colim solve --certificate`, {CHECKED}",
+        checks(lab, "solve", groups),
+    ]
+
+
+def checks(lab: Lab, goal: str, groups: list[tuple[str, list[str], int]]) -> str:
+    """A table with a row for each group, which is a name, its files and a time limit."""
+    costs = {row["file"]: row["best_known"] for row in lab.known if row["problem"] == "cvrp"}
+
+    def row(name: str, files: list[str], limit: int) -> list[object]:
+        def check(file: str) -> Check:
+            upper_bound = ["--upper-bound", costs[file]] if file in costs else []
+            return certify(lab, goal, file, ["--time-limit", str(limit), *upper_bound])
+
+        with ThreadPoolExecutor(CORES) as pool:
+            done = list(pool.map(check, files))
+        ratios = [check.seconds / check.run_seconds for check in done]
+        return [
+            *(name, limit, len(done), sum(check.is_closed for check in done)),
+            *(f"{median(ratios):.2f}", f"{max(ratios):.2f}"),
+            f"{max(check.seconds for check in done):.1f}",
+            f"{max(check.megabytes for check in done):.1f}",
+        ]
+
+    header = ["Instances", "Limit, s", "Accepted", "Without a gap", "Check / run, median", "Worst"]
+    return table([*header, "Longest check, s", "Largest file, MB"], (row(*own) for own in groups))
+
+
+def disputed(lab: Lab) -> list[str]:
+    files, limit = sorted((lab.data / "cvrp" / "XML100-disputed").glob("*.vrp")), 60
+    stated = [int(file.with_suffix(".sol").read_text().split()[-1]) for file in files]
+    with ThreadPoolExecutor(CORES) as pool:
+        options = ["--time-limit", str(limit)]
+        done = list(pool.map(lambda file: certify(lab, "solve", str(file), options), files))
+
+    def verdict(cost: int, check: Check) -> str:
+        if cost < check.lower_bound:
+            return "**too low**"
+        return "**too high**" if cost > check.upper_bound else "right" * check.is_closed or "open"
+
+    def row(file: Path, cost: int, check: Check) -> list[object]:
+        optimum = f"{check.lower_bound:.0f}" + f" to {check.upper_bound:.0f}" * (
+            not check.is_closed
+        )
+        times = (f"{seconds:.1f}" for seconds in (check.run_seconds, check.seconds))
+        return [file.stem, cost, optimum, verdict(cost, check), *times]
+
+    verdicts = list(map(verdict, stated, done))
+    return [
+        "# The disputed XML100 optima",
+        f"In the repository vidalt/CVRPLIB, {len(files)} of the 10,000 solution files of XML100 "
+        "repeat or miss a customer. This page has their optima, with lengths rounded to the "
+        f"nearest integer and a free fleet. Each comes from `colim solve --certificate` in {limit} "
+        "s on one thread, with no upper bound given, and `colim verify` has accepted each "
+        "certificate.",
+        f"The optimum of {sum(check.is_closed for check in done)} is certified. The stated cost is "
+        f"below the certified bound for {verdicts.count('**too low**')}, above the cost of a "
+        f"solution for {verdicts.count('**too high**')}, and right for {verdicts.count('right')}.",
+        table(
+            ["Instance", "Stated", "Optimum", "The stated cost is", "Run, s", "Check, s"],
+            map(row, files, stated, done),
+        ),
+    ]
