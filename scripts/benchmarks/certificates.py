@@ -128,12 +128,13 @@ def disputed(lab: Lab) -> list[str]:
     def verdict(cost: int, check: Check) -> str:
         if cost < check.lower_bound:
             return "**too low**"
-        return "**too high**" if cost > check.upper_bound else "right" * check.is_closed or "open"
+        if cost > check.upper_bound:
+            return "**too high**"
+        return "right" if check.is_closed else "open"
 
     def row(file: Path, cost: int, check: Check) -> list[object]:
-        optimum = f"{check.lower_bound:.0f}" + f" to {check.upper_bound:.0f}" * (
-            not check.is_closed
-        )
+        lower, upper = f"{check.lower_bound:.0f}", f"{check.upper_bound:.0f}"
+        optimum = lower if check.is_closed else f"{lower} to {upper}"
         times = (f"{seconds:.1f}" for seconds in (check.run_seconds, check.seconds))
         return [file.stem, cost, optimum, verdict(cost, check), *times]
 

@@ -9,7 +9,7 @@ use crate::bounds::Bounds;
 use crate::budget::Budget;
 use crate::fixing::Urge;
 use crate::improvement::Improvement;
-use crate::node::{Node, Step};
+use crate::node::{Action, Node};
 use crate::separation::Gap;
 
 /// Until the flow has converged, a path with less flow keeps its conflicts.
@@ -71,27 +71,30 @@ impl<'a, 'b> Elimination<'a, 'b> {
         if self.bounds.is_at_root {
             self.bounds.flow.clone_from(&flow.paths);
         }
-        let step = match until {
-            Until::Slow => node.next_step(&flow, self.bounds, &self.budget),
-            Until::Stuck => Step::Grow,
+        let action = match until {
+            Until::Slow => node.next_action(&flow, self.bounds, &self.budget),
+            Until::Stuck => Action::Grow,
         };
-        let is_over = if step == Step::Split {
-            !self.fix_arcs(node, &flow, Urge::BeforeBranching)?
-        } else if step == Step::Prove {
-            self.fix_arcs(node, &flow, Urge::Usual)?;
-            false
-        } else if self.may_grow(&flow)? {
-            let added = self.add_cuts(node, &flow);
-            let eliminated = self.eliminate_conflicts(node, &flow);
-            let handed_over = node.hand_over(&flow, self.settings.branching);
-            let is_stuck = flow.converged && !handed_over && added + eliminated == 0;
-            let urge = if is_stuck { Urge::LastResort } else { Urge::Usual };
-            !self.fix_arcs(node, &flow, urge)? && is_stuck
-        } else {
-            false
+        let is_over = match action {
+            Action::Split => !self.fix_arcs(node, &flow, Urge::BeforeBranching)?,
+            Action::Prove => {
+                self.fix_arcs(node, &flow, Urge::Usual)?;
+                false
+            }
+            Action::Grow => self.may_grow(&flow)? && self.grow(node, &flow)?,
         };
         node.flow = flow;
         self.end_round(node).map(|()| is_over)
+    }
+
+    /// Adds cuts, eliminates conflicts and fixes arcs. Returns whether nothing is left to add.
+    fn grow(&mut self, node: &mut Node, flow: &Flow) -> Result<bool, Stop> {
+        let added = self.add_cuts(node, flow);
+        let eliminated = self.eliminate_conflicts(node, flow);
+        let handed_over = node.hand_over(flow, self.settings.branching);
+        let is_stuck = flow.converged && !handed_over && added + eliminated == 0;
+        let urge = if is_stuck { Urge::LastResort } else { Urge::Usual };
+        Ok(!self.fix_arcs(node, flow, urge)? && is_stuck)
     }
 
     /// Solves the flow, and takes back rank-1 cuts while they make the pricing pass too slow.

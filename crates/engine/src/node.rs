@@ -27,7 +27,7 @@ const LAG_BEFORE_SPLIT: f64 = 0.12;
 
 /// What follows a flow.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Step {
+pub(crate) enum Action {
     /// Cuts and eliminations.
     Grow,
     /// The same flow again, since its bound lags behind its value.
@@ -132,10 +132,10 @@ impl<'a> Node<'a> {
     }
 
     /// Takes note of `flow`, and says what a tree should do next.
-    pub fn next_step(&mut self, flow: &Flow, bounds: &Bounds, budget: &Budget) -> Step {
+    pub fn next_action(&mut self, flow: &Flow, bounds: &Bounds, budget: &Budget) -> Action {
         if self.has_one_path() {
             // The search for one path closes gaps that many branches would not.
-            return if self.fixer.is_struggling() { Step::Split } else { Step::Grow };
+            return if self.fixer.is_struggling() { Action::Split } else { Action::Grow };
         }
         let value = flow.value / self.constraints.scale.real_per_tick();
         match self.values.last().filter(|_| self.is_proving) {
@@ -150,11 +150,11 @@ impl<'a> Node<'a> {
             && self.separation.stage != Stage::Robust
             && self.method.bundle().is_some();
         if self.is_proving {
-            Step::Prove
+            Action::Prove
         } else if is_slow {
-            Step::Split
+            Action::Split
         } else {
-            Step::Grow
+            Action::Grow
         }
     }
 
