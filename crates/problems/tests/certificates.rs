@@ -4,7 +4,7 @@ mod common;
 
 use colim_core::{CutFamilies, FlowMethod, Relaxation, Settings};
 use colim_engine::Problem;
-use colim_instance::DroneRules;
+use colim_instance::{Cvrp, DroneRules, Fleet};
 use colim_problems::{cvrp, tspd};
 use colim_testkit::records::finish_in_parts;
 use colim_testkit::{cases, seeds};
@@ -106,6 +106,16 @@ proptest! {
     }
 
     #[test]
+    fn of_the_bound_without_tables(seed in seeds(), customers in 1..=9_usize) {
+        let (instance, Some(optimum)) = colim_testkit::cvrp::instance(&mut Rng::with_seed(seed), customers) else { return Ok(()) };
+        let bound = cvrp::CvrpNetwork::new(&instance).bound_without_tables(&Default::default()).unwrap();
+        assert!(bound <= optimum, "{bound} > {optimum}");
+        let check = |bound| colim_verify::cvrp::certificate(&instance, &cvrp::certificate(&instance, Default::default(), bound), &|| Ok(()));
+        assert_eq!(check(bound), Ok(()));
+        assert_eq!(check(optimum + 1), Err(Rejection::FallsShort));
+    }
+
+    #[test]
     fn of_a_tour_with_a_drone(seed in seeds(), customers in 1..=7_usize, rules in 0..3_usize) {
         let mut rng = Rng::with_seed(seed);
         let rules = [DroneRules::Strict, DroneRules::Loops, DroneRules::Revisits][rules];
@@ -116,6 +126,18 @@ proptest! {
         let honest = tspd::certificate(&instance, report.journal.unwrap(), report.outcome.progress.lower_bound);
         assert_sound_and_complete(&mut rng, (honest, optimum), |c| colim_verify::tspd::certificate(&instance, c, &|| Ok(())));
     }
+}
+
+/// Customer 2 is the farthest to reach and customer 1 the farthest to leave, on the same edge.
+#[test]
+fn the_bound_without_tables_counts_no_edge_twice() {
+    let costs = vec![vec![0, 1, 99], vec![99, 0, 10], vec![1, 99, 0]];
+    let instance = Cvrp::from_matrix("one way", costs, vec![0, 1, 1], 2, Fleet::Free).unwrap();
+    let network = cvrp::CvrpNetwork::new(&instance);
+    assert_eq!(network.bound_without_tables(&Default::default()), Ok(12));
+    let forged = cvrp::certificate(&instance, Default::default(), 13);
+    let verdict = colim_verify::cvrp::certificate(&instance, &forged, &|| Ok(()));
+    assert_eq!(verdict, Err(Rejection::FallsShort));
 }
 
 /// Settings under which a small instance needs branches. Rank-1 cuts on cycles are slow to price.

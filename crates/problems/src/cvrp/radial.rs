@@ -1,14 +1,15 @@
-//! Two bounds that need no table: the radial one of Haimovich and Rinnooy Kan, and for long routes
-//! the one by the two cheapest edges at each customer.
+//! A bound that needs no table.
+//!
+//! Near the depot it counts the routes that have to cross each circle around it, as in the radial
+//! bound of Haimovich and Rinnooy Kan. Further out each customer pays for its two cheapest edges.
 
 use colim_core::{Limits, NO_ITEM, Stop};
 use colim_instance::Cvrp;
 
-/// The better of the two. Memory is no reason to stop this.
+/// Memory is no reason to stop this.
 pub(super) fn bound_without_tables(instance: &Cvrp, limits: &Limits) -> Result<i64, Stop> {
-    let at_depot = |at| [instance.cost(NO_ITEM, at), instance.cost(at, NO_ITEM)];
+    let at_depot = |at| [instance.cost(NO_ITEM, at); 2];
     let mut cheapest: Vec<_> = (0..instance.locations()).map(at_depot).collect();
-    cheapest.iter_mut().for_each(|edges| edges.sort_unstable());
     // Dijkstra's algorithm reads each edge between two customers once.
     let there = shortest_ways(instance, limits, |from, open, costs| {
         instance.costs_from(from, open, costs);
@@ -21,20 +22,47 @@ pub(super) fn bound_without_tables(instance: &Cvrp, limits: &Limits) -> Result<i
             }
         }
     })?;
-    let (back, by_edges) = if instance.is_symmetric() {
-        let halves = cheapest[1..].iter().flatten().map(|&cost| cost as u128);
-        (there.clone(), halves.sum::<u128>().div_ceil(2))
+    let bound = if instance.is_symmetric() {
+        doubled_bound(instance, &there, &cheapest).div_ceil(2)
     } else {
         let back = shortest_ways(instance, limits, |to, open, costs| {
             costs.iter_mut().zip(open).for_each(|(cost, &from)| *cost = instance.cost(from, to));
         })?;
-        (back, 0)
+        // The ways to one customer and back from another may overlap, so only round trips count.
+        let trips: Vec<_> = there.iter().zip(back).map(|(there, back)| there + back).collect();
+        doubled_bound(instance, &trips, &[]) / 4
     };
-    // A route costs at least the shortest round trip to any of its customers, and so at least their
-    // mean by shares of the capacity.
-    let weighted = |at: usize| u128::from(instance.demand(at)) * (there[at] + back[at]) as u128;
-    let total: u128 = (1..instance.locations()).map(weighted).sum();
-    Ok(total.div_ceil(instance.capacity().into()).max(by_edges).min(i64::MAX as u128 / 2) as i64)
+    Ok(bound.min(i64::MAX as u128 / 2) as i64)
+}
+
+/// Twice the bound for the best radius, given by location the `ways` from the depot and the
+/// `cheapest` edges.
+///
+/// Inside the radius, a route pays for crossing a circle twice. A customer outside pays for half of
+/// each edge, or for its way to the radius if that is less, since the edge may lead inside.
+fn doubled_bound(instance: &Cvrp, ways: &[i64], cheapest: &[[i64; 2]]) -> u128 {
+    // By doubled radius: the demand that comes inside, and the edges that start or cease to shrink.
+    let mut events = Vec::new();
+    let mut value = 0;
+    for (customer, &way) in ways.iter().enumerate().skip(1) {
+        let (way, edges) = (2 * way, cheapest.get(customer).map_or(&[][..], |edges| edges));
+        events.push((way, Some(instance.demand(customer)), -(edges.len() as i128)));
+        events.extend(edges.iter().map(|&edge| ((way - edge).max(0), None, 1)));
+        value += edges.iter().map(|&edge| i128::from(edge.min(way))).sum::<i128>();
+    }
+    events.sort_unstable();
+    let mut outside: u64 = (1..ways.len()).map(|customer| instance.demand(customer)).sum();
+    let (mut best, mut radius, mut shrinking) = (value, 0, 0);
+    for (next, demand, change) in events {
+        let crossings = 2 * i128::from(outside.div_ceil(instance.capacity()));
+        value += (crossings - shrinking) * i128::from(next - radius);
+        (radius, shrinking) = (next, shrinking + change);
+        // The checker tries the radii at which there is a customer.
+        if let Some(demand) = demand {
+            (best, outside) = (best.max(value), outside - demand);
+        }
+    }
+    best as u128
 }
 
 /// By location: the least cost from the depot, by Dijkstra's algorithm.

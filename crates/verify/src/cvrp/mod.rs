@@ -100,9 +100,7 @@ pub fn certificate(
     tree::check_splits(&certificate.splits, is_known)?;
     if certificate.bound <= radial::depot_bound(instance, route_counts(instance).0)
         || certificate.stages.is_empty()
-            && [radial::radial_bound, radial::degree_bound]
-                .iter()
-                .any(|of| certificate.bound as u128 <= of(instance))
+            && certificate.bound as u128 <= radial::radial_bound(instance)
     {
         return Ok(());
     }

@@ -17,15 +17,29 @@ fn the_bound_without_a_stage() {
         for (via, from, to) in iproduct!(all(), all(), all()) {
             ways[from][to] = ways[from][to].min(ways[from][via] + ways[via][to]);
         }
-        let trips = all().map(|at| (ways[0][at] + ways[at][0]) * instance.demand(at));
-        let radial = trips.sum::<u64>().div_ceil(instance.capacity()) as i64;
-        let two_edges = |at: usize| {
+        let (there, trips) = (&ways[0], Vec::from_iter(all().map(|at| ways[0][at] + ways[at][0])));
+        let crossings = |distances: &[u64], radius: u64| -> u64 {
+            let beyond = |circle| all().filter(move |&at| distances[at] > circle);
+            let demand = |circle| beyond(circle).map(|at| instance.demand(at)).sum::<u64>();
+            (0..radius).map(|circle| demand(circle).div_ceil(instance.capacity())).sum()
+        };
+        let two_edges = |at: usize, radius: u64| {
+            let share =
+                |end| (instance.cost(at, end) as u64).min(2 * there[at].saturating_sub(radius));
             let pairs =
                 iproduct!(all(), all()).filter(|&(a, b)| a != at && b != at && (a != b || a == 0));
-            pairs.map(|(a, b)| instance.cost(a, at) + instance.cost(at, b)).min().unwrap()
+            pairs.map(|(a, b)| share(a) + share(b)).min().unwrap()
         };
-        let halves: i64 = all().skip(1).filter(|_| instance.is_symmetric()).map(two_edges).sum();
-        let bound = radial.max(depot_bound(&instance)).max((halves + 1) / 2);
+        let at_radius = |&radius: &u64| {
+            let shares: u64 = all().skip(1).map(|at| two_edges(at, radius)).sum();
+            2 * crossings(there, radius) + shares.div_ceil(2)
+        };
+        let radial = if instance.is_symmetric() {
+            there.iter().map(at_radius).max().unwrap()
+        } else {
+            crossings(&trips, *trips.iter().max().unwrap())
+        };
+        let bound = depot_bound(&instance).max(radial as i64);
         assert!(optimum(&instance).is_none_or(|cost| bound <= cost));
         let check = |bound| check(&instance, &Certificate { bound, ..plain(&instance) });
         assert_eq!(check(bound), Ok(()));
