@@ -98,6 +98,10 @@ impl Diagram for Blocks<'_> {
         self.0[path.block].enforce(path)
     }
 
+    fn relax(&mut self) {
+        self.0.iter_mut().for_each(|diagram| diagram.relax());
+    }
+
     fn enforces_cheaply(&self) -> bool {
         self.0.iter().all(|diagram| diagram.enforces_cheaply())
     }

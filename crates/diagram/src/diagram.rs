@@ -50,6 +50,9 @@ pub trait Diagram {
         false
     }
 
+    /// Takes back what [`Self::enforce`] has done, if this form can.
+    fn relax(&mut self) {}
+
     /// False if [`Self::enforce`] can make a pricing pass many times slower.
     fn enforces_cheaply(&self) -> bool {
         true

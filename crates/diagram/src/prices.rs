@@ -96,7 +96,7 @@ impl Prices {
 
 /// Prices, with what a complete pricing pass found out about them: together, a lower bound.
 ///
-/// A proof stays true while the diagram loses paths and the pool loses cuts.
+/// A proof is about feasible paths, so it stays true as the diagram and the pool change.
 #[derive(Clone, Debug)]
 pub struct Proof {
     /// The prices that were priced.

@@ -111,6 +111,17 @@ proptest! {
     }
 
     #[test]
+    fn relaxing_brings_back_the_first_diagram(seed in seeds(), items in 1..8_usize, resources in Resources::any()) {
+        let mut rng = Rng::with_seed(seed);
+        let case = Case::new(&mut rng, items, resources);
+        let (mut diagram, prices) = (case.enforced(), case.prices(&mut rng));
+        diagram.relax();
+        assert!(case.overspending.iter().all(|walk| diagram.contains(walk)));
+        assert_eq!(price(&mut diagram, &prices).least, price(&mut case.relaxed(), &prices).least);
+        assert_eq!(case.least_by_enforcing(&mut diagram, &prices), least(&case.walks, &prices));
+    }
+
+    #[test]
     fn enforcing_on_demand_ends_at_brute_force(seed in seeds(), items in 1..8_usize, resources in Resources::any()) {
         let mut rng = Rng::with_seed(seed);
         let case = Case::new(&mut rng, items, resources);

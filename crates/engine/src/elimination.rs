@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use colim_core::{Limits, Path, Settings, Stop};
+use colim_core::{Limits, Settings, Stop};
 use colim_diagram::{Flow, FlowError, FlowProblem, Remainder};
 
 use crate::bounds::Bounds;
@@ -14,10 +14,6 @@ use crate::separation::Gap;
 
 /// Until the flow has converged, a path with less flow keeps its conflicts.
 const LEAST_CONFLICTING_FLOW: f64 = 0.02;
-/// While a complete pass takes less work, any path may enforce a secondary resource.
-const CHEAP_PASS: u64 = 20_000_000;
-/// Up to this work an elementary path may, in a diagram that enforces cheaply.
-const MILD_PASS: u64 = 250_000_000;
 
 /// When the loop hands a node back.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -124,6 +120,7 @@ impl<'a, 'b> Elimination<'a, 'b> {
             (self.budget.pass, self.budget.round) = (problem.pass_work, problem.work);
             self.budget.total += problem.work;
             node.pass_work = Some(problem.pass_work);
+            node.enforcement.review(&mut *node.diagram, self.bounds.journal.as_mut(), &self.budget);
             if let Ok(flow) = &result {
                 self.improvement.use_flow((node, flow), self.bounds, &self.budget)?;
             }
@@ -170,16 +167,11 @@ impl<'a, 'b> Elimination<'a, 'b> {
         } else {
             Vec::from_iter(&flow.visited)
         };
-        // A secondary resource can slow pricing many times over, and a cycle may be all that breaks
-        // it.
-        let has_room = self.budget.is_measured && self.budget.headroom() > 0.0;
-        let is_cheap = self.budget.pass < CHEAP_PASS;
-        let is_mild = self.budget.pass < MILD_PASS && node.diagram.enforces_cheaply();
-        let may_enforce = |path: &Path| {
-            flow.converged || has_room && (is_cheap || is_mild && path.is_elementary())
+        let Node { diagram, enforcement, .. } = node;
+        let mut eliminate = |path| {
+            diagram.eliminate(path)
+                | enforcement.enforce(&mut **diagram, (path, flow), &self.budget)
         };
-        let mut eliminate =
-            |path| node.diagram.eliminate(path) | (may_enforce(path) && node.diagram.enforce(path));
         let eliminated =
             paths.into_iter().filter(|&path| self.settings.refine && eliminate(path)).count();
         self.bounds.progress.conflicts += eliminated;

@@ -34,7 +34,7 @@ pub struct Step {
 pub struct NodeJournal {
     /// The last [memory](colim_diagram::Outline::memory). It only grows, so it suits every step.
     pub memory: Vec<[usize; 3]>,
-    /// Whether the last diagram enforced a secondary resource, which likewise suits every step.
+    /// Whether a diagram has enforced a secondary resource, which likewise suits every step.
     pub has_secondary: bool,
     /// All that its steps price, the rows of branches included.
     pub cuts: Vec<SharedCut>,
@@ -104,9 +104,10 @@ impl NodeJournal {
     }
 
     /// Keeps the memory of `diagram`, and returns its arcs.
-    fn take_outline(&mut self, diagram: &dyn Diagram) -> Option<Vec<OpenArc>> {
+    pub(crate) fn take_outline(&mut self, diagram: &dyn Diagram) -> Option<Vec<OpenArc>> {
         let outline = diagram.outline()?;
-        (self.memory, self.has_secondary) = (outline.memory, outline.has_secondary);
+        self.memory = outline.memory;
+        self.has_secondary |= outline.has_secondary;
         outline.arcs
     }
 

@@ -8,6 +8,7 @@ mod bounds;
 mod branching;
 mod budget;
 mod elimination;
+mod enforcement;
 mod finishing;
 mod fixing;
 mod frontier;

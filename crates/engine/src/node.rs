@@ -6,6 +6,7 @@ use colim_diagram::{Constraints, Cut, Diagram, Flow, FlowError, Multipliers};
 use crate::Formulation;
 use crate::bounds::Bounds;
 use crate::budget::Budget;
+use crate::enforcement::Enforcement;
 use crate::fixing::Fixer;
 use crate::method::Method;
 use crate::separation::{Separation, Stage};
@@ -41,6 +42,7 @@ pub(crate) struct Node<'a> {
     pub method: Method,
     pub separation: Separation<'a>,
     pub fixer: Fixer,
+    pub enforcement: Enforcement,
     /// That of the last whole round, or else just the multipliers that it starts from.
     pub flow: Flow,
     /// Those of the first diagram.
@@ -78,6 +80,7 @@ impl<'a> Node<'a> {
             flow: Flow { multipliers: first.clone(), ..Flow::default() },
             method: Method::new(settings.flow, first, formulation),
             fixer: Fixer::new(settings.refine),
+            enforcement: Enforcement::default(),
             separation,
             constraints,
             values: Vec::new(),
@@ -97,6 +100,7 @@ impl<'a> Node<'a> {
             flow: Flow { multipliers: self.flow.multipliers.clone(), ..Flow::default() },
             first_arcs: self.first_arcs,
             fixer: self.fixer.fork(),
+            enforcement: self.enforcement,
             values: Vec::new(),
             is_proving: false,
             pass_work: self.pass_work,

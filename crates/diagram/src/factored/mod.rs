@@ -115,6 +115,10 @@ impl Diagram for Factored<'_> {
         is_new
     }
 
+    fn relax(&mut self) {
+        self.critical.clear();
+    }
+
     fn enforces_cheaply(&self) -> bool {
         self.timed
     }
