@@ -9,7 +9,7 @@ from .unaided import by_instance, page, xl_files
 SIZES = [100, 300, 1_000, 3_000, 10_000, 30_000]
 #: Two threads get a time limit that is this many times shorter.
 SPEED_UP = 1.6
-CUSTOMERS_PER_SECOND = 75
+CUSTOMERS_PER_SECOND = 125
 
 
 def belgium(lab: Lab) -> list[str]:
@@ -19,7 +19,7 @@ def belgium(lab: Lab) -> list[str]:
         runs += lab.bench(f"large-{stem(file)}", [file], options, threads=2, aided=False)
     conditions = (
         "`colim bound` on the instances of Arnold, Gendreau and Sörensen: two threads, 8 GB, and "
-        f"a second for every {CUSTOMERS_PER_SECOND} customers, which is 400 s for the largest."
+        f"a second for every {CUSTOMERS_PER_SECOND} customers, which is 240 s for the largest."
     )
     return [*page("Thousands of customers", conditions, {"AGS": runs}), by_instance(runs)]
 

@@ -27,6 +27,8 @@ const OLD_CUTS_PATIENCE: u64 = 2;
 const CLOSING_PASSES: f64 = 3.5;
 const MIN_CLOSING_SHARE: f64 = 0.02;
 const MAX_CLOSING_SHARE: f64 = 0.38;
+/// A pass that is cut short proves nothing, so there is time for this many whatever their share.
+const LEAST_CLOSING_PASSES: f64 = 1.3;
 
 #[derive(Clone)]
 pub(crate) struct Budget<'a> {
@@ -88,8 +90,33 @@ impl<'a> Budget<'a> {
 
     /// The same if memory lasts.
     pub fn planned_closing(&self) -> Duration {
-        let pass = self.pace * self.pass as f64 / self.limits.time().as_secs_f64().max(1e-9);
-        let share = (CLOSING_PASSES * pass + MIN_CLOSING_SHARE).min(MAX_CLOSING_SHARE);
-        self.limits.time() - self.limits.time().mul_f64(share)
+        let margin = self.limits.time().mul_f64(MIN_CLOSING_SHARE);
+        let usual = self.time_for(CLOSING_PASSES).saturating_sub(margin);
+        let earliest = self.limits.time().mul_f64(1.0 - MAX_CLOSING_SHARE);
+        usual.max(earliest).min(self.time_for(LEAST_CLOSING_PASSES))
+    }
+
+    /// The moment of the run from which so many complete `passes` would take it to its limit.
+    pub fn time_for(&self, passes: f64) -> Duration {
+        let needed = Duration::try_from_secs_f64(passes * self.pace * self.pass as f64);
+        self.limits.time().saturating_sub(needed.unwrap_or(Duration::MAX))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Instant;
+
+    use super::*;
+
+    #[test]
+    fn the_end_of_a_run_has_room_for_a_proof() {
+        let limits =
+            Limits::new(Instant::now(), Duration::from_secs(100), u64::MAX, <_>::default());
+        let closing = |seconds: u64| {
+            let budget = Budget { pass: seconds, pace: 1.0, ..Budget::new(&limits, false, 10) };
+            budget.planned_closing().as_secs_f64().round()
+        };
+        assert_eq!([0, 2, 20, 50, 200].map(closing), [98.0, 91.0, 62.0, 35.0, 0.0]);
     }
 }

@@ -38,6 +38,8 @@ const MAX_START_WORK: f64 = 4e9;
 const SHARED_THREAD: Starts = Starts { first: 1.0, after_win: 2.0, after_loss: 3.0, last: 0.55 };
 /// Here a start takes its time from the search that it challenges, and none from the bound.
 const OWN_THREAD: Starts = Starts { first: 0.6, after_win: 1.3, after_loss: 5.0, last: 0.75 };
+/// The heuristic's last turn makes up for a long round only if so many complete passes still fit.
+const PASSES_AFTER_LAST_TURN: f64 = 2.0;
 /// When the bound can rise no more, so many starts follow, each with the solver's work.
 const FINAL_STARTS: usize = 3;
 
@@ -163,21 +165,19 @@ impl<'a> Improvement<'a> {
         let share = ratio * search.pace() / (ratio * search.pace() + solver_pace);
         let closing = budget.planned_closing().as_secs_f64();
         let due = share * (closing - now).max(0.0);
-        let earlier = search.work;
+        let (earlier, earned) = (search.work, budget.round as f64 * ratio);
         let last_round = closing - 1.5 * self.round_seconds;
         if now + due < last_round || bounds.primal.incumbent.upper_bound().is_none() {
             // A tree may close long before its limit, so it cannot wait for one long cycle.
             let left = (due / search.pace()) as u64;
             let is_early = self.settings.branching && left > self.work;
             search.heuristic.expect(if is_early { u64::MAX } else { left });
-            search.run(
-                bounds.primal,
-                (budget.round as f64 * ratio) as u64 + 100_000,
-                self.limits,
-            )?;
+            search.run(bounds.primal, earned as u64 + 100_000, self.limits)?;
             self.work += search.work - earlier;
         } else {
-            while bounds.has_gap() && search.run_towards(bounds.primal, now + due, self.limits)? {}
+            let spare = budget.time_for(PASSES_AFTER_LAST_TURN).as_secs_f64() - (now + due);
+            let end = now + due + ((1.0 - share) * earned * search.pace()).min(spare).max(0.0);
+            while bounds.has_gap() && search.run_towards(bounds.primal, end, self.limits)? {}
             self.place = Place::Nowhere;
         }
         self.round_start = self.now();
@@ -200,8 +200,9 @@ impl<'a> Improvement<'a> {
         if let Some(has_won) = self.verdict.as_ref().and_then(|verdict| verdict.try_recv().ok()) {
             (self.next_start, self.verdict) = (self.starts.next(self.next_start, has_won), None);
         }
+        // On long routes a round can take a third of the time, so a start comes early and not late.
         let is_due = self.follows_flows
-            && budget.total >= self.next_start
+            && budget.total + budget.round >= self.next_start
             && self.verdict.is_none()
             && self.now() <= self.starts.last * self.limits.time().as_secs_f64()
             && bounds.progress.nodes <= 1;

@@ -21,9 +21,9 @@ const SURE_REPAIRS: usize = 2;
 const LAST_REPAIR: f64 = 1.5;
 /// Another complete pass follows a repair only if the correction has fallen to this share.
 const USEFUL_FALL: f64 = 0.9;
-/// A run with time for fewer complete passes than this cannot count on one at its end, where
-/// memory and cuts make it about so many times slower than at the start.
-const FEW_PASSES: f64 = 16.0;
+/// A run with time for fewer complete passes than this cannot count on one at its end.
+const FEW_PASSES: f64 = 5.0;
+/// Better prices, memory and cuts make a pass about so many times slower than at the start.
 const LATER_SLOWDOWN: u64 = 2;
 
 impl Bundle {
@@ -40,11 +40,11 @@ impl Bundle {
         let hasty = Request { hasty: true, ..Request::complete(0) };
         let has_bound = problem.price(&self.multipliers, hasty)?.0.complete;
         self.price(problem, columns, self.levels.thorough())?;
-        if !has_bound && !problem.has_proved && problem.passes_left() < FEW_PASSES {
-            let guess = problem.pass_work;
-            self.prove((problem, columns), &mut self.multipliers.clone(), 0.0)?;
-            problem.pass_work = guess.max(LATER_SLOWDOWN * problem.pass_work);
-            problem.has_proved = false;
+        if !has_bound && !problem.has_proved {
+            if problem.passes_left() < FEW_PASSES {
+                self.prove((problem, columns), &mut self.multipliers.clone(), 0.0)?;
+            }
+            (problem.pass_work, problem.has_proved) = (LATER_SLOWDOWN * problem.pass_work, false);
         }
         Ok(())
     }
