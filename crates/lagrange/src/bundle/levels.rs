@@ -4,6 +4,8 @@
 //! overlooks. So a wide pass checks on the narrow ones now and then, and a complete pass on both,
 //! each with a fixed share of the work.
 
+use colim_core::Limits;
+
 use super::schedule::Measurement;
 
 /// A pricing pass with less work than this is not worth avoiding.
@@ -30,6 +32,8 @@ const REPAIR_PATIENCE: u64 = 8;
 const LAST_PASSES: f64 = 2.6;
 /// The first proof comes soon, unless it is likely to take more work than this.
 const EARLY_PROOF: u64 = 600_000_000;
+/// A guess at that work can be far too low, so it waits no longer than this share of the time limit.
+const LATEST_FIRST_PROOF: f64 = 0.55;
 /// Narrow passes widen or narrow by the dual infeasibility that they miss, in smoothing losses.
 const MUCH_MISSED: f64 = 0.7;
 const LITTLE_MISSED: f64 = 0.1;
@@ -47,6 +51,8 @@ pub(crate) struct PricingLevels {
     extra_width: usize,
     /// By level: the work of its last pricing pass, or a guess.
     work: [u64; 3],
+    /// Whether there has been a complete pass.
+    has_proved: bool,
     /// That of the last proximal step, which comes with a pass of any level.
     climb: u64,
     /// By level: the work of the steps at lower levels since then.
@@ -88,6 +94,13 @@ impl PricingLevels {
         };
         let is_cheap = complete < CHEAP_WORK.max((3 * work + self.climb) / 2);
         if is_cheap || since_complete >= patience { Level::Complete } else { level }
+    }
+
+    /// Whether a dear first proof has to be made now, and as quickly as it can be.
+    pub fn is_proof_overdue(&self, limits: &Limits) -> bool {
+        !self.has_proved
+            && self.is_proof_dear()
+            && limits.elapsed() >= limits.time().mul_f64(LATEST_FIRST_PROOF)
     }
 
     /// Whether the next complete pricing pass should make the most of its bound.
@@ -143,6 +156,7 @@ impl PricingLevels {
             }
         }
         self.work[level as usize] = work;
+        self.has_proved |= level == Level::Complete;
         self.waited.iter_mut().for_each(|waited| *waited += work + self.climb);
         self.waited[..=level as usize].fill(0);
 
@@ -156,5 +170,25 @@ impl PricingLevels {
                 self.extra_width = self.extra_width * 3 / 4;
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::{Duration, Instant};
+
+    use super::*;
+
+    #[test]
+    fn only_a_dear_first_proof_is_overdue_late_in_a_run() {
+        let late = Limits::new(Instant::now(), Duration::ZERO, u64::MAX, Default::default());
+        let pass = |work| Measurement { work, ..Measurement::default() };
+        let (mut cheap, mut dear) = (PricingLevels::default(), PricingLevels::default());
+        cheap.note(Level::Wide, &pass(1), 10);
+        dear.note(Level::Wide, &pass(1), 2 * DEAR_WORK);
+        assert!(!cheap.is_proof_overdue(&late) && !dear.is_proof_overdue(&Limits::default()));
+        assert!(dear.is_proof_overdue(&late));
+        dear.note(Level::Complete, &pass(2 * DEAR_WORK), 0);
+        assert!(!dear.is_proof_overdue(&late));
     }
 }

@@ -191,7 +191,11 @@ impl FlowSolver for Bundle {
             }
             self.climb(problem)?;
             let passes_left = problem.is_closing().then(|| problem.passes_left());
-            level = self.levels.next(passes_left, &self.measurement);
+            level = if self.levels.is_proof_overdue(problem.limits) {
+                Level::Complete
+            } else {
+                self.levels.next(passes_left, &self.measurement)
+            };
             self.price(problem, &mut columns, level)?;
             self.schedule.adapt(&self.measurement);
             if count > 1 && self.schedule.is_ready(&self.measurement) {

@@ -58,16 +58,17 @@ impl Bundle {
     ) -> Result<(PricingPass, f64), FlowError> {
         let items = problem.constraints.items;
         let below = if self.pool.columns.is_empty() { FIRST_WANTED_BELOW } else { WANTED_BELOW };
+        let is_overdue = self.levels.is_proof_overdue(problem.limits);
         let request = Request {
             below: Scale::fixed_from_real(below * self.schedule.temperature),
             width: self.levels.width(level),
             is_sparse: level == Level::Narrow,
-            max_work: if problem.is_closing() || self.schedule.is_calm() {
+            max_work: if is_overdue || problem.is_closing() || self.schedule.is_calm() {
                 u64::MAX
             } else {
                 self.levels.max_work(level)
             },
-            sharpen: problem.is_closing() || self.levels.is_proof_due(),
+            sharpen: !is_overdue && (problem.is_closing() || self.levels.is_proof_due()),
             ..Request::complete(paths_wanted(items))
         };
         let (mut pass, bound) = problem.price(multipliers, request)?;
