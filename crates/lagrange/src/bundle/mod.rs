@@ -2,6 +2,7 @@
 //!
 //! Each pricing pass adds about a path for each item to a pool. The multipliers then climb the
 //! smoothed bound of that pool, staying near where they were, and the next pricing pass tests them.
+//! If it finds them far worse than the last, the step is taken back: a null step.
 
 mod levels;
 mod pricing;
@@ -44,6 +45,8 @@ pub struct Bundle {
     /// Paths to start the pool with.
     seeds: Vec<Path>,
     multipliers: Multipliers,
+    /// The last that a pricing pass has accepted.
+    centre: Multipliers,
     /// By row: a factor on its reach, which grows while it keeps moving in the signed direction.
     /// A capacity cut may need a price of hundreds of temperatures.
     momentum: Multipliers,
@@ -69,7 +72,8 @@ impl Bundle {
         let schedule =
             Schedule::new(by_edge.clamp(LEAST_FIRST_TEMPERATURE * mean, FIRST_TEMPERATURE * mean));
         let (pool, seeds, momentum, shares, levels, measurement) = Default::default();
-        Self { pool, seeds, multipliers, momentum, shares, schedule, levels, measurement }
+        let centre = multipliers.clone();
+        Self { pool, seeds, multipliers, centre, momentum, shares, schedule, levels, measurement }
     }
 
     /// Tells it about what share of a path each location takes, so that it can raise the prices of
@@ -123,6 +127,14 @@ impl Bundle {
             self.multipliers.values.clone_from(&start);
             self.momentum.values.fill(1.0);
         }
+    }
+
+    /// Goes back to the centre and its `measurement`, but keeps the paths that the step has found.
+    fn take_null_step(&mut self, problem: &mut FlowProblem, measurement: Measurement) {
+        self.multipliers = self.centre.carried_to(problem.constraints);
+        self.momentum.values.fill(1.0);
+        self.measurement = Measurement { work: self.measurement.work, ..measurement };
+        problem.work += self.pool.price(&self.multipliers.values);
     }
 
     fn step(&mut self, problem: &mut FlowProblem) -> Result<(), FlowError> {
@@ -190,6 +202,7 @@ impl FlowSolver for Bundle {
                 self.schedule.close();
             }
             self.climb(problem)?;
+            let earlier = self.measurement;
             let passes_left = problem.is_closing().then(|| problem.passes_left());
             level = if self.levels.is_proof_overdue(problem.limits) {
                 Level::Complete
@@ -197,6 +210,13 @@ impl FlowSolver for Bundle {
                 self.levels.next(passes_left, &self.measurement)
             };
             self.price(problem, &mut columns, level)?;
+            if self.measurement.is_far_worse_than(&earlier) && self.schedule.shorten_steps() {
+                self.take_null_step(problem, earlier);
+                // The measurement is not of this pass, so it cannot confirm convergence.
+                level = Level::Narrow;
+                continue;
+            }
+            self.centre.clone_from(&self.multipliers);
             self.schedule.adapt(&self.measurement);
             if count > 1 && self.schedule.is_ready(&self.measurement) {
                 break;

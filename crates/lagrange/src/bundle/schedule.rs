@@ -9,6 +9,10 @@ const REHEATING: f64 = 4.0;
 const MIN_REACH: f64 = 0.25;
 const MAX_REACH: f64 = 200.0;
 const REACH_STEP: f64 = 1.4;
+/// A step that loses this many times what the bound lacked before is taken back, and the next is
+/// so many times shorter.
+const RUINOUS_LOSS: f64 = 10.0;
+const NULL_STEP_CUT: f64 = 8.0;
 /// A pool is good below this dual infeasibility, in smoothing losses, and poor at twice that.
 const GOOD_INFEASIBILITY: f64 = 1.3;
 /// The multipliers have arrived when the drift is below this many smoothing losses.
@@ -49,6 +53,12 @@ impl Measurement {
         self.infeasibility >= 2.0 * GOOD_INFEASIBILITY * self.smoothing_loss
     }
 
+    /// Whether the step since the `earlier` one has left the region that the pool describes.
+    pub fn is_far_worse_than(&self, earlier: &Self) -> bool {
+        let loss = (earlier.value - earlier.infeasibility) - (self.value - self.infeasibility);
+        loss > RUINOUS_LOSS * (earlier.infeasibility + earlier.smoothing_loss)
+    }
+
     /// Whether repairs would cost the bound far less than the correction does.
     pub fn is_overcharged(&self) -> bool {
         self.correction > OVERCHARGE * (self.infeasibility + self.smoothing_loss)
@@ -84,6 +94,13 @@ impl Schedule {
         let is_cold = self.temperature < self.first_temperature;
         self.temperature = self.first_temperature.min(REHEATING * self.temperature);
         is_cold
+    }
+
+    /// Cuts the reach after a null step. Returns false if it is already the least.
+    pub fn shorten_steps(&mut self) -> bool {
+        let is_long = self.reach > MIN_REACH;
+        self.reach = (self.reach / NULL_STEP_CUT).max(MIN_REACH);
+        is_long
     }
 
     /// A row that is off by one moves its multiplier at least this far in a proximal step.
@@ -128,5 +145,26 @@ impl Schedule {
     /// From now on the problem stays as it is.
     pub fn close(&mut self) {
         self.wanted_loss = 0.0;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_ruinous_step_is_taken_back_and_only_while_a_shorter_one_is_left() {
+        let at = |value, infeasibility| Measurement {
+            value,
+            infeasibility,
+            smoothing_loss: 7.0,
+            ..Measurement::default()
+        };
+        let centre = at(3581.0, 71.0);
+        assert!(at(3203.0, 4954.0).is_far_worse_than(&centre));
+        assert!(!at(3590.0, 300.0).is_far_worse_than(&centre));
+
+        let mut schedule = Schedule { reach: MAX_REACH, ..Schedule::new(1.0) };
+        assert_eq!((0..10).filter(|_| schedule.shorten_steps()).count(), 4);
     }
 }
