@@ -155,7 +155,8 @@ impl Multipliers {
         for (cut, value) in self.of_cuts() {
             let heir = || heirs.get(&cut.rank_one_weights()?);
             if let Some(&row) = rows.get(&Arc::as_ptr(cut)).or_else(heir) {
-                values[row] += value;
+                // Rounding can leave one of an LP just below zero, where the bound is not finite.
+                values[row] += value.max(0.0);
             }
         }
         Self::new(constraints, values)

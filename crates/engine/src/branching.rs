@@ -49,7 +49,8 @@ impl<'a> Brancher<'a> {
         let (rows, flow) = (&node.constraints, &node.flow);
         let gap = bounds.likely_gap(bounds.here.bound.unrounded) * rows.scale.real_per_tick();
         let paths = node.method.paths(flow, PATHS_PER_ROW * rows.rows());
-        let mut probe = Probe::new(rows, paths, (&flow.multipliers, gap), limits)?;
+        let mut probe =
+            Probe::new(rows, paths, (&flow.multipliers, gap), self.formulation.shares(), limits)?;
         let allowed = probe.work + ((budget.total - self.work) as f64 * SHARE) as u64;
         let candidates = match node.method.is_exact() {
             true => self.candidates(node, &flow.paths, 0.0),

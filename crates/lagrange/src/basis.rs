@@ -41,6 +41,19 @@ impl Basis {
         Self(ridges)
     }
 
+    /// With a ridge for the last row alone, which is one side of a split, if its set fills more
+    /// than a path.
+    pub fn of_last_row(constraints: &Constraints, shares: &[f64]) -> Self {
+        let Some(cut) = constraints.cuts.last().filter(|_| !shares.is_empty()) else {
+            return Self::default();
+        };
+        let (sets, coefficient) = cut.entered_sets();
+        let fall = |&item: &Item| (item, f64::from(coefficient) * shares[item]);
+        let falls: Vec<_> = sets.iter().flatten().map(fall).collect();
+        let is_long = falls.iter().map(|&(item, _)| shares[item]).sum::<f64>() > 1.0;
+        Self(Vec::from_iter(is_long.then_some(Ridge { row: constraints.rows() - 1, falls })))
+    }
+
     /// The rows that have a ridge.
     pub fn rows(&self) -> impl Iterator<Item = usize> {
         self.0.iter().map(|ridge| ridge.row)

@@ -29,6 +29,8 @@ const LEAST_GAIN: f64 = 1e-3;
 pub struct Probe {
     constraints: Constraints,
     pool: Pool,
+    /// By location: the share of a path that it takes. Empty if that is not known.
+    shares: Vec<f64>,
     gap: f64,
     temperature: f64,
     /// By row, and then for the one that is tried. A penalty on moving away from the centre stands
@@ -43,10 +45,12 @@ pub struct Probe {
 
 impl Probe {
     /// Climbs from `multipliers`. `gap` is what the branches have to close, in real units.
+    /// `shares` are as [for the bundle method](crate::Bundle::with_shares).
     pub fn new(
         constraints: &Constraints,
         paths: Vec<Path>,
         (multipliers, gap): (&Multipliers, f64),
+        shares: Vec<f64>,
         limits: &Limits,
     ) -> Result<Self, Stop> {
         let gap = gap.max(LEAST_GAP);
@@ -60,6 +64,7 @@ impl Probe {
         let mut probe = Self {
             constraints: constraints.clone(),
             pool,
+            shares,
             gap,
             temperature: TEMPERATURE * gap / *constraints.paths().start().max(&4) as f64,
             top: centre[..constraints.rows()].to_vec(),
@@ -68,7 +73,7 @@ impl Probe {
             value: 0.0,
             work: 0,
         };
-        let top = probe.climb(FIRST_STEPS, limits)?;
+        let top = probe.climb(&Basis::default(), FIRST_STEPS, limits)?;
         (probe.top, probe.value) = (top.point, top.value);
         probe.pool.price(&probe.top);
         Ok(probe)
@@ -90,14 +95,13 @@ impl Probe {
     fn gain(&mut self, cut: &Cut, steps: usize, limits: &Limits) -> Result<f64, Stop> {
         self.constraints.cuts.push(Arc::new(cut.clone()));
         self.pool.take_on_cuts(&self.constraints);
-        let top = self.climb(steps, limits);
+        let top = self.climb(&Basis::of_last_row(&self.constraints, &self.shares), steps, limits);
         self.constraints.cuts.pop();
         Ok(top?.value - self.value)
     }
 
-    fn climb(&mut self, steps: usize, limits: &Limits) -> Result<Ascent, Stop> {
-        let (rows, around) = (&self.constraints, (&self.centre[..], &self.reaches[..]));
-        let (basis, (centre, reaches)) = (&Basis::default(), around);
+    fn climb(&mut self, basis: &Basis, steps: usize, limits: &Limits) -> Result<Ascent, Stop> {
+        let (rows, centre, reaches) = (&self.constraints, &self.centre, &self.reaches);
         let mut function =
             Smoothed::new(rows, &self.pool, self.temperature, (basis, centre, reaches));
         function.admit(&self.pool, f64::INFINITY);
