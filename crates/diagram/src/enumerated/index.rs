@@ -40,14 +40,32 @@ fn set_key(items: impl Iterator<Item = Item>) -> u64 {
     items.fold(0, |key, item| key ^ item_key(item))
 }
 
+/// The routes that have one of the `terms`, which are in order of their groups.
+fn routes_in(mut terms: Vec<Term>) -> impl Iterator<Item = usize> {
+    terms.dedup_by(|later, kept| {
+        kept.routes |= if later.group == kept.group { later.routes } else { 0 };
+        later.group == kept.group
+    });
+    terms.into_iter().flat_map(|Term { group, routes, .. }| {
+        let lanes = (0..GROUP).filter(move |lane| routes & 1 << lane != 0);
+        lanes.map(move |lane| group as usize * GROUP + lane)
+    })
+}
+
 impl Index {
     pub fn new(routes: &Routes) -> Self {
+        let sets = || (0..routes.count()).map(|route| set_key(routes.items(route))).collect();
+        let (index, sets) = rayon::join(|| Self::without_sets(routes), sets);
+        Self { sets, ..index }
+    }
+
+    fn without_sets(routes: &Routes) -> Self {
         let mut index = Self {
             heads: Vec::new(),
             arcs_into: vec![Vec::new(); routes.locations()],
             arcs: Vec::with_capacity(routes.size()),
             covering: vec![Vec::new(); routes.locations()],
-            sets: (0..routes.count()).map(|route| set_key(routes.items(route))).collect(),
+            sets: FxHashSet::default(),
         };
         let mut numbers = FxHashMap::default();
         for route in 0..routes.count() {
@@ -86,8 +104,11 @@ impl Index {
         let mut terms: Vec<_> = match cut {
             Cut::Crossing { .. } | Cut::Confined { .. } => return Vec::new(),
             Cut::RankOne(cut) if cut.memory.is_none() => return self.rank_one_row(cut),
-            _ => (0..routes.count()).map(term).filter(|term| term.coefficient != 0).collect(),
+            // Memory only lowers a coefficient.
+            Cut::RankOne(cut) => routes_in(self.rank_one_row(cut)).map(term).collect(),
+            _ => (0..routes.count()).map(term).collect(),
         };
+        terms.retain(|term| term.coefficient != 0);
         terms.dedup_by(|later, kept| {
             let is_alike = (later.group, later.coefficient) == (kept.group, kept.coefficient);
             kept.routes |= if is_alike { later.routes } else { 0 };
@@ -96,7 +117,7 @@ impl Index {
         terms
     }
 
-    /// That of a cut that remembers everything.
+    /// That of a cut if it remembers everything.
     fn rank_one_row(&self, cut: &RankOne) -> Vec<Term> {
         let list = |&(item, weight): &(Item, u8)| (&self.covering[item][..], usize::from(weight));
         let (mut lists, mut terms): (Vec<_>, _) = (cut.rows.iter().map(list).collect(), Vec::new());

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::{Arc, Weak};
 
 use colim_core::{Item, Limits, Path, Stop};
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
@@ -35,21 +36,28 @@ impl Routes {
     /// Those with these numbers, in this order.
     fn selection(&self, numbers: impl Iterator<Item = usize>) -> Self {
         let mut selection = Self::none(self.locations);
-        numbers.for_each(|route| selection.push(self.items(route), self.ticks[route]));
+        // Looked up ahead of the copying, these miss the cache side by side.
+        let routes: Vec<_> = numbers.map(|route| (self.span(route), self.ticks[route])).collect();
+        selection.items.reserve_exact(routes.iter().map(|(span, _)| span.len()).sum());
+        for (span, ticks) in routes {
+            selection.push(self.items[span].iter().map(|&item| item as Item), ticks);
+        }
         selection
     }
 
     /// The same in the order of their lowest items, which makes neighbours of similar ones.
     fn sorted(&self) -> Self {
-        let (mut numbers, mut items) = (Vec::from_iter(0..self.count()), Vec::new());
-        numbers.sort_by_cached_key(|&route| {
+        let keyed = |items: &mut Vec<Item>, route: usize| {
             items.clear();
             items.extend(self.items(route));
             items.sort_unstable();
             items.resize(8, 0);
-            items.iter().fold(0, |key, &item| key << 16 | item as u128)
-        });
-        self.selection(numbers.into_iter())
+            (items.iter().fold(0, |key, &item| key << 16 | item as u128), route)
+        };
+        let mut order: Vec<_> =
+            (0..self.count()).into_par_iter().map_init(Vec::new, keyed).collect();
+        order.par_sort_unstable();
+        self.selection(order.into_iter().map(|(_, route)| route))
     }
 
     /// The items of each.

@@ -160,7 +160,8 @@ impl<R: Resources, const W: usize> Pricing<'_, R, W> {
             let spent = visited.cost - self.prices.of_path();
             concatenations.work +=
                 backward.scan(room, concatenations.ceiling(main) - spent, |second| {
-                    if let Some(cost) = self.join(item, &visited, &second.label) {
+                    let most = concatenations.ceiling(main) - 1;
+                    if let Some(cost) = self.join(item, (&visited, &second.label), most) {
                         let (forward, backward) = (first.number, second.number);
                         concatenations.offer(
                             Concatenation { cost, item, forward, backward },

@@ -171,10 +171,25 @@ impl<const W: usize> LocalCuts<W> {
         price
     }
 
-    /// The price of the slots that wrap when two halves of a path meet here.
+    /// Adds to `cost` the price of the slots that wrap when two halves of a path meet here, unless
+    /// that takes it above the `most`.
     #[inline(always)]
-    pub fn meet(&self, first: &CutStates<W>, second: &CutStates<W>) -> i64 {
-        let wrapped = |w: usize| (first.0[w] + second.0[w] + self.headroom.0[w]) & TOP_BITS;
-        (0..W).map(|word| price_of(wrapped(word), &self.prices[word])).sum()
+    pub fn meet(
+        &self,
+        (first, second): (&CutStates<W>, &CutStates<W>),
+        mut cost: i64,
+        most: i64,
+    ) -> Option<i64> {
+        for word in 0..W {
+            let mut wrapped = (first.0[word] + second.0[word] + self.headroom.0[word]) & TOP_BITS;
+            while wrapped != 0 {
+                cost += self.prices[word][wrapped.trailing_zeros() as usize / 4];
+                if cost > most {
+                    return None;
+                }
+                wrapped &= wrapped - 1;
+            }
+        }
+        (cost <= most).then_some(cost)
     }
 }

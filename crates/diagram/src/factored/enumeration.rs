@@ -10,163 +10,95 @@
 //! The path that takes the place of another may belong to another branch. So ties are broken alike
 //! in all branches, and the solution that wins them all stays in its own.
 
-use colim_core::{Item, Limits, NO_ITEM, item_key};
-use rustc_hash::FxHashMap;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
-use super::arcs::{Arcs, Selection};
+use colim_core::{Item, NO_ITEM, item_key};
+use rayon::prelude::*;
+
+use super::allowance::{Allowance, Need};
 use super::direction::Direction;
+use super::elementary::{ElementaryLabels, Rank};
 use super::label_index::{Completions, IndexedLabel, LabelIndex};
-use super::pricing::{Abort, Label, Pricing};
-use super::queue::BucketQueue;
-use super::resources::{Resource, Resources};
-use crate::Fixing;
+use super::pricing::{Abort, Pricing};
+use super::resources::Resources;
 use crate::refinement::Windows;
 
-/// What an enumeration may spend: a share of the paths and of the work of a fixing.
-pub(super) struct Allowance<'a> {
-    fixing: Fixing,
-    share: f64,
-    limits: &'a Limits,
-    /// The greatest share that it has needed so far.
-    pub used: f64,
-}
+/// The allowance is looked at after this much work.
+const CHECKED_WORK: u64 = 100_000;
+/// Routes are sifted when they have doubled, and grown by so many.
+const MIN_UNSIFTED: usize = 4096;
 
-impl<'a> Allowance<'a> {
-    pub fn new(fixing: Fixing, share: f64, limits: &'a Limits) -> Self {
-        Self { fixing, share, limits, used: 0.0 }
-    }
-
-    fn check(&mut self, paths: usize, work: u64) -> Result<(), Abort> {
-        self.limits.check()?;
-        let Fixing { max_paths, max_work, .. } = self.fixing;
-        self.used =
-            self.used.max(paths as f64 / max_paths as f64).max(work as f64 / max_work as f64);
-        if self.used > self.share { Err(Abort::GaveUp) } else { Ok(()) }
-    }
-}
-
-/// The cost in ticks, and a sum over the arcs that breaks ties.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Rank {
-    ticks: i64,
-    noise: u64,
-}
-
-impl Rank {
-    /// The format of certificates fixes the noise.
-    fn of_arc(tail: Item, head: Item, ticks: i64) -> Self {
-        let edge = (tail.min(head) << 16 | tail.max(head)) as u64;
-        let mix = |bits: u64, _| (bits ^ bits >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        Self { ticks, noise: (0..3).fold(edge, mix) >> 16 }
-    }
-
-    fn plus(self, other: Self) -> Self {
-        Self { ticks: self.ticks + other.ticks, noise: self.noise + other.noise }
-    }
-}
-
-/// A label without repeats, as it arrives at `item`.
+/// One order of a set of items.
 #[derive(Clone, Copy)]
-struct ElementaryLabel<R: Resources, const W: usize> {
-    label: Label<R, W>,
-    item: Item,
-    main: u32,
-    previous: u32,
-    rank: Rank,
-    /// The reduced costs of its arcs alone.
-    arc_costs: i64,
-    /// A hash of the items before `item`.
-    key: u64,
-    /// An earlier half with the same key and item, or zero.
-    rival: u32,
-}
-
-impl<R: Resources, const W: usize> ElementaryLabel<R, W> {
-    /// Given that both cover the same items.
-    fn beats(&self, other: &Self) -> bool {
-        self.rank < other.rank
-            && self.arc_costs <= other.arc_costs
-            && self.main <= other.main
-            && R::Secondary::dominates(self.label.secondary, other.label.secondary)
-    }
-}
-
-/// The labels from one end. The first is the empty one.
-struct ElementaryLabels<R: Resources, const W: usize> {
-    labels: Vec<ElementaryLabel<R, W>>,
-    /// For each half, `words` words with a bit for each item before its last.
-    covered: Vec<u64>,
-    words: usize,
-}
-
-impl<R: Resources, const W: usize> ElementaryLabels<R, W> {
-    fn covered(&self, half: u32) -> &[u64] {
-        &self.covered[half as usize * self.words..][..self.words]
-    }
-
-    /// From the last to the first.
-    fn items(&self, half: u32) -> impl Iterator<Item = Item> {
-        let previous = |half: &&ElementaryLabel<R, W>| Some(&self.labels[half.previous as usize]);
-        std::iter::successors(Some(&self.labels[half as usize]), previous)
-            .map(|half| half.item)
-            .take_while(|&item| item != NO_ITEM)
-    }
-
-    /// The labels from `first` on along their rivals that have `covered` these items.
-    fn rivals(
-        &self,
-        first: u32,
-        covered: &[u64],
-    ) -> impl Iterator<Item = (u32, &ElementaryLabel<R, W>)> {
-        std::iter::successors(Some(first), |&half| Some(self.labels[half as usize].rival))
-            .take_while(|&half| half != 0)
-            .filter(move |&half| self.covered(half) == covered)
-            .map(|half| (half, &self.labels[half as usize]))
-    }
-
-    fn by_location(&self, locations: usize) -> Vec<LabelIndex<R, W>> {
-        let mut lists = vec![Vec::new(); locations];
-        for (number, &ElementaryLabel { label, item, main, .. }) in (0..).zip(&self.labels).skip(1)
-        {
-            lists[item].push(IndexedLabel { label, main, number });
-        }
-        let index = |mut labels: Vec<IndexedLabel<R, W>>| {
-            labels.sort_by_key(|indexed| indexed.main);
-            let opens = labels.first().map_or(0, |indexed| indexed.main);
-            LabelIndex::new(labels, opens)
-        };
-        lists.into_iter().map(index).collect()
-    }
-}
-
-/// The cheapest known order of one set of items.
 struct Route {
+    /// A hash of the set.
+    key: u64,
     rank: Rank,
     forward: u32,
     backward: u32,
 }
 
-impl Route {
-    fn items<R: Resources, const W: usize>(
-        &self,
-        forward: &ElementaryLabels<R, W>,
-        backward: &ElementaryLabels<R, W>,
-    ) -> Vec<Item> {
-        let mut items: Vec<_> = forward.items(self.forward).collect();
+/// The labels from each end, which are the same if the network is symmetric.
+struct Ends<R: Resources, const W: usize>(Vec<ElementaryLabels<R, W>>);
+
+impl<R: Resources, const W: usize> Ends<R, W> {
+    fn forward(&self) -> &ElementaryLabels<R, W> {
+        &self.0[0]
+    }
+
+    fn backward(&self) -> &ElementaryLabels<R, W> {
+        &self.0[self.0.len() - 1]
+    }
+
+    fn items(&self, route: &Route) -> Vec<Item> {
+        let mut items = Vec::with_capacity(32);
+        items.extend(self.forward().items(route.forward));
         items.reverse();
-        items.extend(backward.items(self.backward).skip(1));
+        items.extend(self.backward().items(route.backward).skip(1));
         items
     }
 
-    /// Whether the two take the same arcs.
-    fn is_like<R: Resources, const W: usize>(
-        &self,
-        other: &Self,
-        ends: (&ElementaryLabels<R, W>, &ElementaryLabels<R, W>),
-    ) -> bool {
-        let [own, other] = [self, other].map(|route| route.items(ends.0, ends.1));
-        own == other || own.iter().eq(other.iter().rev())
+    /// The words of the items of each half.
+    fn halves(&self, route: &Route) -> impl Iterator<Item = (&u64, &u64)> {
+        self.forward().covered(route.forward).iter().zip(self.backward().covered(route.backward))
     }
+
+    /// Whether `best` can stand for `other`, which has the same key and no lower rank.
+    fn replaces(&self, best: &Route, other: &Route) -> bool {
+        let covered = |route| self.halves(route).map(|(a, b)| a | b);
+        let is_same = || {
+            let [own, other] = [best, other].map(|route| self.items(route));
+            own == other || own.iter().eq(other.iter().rev())
+        };
+        covered(best).eq(covered(other)) && (best.rank < other.rank || is_same())
+    }
+
+    /// Keeps the cheapest route for each set of items. A table would miss the cache on every one.
+    fn sift(&self, routes: &mut Vec<Route>, allowance: &Allowance) -> Result<(), Abort> {
+        routes.sort_by_key(|route| route.key);
+        let (mut kept, mut start) = (0, 0);
+        while let Some(rivals) = routes[start..].chunk_by(|a, b| a.key == b.key).next() {
+            let best = (0..rivals.len()).min_by_key(|&place| rivals[place].rank).unwrap_or(0);
+            let mut others = rivals[..best].iter().chain(&rivals[best + 1..]);
+            if !others.all(|other| self.replaces(&rivals[best], other)) {
+                return Err(Abort::GaveUp);
+            }
+            start += rivals.len();
+            routes[kept] = rivals[best];
+            kept += 1;
+        }
+        routes.truncate(kept);
+        allowance.hold(Need::Routes, kept)
+    }
+}
+
+/// The routes that one thread has joined.
+#[derive(Default)]
+struct Joined {
+    routes: Vec<Route>,
+    /// How many there were after the last sifting.
+    sifted: usize,
 }
 
 impl<R: Resources, const W: usize> Pricing<'_, R, W> {
@@ -176,165 +108,85 @@ impl<R: Resources, const W: usize> Pricing<'_, R, W> {
         &self,
         reach: &[Vec<LabelIndex<R, W>>],
         windows: &[Windows],
-        allowance: &mut Allowance,
+        allowance: &Allowance,
     ) -> Result<impl Iterator<Item = (Vec<Item>, i64)> + use<R, W>, Abort> {
-        let mut ends = Vec::new();
+        let mut ends = Ends(Vec::new());
         for (&direction, opposite) in self.diagram.directions().iter().zip(reach.iter().rev()) {
-            let completions = Completions { opposite, slack: allowance.fixing.slack };
+            let completions = Completions { opposite, slack: allowance.slack };
             let windows = &windows[direction as usize];
-            ends.push(self.labels((direction, windows), &completions, allowance)?);
+            ends.0.push(self.elementary_labels((direction, windows), &completions, allowance)?);
         }
-        let last = ends.len() - 1;
-        let routes = self.routes(&ends[0], &ends[last], allowance)?.into_iter();
-        Ok(routes.map(move |route| (route.items(&ends[0], &ends[last]), route.rank.ticks)))
+        let routes = self.routes(&ends, allowance)?;
+        Ok(routes.into_iter().map(move |route| (ends.items(&route), route.rank.ticks)))
     }
 
-    fn labels(
-        &self,
-        (direction, windows): (Direction, &Windows),
-        completions: &Completions<R, W>,
-        allowance: &mut Allowance,
-    ) -> Result<ElementaryLabels<R, W>, Abort> {
-        let (diagram, items) = (self.diagram, self.prices.items());
-        let horizon = diagram.capacity / 2;
-        // A half that has beaten a later one may take an arc sooner than any path of interest.
-        let arcs_to = if diagram.timed { u32::MAX } else { horizon };
-        let (windows, targets, memoryless, is_exact) = (Some(windows), 0..items, true, true);
-        let selection = Selection {
-            direction,
-            windows,
-            targets,
-            horizon: arcs_to,
-            memoryless,
-            is_sparse: false,
-            is_exact,
+    /// The threads take one item after another, and join the labels that meet there.
+    fn routes(&self, ends: &Ends<R, W>, allowance: &Allowance) -> Result<Vec<Route>, Abort> {
+        let indices: Vec<_> = ends.0.iter().map(|end| end.by_location(self.cuts.len())).collect();
+        let (forward, backward) = (&indices[0], &indices[indices.len() - 1]);
+        let next = AtomicUsize::new(1);
+        let share = |_| {
+            let mut joined = Joined::default();
+            let items = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
+            for item in items.take_while(|&item| item < forward.len()) {
+                let labels = (forward[item].all(), &backward[item]);
+                self.join_at(item, (ends, labels), &mut joined, allowance)?;
+            }
+            ends.sift(&mut joined.routes, allowance).map(|()| joined.routes)
         };
-        let arcs = Arcs::new(self, selection);
-        let (main, previous, rank, arc_costs, key, rival) = Default::default();
-        let (label, item) = (Label::blank(0), NO_ITEM);
-        let empty = ElementaryLabel { label, item, main, previous, rank, arc_costs, key, rival };
-        let words = (items + 1).div_ceil(64);
-        let mut all = ElementaryLabels { labels: vec![empty], covered: vec![0; words], words };
-        let (mut queue, mut due, mut work) = (BucketQueue::default(), Vec::new(), 0);
-        let mut rivals = FxHashMap::default();
-        queue.push(0, 0);
-        while let Some(main) = queue.first() {
-            queue.take(main, &mut due);
-            if !diagram.timed {
-                rivals.clear();
-            }
-            for &previous in &due {
-                allowance.check(all.labels.len(), work)?;
-                let ElementaryLabel { label, item: tail, rank, arc_costs, key, .. } =
-                    all.labels[previous as usize];
-                let mut covered = all.covered(previous).to_vec();
-                let (mut label, mut key) = (label, key);
-                if tail != NO_ITEM {
-                    covered[tail / 64] |= 1 << (tail % 64);
-                    (label, key) = (self.visit(tail, label), key ^ item_key(tail));
-                }
-                for arc in arcs.from(tail, true).iter().filter(|arc| main <= arc.latest) {
-                    let is_admitted = arc.admits(&label, main);
-                    let (item, main) =
-                        (diagram.layout.order[arc.target as usize], arc.arrival(main));
-                    work += 4;
-                    // Only the first half of a path is joined beyond the middle.
-                    if direction == Direction::Backward && tail != NO_ITEM && main > horizon {
-                        continue;
-                    }
-                    if covered[item / 64] & 1 << (item % 64) != 0
-                        || !is_admitted
-                        || label.cost + arc.cost >= completions.ceiling(self, (item, main))
-                    {
-                        continue;
-                    }
-                    let (label, arc_costs) = (arc.extend(&label), arc_costs + arc.cost);
-                    let ticks = diagram.ticks(direction, tail, item);
-                    let rank = rank.plus(Rank::of_arc(tail, item, ticks));
-                    let rival = rivals.get(&(key, item)).copied().unwrap_or(0);
-                    let half = ElementaryLabel {
-                        label,
-                        item,
-                        main,
-                        previous,
-                        rank,
-                        arc_costs,
-                        key,
-                        rival,
-                    };
-                    if all.rivals(rival, &covered).any(|(_, other)| other.beats(&half))
-                        || !completions.exist(self, (item, main), label, &mut work)
-                    {
-                        continue;
-                    }
-                    // One with the same main resource has not left yet, and keeps its place in the
-                    // queue.
-                    let is_beaten =
-                        |other: &ElementaryLabel<R, W>| other.main == main && half.beats(other);
-                    let beaten = all.rivals(rival, &covered).find(|(_, other)| is_beaten(other));
-                    if let Some((number, &ElementaryLabel { rival, .. })) = beaten {
-                        all.labels[number as usize] = ElementaryLabel { rival, ..half };
-                        continue;
-                    }
-                    rivals.insert((key, item), all.labels.len() as u32);
-                    if main + diagram.weights[item] <= horizon {
-                        queue.push(main + diagram.weights[item], all.labels.len() as u32);
-                    }
-                    all.labels.push(half);
-                    all.covered.extend(&covered);
-                }
-            }
-        }
-        Ok(all)
+        let merge = |mut all: Vec<Route>, part: Vec<Route>| {
+            all.extend(part);
+            ends.sift(&mut all, allowance).map(|()| all)
+        };
+        let shares = (0..rayon::current_num_threads()).into_par_iter().map(share);
+        shares.try_reduce_with(merge).unwrap_or(Err(Abort::GaveUp))
     }
 
-    /// Joins each path where its main resource first passes half the capacity, or else at its end.
-    fn routes(
+    /// A path is joined where its main resource first passes half the capacity, or else at its end.
+    fn join_at(
         &self,
-        forward: &ElementaryLabels<R, W>,
-        backward: &ElementaryLabels<R, W>,
-        allowance: &mut Allowance,
-    ) -> Result<Vec<Route>, Abort> {
-        let opposite = backward.by_location(self.cuts.len());
-        let (capacity, slack) = (self.diagram.capacity, allowance.fixing.slack);
-        let mut cheapest: FxHashMap<Box<[u64]>, Route> = FxHashMap::default();
-        let (mut covered, mut work) = (vec![0; forward.words], 0);
-        for (number, first) in (0..).zip(&forward.labels).skip(1) {
-            allowance.check(cheapest.len(), work)?;
-            let (item, main) = (first.item, first.main + self.diagram.weights[first.item]);
-            let last_edge = self.diagram.travel_time(Direction::Backward, (NO_ITEM, item));
-            let at_end = last_edge.max(self.diagram.time_window(Direction::Backward, item)[0]);
-            let is_light = main <= capacity / 2;
-            let room = if is_light { at_end.min(capacity - main) } else { capacity - main };
-            let visited = self.visit(item, first.label);
+        item: Item,
+        (ends, (firsts, seconds)): (&Ends<R, W>, (&[IndexedLabel<R, W>], &LabelIndex<R, W>)),
+        Joined { routes, sifted }: &mut Joined,
+        allowance: &Allowance,
+    ) -> Result<(), Abort> {
+        let (slack, mut work) = (allowance.slack, 0);
+        for first in firsts {
+            let (visited, earlier) = (self.visit(item, first.label), routes.len());
             let ceiling = slack + 1 + self.prices.of_path() - visited.cost;
-            let (mut joined, mut is_tied) = (0, false);
-            work += opposite[item].scan(room, ceiling, |second| {
-                let sets = forward.covered(number).iter().zip(backward.covered(second.number));
-                if self.join(item, &visited, &second.label).is_some_and(|c| c <= slack)
-                    && sets.clone().all(|(a, b)| a & b == 0)
-                {
-                    joined += 1;
-                    covered.iter_mut().zip(sets).for_each(|(word, (a, b))| *word = a | b);
-                    covered[item / 64] |= 1 << (item % 64);
-                    let rank = first.rank.plus(backward.labels[second.number as usize].rank);
-                    let route = Route { rank, forward: number, backward: second.number };
-                    match cheapest.get_mut(&covered[..]) {
-                        Some(known) if known.rank < rank => {}
-                        Some(known) if known.rank == rank => {
-                            is_tied |= !known.is_like(&route, (forward, backward));
-                        }
-                        Some(known) => *known = route,
-                        None => drop(cheapest.insert(covered[..].into(), route)),
-                    }
+            let own = &ends.forward().labels[first.number as usize];
+            work += seconds.scan(self.room_after(item, first.main), ceiling, |second| {
+                if self.join(item, (&visited, &second.label), slack).is_some() {
+                    let other = &ends.backward().labels[second.number as usize];
+                    let (key, rank) =
+                        (own.key ^ other.key ^ item_key(item), own.rank.plus(other.rank));
+                    let route = Route { key, rank, forward: first.number, backward: second.number };
+                    let shared: u32 = ends.halves(&route).map(|(a, b)| (a & b).count_ones()).sum();
+                    routes.extend((shared == 1).then_some(route));
                 }
                 ceiling
             });
-            work += 80 * joined;
-            if is_tied {
-                return Err(Abort::GaveUp);
+            work += 80 * (routes.len() - earlier) as u64;
+            if routes.len() > 2 * *sifted + MIN_UNSIFTED {
+                ends.sift(routes, allowance)?;
+                *sifted = routes.len();
+            }
+            if work > CHECKED_WORK {
+                allowance.spend(std::mem::take(&mut work))?;
             }
         }
-        Ok(cheapest.into_values().collect())
+        allowance.spend(work)
+    }
+
+    /// The most of the main resource in a second half, if the first arrives at `item` with `main`.
+    fn room_after(&self, item: Item, main: u32) -> u32 {
+        let (diagram, leaving) = (self.diagram, main + self.diagram.weights[item]);
+        let mut room = diagram.capacity - leaving;
+        if leaving <= diagram.capacity / 2 {
+            let last_edge = diagram.travel_time(Direction::Backward, (NO_ITEM, item));
+            room = room.min(last_edge.max(diagram.time_window(Direction::Backward, item)[0]));
+        }
+        // The reverse of a path with a heavier second half is joined at the same item.
+        if diagram.symmetric && !diagram.timed { room.min(main) } else { room }
     }
 }

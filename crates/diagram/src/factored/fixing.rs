@@ -3,10 +3,10 @@
 use colim_core::{Item, Limits, NO_ITEM};
 use rayon::prelude::*;
 
+use super::allowance::Allowance;
 use super::arcs::{Arc, ArcLister, Selection};
 use super::bidirectional::Bidirectional;
 use super::direction::Direction;
-use super::enumeration::Allowance;
 use super::graph::Factored;
 use super::label_index::{Completions, LabelIndex};
 use super::pricing::{Abort, Label, Pricing};
@@ -21,10 +21,6 @@ const MAX_LISTED_DEGREE: usize = 120;
 const SAMPLED_TAILS: usize = 16;
 /// An enumeration that may find so many paths is dear if it fails, so trials come first.
 const MIN_PATHS_FOR_TRIALS: usize = 100_000;
-/// Their quarters of the slack, and their shares of the paths and the work.
-const TRIALS: [(i64, f64); 2] = [(2, 0.06), (3, 0.35)];
-/// Growth slows down, so a forecast from them may be this many times what is allowed.
-const MAX_FORECAST: f64 = 2.0;
 
 impl<R: Resources, const W: usize> Pricing<'_, R, W> {
     /// The windows that are left, and the paths within the slack if they are few.
@@ -53,19 +49,13 @@ impl<R: Resources, const W: usize> Pricing<'_, R, W> {
         fixing: Fixing,
         limits: &Limits,
     ) -> Result<Enumerated, Abort> {
+        let allowance = Allowance::new(fixing, limits);
         if fixing.max_paths >= MIN_PATHS_FOR_TRIALS && fixing.slack > 0 {
-            let mut used = [0.0; 2];
-            for (used, (quarters, share)) in used.iter_mut().zip(TRIALS) {
-                let slack = fixing.slack / 4 * quarters;
-                let mut allowance = Allowance::new(Fixing { slack, ..fixing }, share, limits);
-                self.enumerate(reach, windows, &mut allowance).map(drop)?;
-                *used = allowance.used;
-            }
-            if used[1] * used[1] > MAX_FORECAST * used[0].max(0.001) {
-                return Err(Abort::GaveUp);
-            }
+            let first = allowance.first_trial();
+            self.enumerate(reach, windows, &first).map(drop)?;
+            self.enumerate(reach, windows, &allowance.second_trial(&first)).map(drop)?;
         }
-        let routes = self.enumerate(reach, windows, &mut Allowance::new(fixing, 1.0, limits))?;
+        let routes = self.enumerate(reach, windows, &allowance)?;
         Ok(Enumerated::new(self.prices.items(), self.diagram.symmetric, routes))
     }
 

@@ -124,7 +124,7 @@ impl<R: Resources, const W: usize> Completions<'_, R, W> {
         let ceiling = self.slack + 1 + pricing.prices.of_path() - visited.cost;
         let mut found = false;
         *work += self.opposite[item].scan(room, ceiling, |other| {
-            found = pricing.join(item, &visited, &other.label).is_some_and(|c| c <= self.slack);
+            found = pricing.join(item, (&visited, &other.label), self.slack).is_some();
             if found { i64::MIN } else { ceiling }
         });
         found

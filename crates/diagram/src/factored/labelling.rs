@@ -16,11 +16,15 @@ use super::workers::Workers;
 
 /// Fewer items than this do not keep a thread busy.
 const MIN_REGION_ITEMS: usize = 64;
+/// Under rank-1 cuts and after fixing, a few locations can have most of the labels. Each thread then
+/// has this many regions, of any size, and helps with those of others.
+const REGIONS_PER_THREAD: usize = 4;
 
 pub(super) struct Labelling<'a, R: Resources, const W: usize> {
     pricing: &'a Pricing<'a, R, W>,
     regions: Vec<(Region<'a, R, W>, Arcs<R, W>)>,
     region_size: usize,
+    max_work: u64,
     started: bool,
 }
 
@@ -32,9 +36,13 @@ impl<'a, R: Resources, const W: usize> Labelling<'a, R, W> {
         limits: &Limits,
     ) -> Result<Self, Stop> {
         let items = pricing.prices.items();
-        let count = (items / MIN_REGION_ITEMS).clamp(1, rayon::current_num_threads());
+        let count = match rayon::current_num_threads() {
+            threads @ 2.. if W > 0 && !pricing.diagram.windows.is_empty() => {
+                REGIONS_PER_THREAD * threads
+            }
+            threads => (items / MIN_REGION_ITEMS).clamp(1, threads),
+        };
         let region_size = items.div_ceil(count).next_multiple_of(LANES).max(LANES);
-        let plan = Plan { max_work: plan.max_work / count as u64, ..plan };
         let region = |number: usize| {
             let selection = Selection {
                 direction,
@@ -50,7 +58,7 @@ impl<'a, R: Resources, const W: usize> Labelling<'a, R, W> {
         };
         let regions = (0..items.div_ceil(region_size)).into_par_iter().map(region);
         let regions = regions.collect::<Result<_, Stop>>()?;
-        Ok(Self { pricing, regions, region_size, started: false })
+        Ok(Self { pricing, regions, region_size, max_work: plan.max_work, started: false })
     }
 
     /// Goes on until every label that leaves in the bucket `last` or earlier is extended.
@@ -90,6 +98,9 @@ impl<'a, R: Resources, const W: usize> Labelling<'a, R, W> {
                 drop(bucket);
                 workers.run();
                 numbers().try_for_each(|number| std::mem::replace(&mut part(number).1, Ok(())))?;
+                if numbers().map(|number| part(number).0.0.work).sum::<u64>() > self.max_work {
+                    return Err(Abort::GaveUp);
+                }
             }
         });
         drop(parts);

@@ -4,6 +4,7 @@
 //! stored for it: a labelling algorithm creates the nodes that no other dominates, and the arcs
 //! are the same at every amount.
 
+mod allowance;
 mod arcs;
 mod beam;
 mod beam_search;
@@ -13,6 +14,7 @@ mod cut_states;
 mod deferred;
 mod direction;
 mod dominance_bounds;
+mod elementary;
 mod enumeration;
 mod fixing;
 mod front;

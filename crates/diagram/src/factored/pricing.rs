@@ -95,15 +95,19 @@ impl<'a, R: Resources, const W: usize> Pricing<'a, R, W> {
     }
 
     /// The reduced cost of the concatenation of a label that has visited `item` and one that
-    /// arrives there from the other end, unless their memories or their resources clash.
-    #[inline]
-    pub fn join(&self, item: Item, visited: &Label<R, W>, arriving: &Label<R, W>) -> Option<i64> {
-        let fits =
-            || R::Secondary::joins(self.diagram, item, visited.secondary, arriving.secondary);
-        (visited.memory & arriving.memory == 0 && fits()).then(|| {
-            visited.cost + arriving.cost - self.prices.of_path()
-                + self.cuts[item].meet(&visited.cut_states, &arriving.cut_states)
-        })
+    /// arrives there from the other end, unless it is above the `most`, or their memories or their
+    /// resources clash.
+    #[inline(always)]
+    pub fn join(
+        &self,
+        item: Item,
+        (visited, arriving): (&Label<R, W>, &Label<R, W>),
+        most: i64,
+    ) -> Option<i64> {
+        let fits = visited.memory & arriving.memory == 0
+            && R::Secondary::joins(self.diagram, item, visited.secondary, arriving.secondary);
+        let cost = fits.then(|| visited.cost + arriving.cost - self.prices.of_path())?;
+        self.cuts[item].meet((&visited.cut_states, &arriving.cut_states), cost, most)
     }
 
     /// Turns the `ticks` of the arcs from `tail` to `heads` into their reduced costs.

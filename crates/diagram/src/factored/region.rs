@@ -253,6 +253,9 @@ impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
     #[inline(always)]
     fn extend_one(&mut self, from: &OpenLabel<R, W>, bucket: &Bucket<R, W>, arcs: &Arcs<R, W>) {
         let numbers = arcs.numbers(from.item.into(), from.is_best);
+        if numbers.is_empty() {
+            return;
+        }
         self.work += 60 + (3 + u64::from(R::Main::GROWS_ON_ARCS)) * numbers.len() as u64;
         // Most arcs fail, and at random, so they are sifted without a branch.
         let mut count = 0;

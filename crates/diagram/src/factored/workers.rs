@@ -11,10 +11,11 @@ const SPINS: u32 = 64;
 
 /// Runs a task on each of a few parts, again and again.
 ///
-/// Each helper has a part of its own, which stays in its cache. The leader takes what is left
-/// unclaimed, so it never waits for a helper that is busy elsewhere.
+/// Each thread begins with parts of its own, which stay in its cache, and then takes what is left
+/// unclaimed. So the leader never waits for a helper that is busy elsewhere.
 pub(super) struct Workers<'a> {
     task: &'a (dyn Fn(usize) + Sync),
+    threads: usize,
     unclaimed: Vec<AtomicBool>,
     unfinished: AtomicUsize,
     dismissed: AtomicBool,
@@ -38,7 +39,7 @@ fn wait_until(mut is_over: impl FnMut() -> bool) {
 }
 
 impl<'a> Workers<'a> {
-    /// Lends `leader` a team with a thread for each part, its own included.
+    /// Lends `leader` a team of the threads of its pool, with at most one for each part.
     pub fn spawn<T>(
         parts: usize,
         task: &'a (dyn Fn(usize) + Sync),
@@ -46,13 +47,14 @@ impl<'a> Workers<'a> {
     ) -> T {
         let unclaimed = (0..parts).map(|_| AtomicBool::new(false)).collect();
         let (unfinished, dismissed) = Default::default();
-        let workers = &Self { task, unclaimed, unfinished, dismissed };
+        let threads = rayon::current_num_threads().min(parts).max(1);
+        let workers = &Self { task, threads, unclaimed, unfinished, dismissed };
         rayon::in_place_scope(|scope| {
             let _dismiss = Finally(|| workers.dismissed.store(true, Relaxed));
-            for own in 1..parts {
+            for own in 1..threads {
                 scope.spawn(move |_| {
                     wait_until(|| {
-                        workers.take(own);
+                        workers.take_all(own);
                         workers.dismissed.load(Relaxed)
                     })
                 });
@@ -64,9 +66,17 @@ impl<'a> Workers<'a> {
     /// Runs the task once on every part.
     pub fn run(&self) {
         self.unfinished.store(self.unclaimed.len(), Relaxed);
-        self.unclaimed.iter().for_each(|unclaimed| unclaimed.store(true, Release));
-        (0..self.unclaimed.len()).for_each(|part| self.take(part));
+        self.unclaimed.iter().rev().for_each(|unclaimed| unclaimed.store(true, Release));
+        self.take_all(0);
         wait_until(|| self.unfinished.load(Acquire) == 0);
+    }
+
+    /// The parts of others are taken from the end that their own threads reach last.
+    fn take_all(&self, thread: usize) {
+        let parts = self.unclaimed.len();
+        let [start, end] = [thread, thread + 1].map(|thread| thread * parts / self.threads);
+        let others = (0..start).rev().chain((end..parts).rev());
+        (start..end).chain(others).for_each(|part| self.take(part));
     }
 
     fn take(&self, part: usize) {
