@@ -1,7 +1,8 @@
-//! Rank-1 cuts on three to five rows, found by local search.
+//! Rank-1 cuts on three to eleven rows, found by local search.
 //!
-//! Those on three rows are the subset-row cuts of Jepsen, Petersen, Spoorendonk and Pisinger. The
-//! weights are those that Pecin, Pessoa, Poggi, Uchoa and Santos show to be all that matter.
+//! Those on three rows are the subset-row cuts of Jepsen, Petersen, Spoorendonk and Pisinger. Up to
+//! five rows, the weights are those that Pecin, Pessoa, Poggi, Uchoa and Santos show to be all that
+//! matter. Beyond, they are a few whose sum falls just short of a multiple of the denominator.
 
 use colim_core::{Item, Limits, Path};
 use colim_diagram::RankOne;
@@ -15,7 +16,7 @@ use crate::selection::choose;
 use crate::{MIN_VIOLATION, Violated};
 
 /// A denominator with the weights of the rows.
-const PATTERNS: [(u8, &[u8]); 9] = [
+const PATTERNS: [(u8, &[u8]); 17] = [
     (2, &[1, 1, 1]),
     (3, &[2, 1, 1, 1]),
     (2, &[1, 1, 1, 1, 1]),
@@ -25,7 +26,17 @@ const PATTERNS: [(u8, &[u8]); 9] = [
     (4, &[3, 1, 1, 1, 1]),
     (4, &[3, 3, 2, 2, 1]),
     (5, &[3, 2, 2, 1, 1]),
+    (3, &[2, 2, 1, 1, 1, 1]),
+    (4, &[2, 1, 1, 1, 1, 1]),
+    (2, &[1; 7]),
+    (3, &[2, 1, 1, 1, 1, 1, 1]),
+    (4, &[1; 7]),
+    (3, &[1; 8]),
+    (2, &[1; 9]),
+    (3, &[1; 11]),
 ];
+/// After its seed, a set begins with at most so many random rows.
+const RANDOM_ROWS: usize = 2;
 /// The most descents from one item, for each pattern.
 const MAX_STARTS: usize = 16;
 /// Seeds are dealt out in fixed groups, so that the threads do not change the result.
@@ -180,8 +191,11 @@ impl<'a> Search<'a> {
         self.work += 200;
         let mut total = self.push(seed, weights[0]);
         for (position, &weight) in weights.iter().enumerate().skip(1) {
-            let is_random = position <= weights.len() / 2;
-            let item = if is_random { self.random_row(rng) } else { self.best_row(weight) }?;
+            let is_random = position <= RANDOM_ROWS.min(weights.len() / 2);
+            let best = if is_random { None } else { self.best_row(weight) };
+            // A large set has rows to spare, so one may gain nothing at first.
+            let may_be_random = is_random || weights.len() > 5;
+            let item = best.or_else(|| may_be_random.then(|| self.random_row(rng))?)?;
             total += self.push(item, weight);
         }
         // Gains are estimates where a path repeats an item, so a replacement can also lose.

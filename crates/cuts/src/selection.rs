@@ -23,7 +23,7 @@ const MAX_CUTS_AT_ITEM: usize = 200;
 pub struct RankOneSearch<'a> {
     /// The items are `1..=items`.
     pub items: usize,
-    /// The most rows in a cut, from 3 to 5.
+    /// The most rows in a cut, from 3 to 11.
     pub rows: usize,
     /// The most cuts to return.
     pub count: usize,

@@ -91,9 +91,22 @@ fn parity_cuts_are_valid() {
 fn rank_one_cuts_are_valid() {
     check_family(|flow, _, _, rng| {
         let (full_memory, known, work) = (rng.bool(), &[], 1_000_000);
-        let search = RankOneSearch { items: ITEMS, rows: 5, count: 8, full_memory, known, work };
+        let rows = if rng.bool() { 5 } else { 11 };
+        let search = RankOneSearch { items: ITEMS, rows, count: 8, full_memory, known, work };
         rank_one_cuts(flow, search, rng, &Limits::default())
     });
+}
+
+#[test]
+fn a_ring_of_seven_pairs_needs_a_cut_on_seven_rows() {
+    let flow = Vec::from_iter((1..=7).map(|item| (Path::covering([item, item % 7 + 1], 0), 0.5)));
+    let [small, large] = [5, 11].map(|rows| {
+        let (full_memory, known, work) = (true, &[], 10_000_000);
+        let search = RankOneSearch { items: 7, rows, count: 8, full_memory, known, work };
+        rank_one_cuts(&flow, search, &mut Rng::with_seed(0), &Limits::default())
+    });
+    assert!(small.is_empty());
+    assert!(large.iter().any(|found| found.cut.rhs() == -3 && found.violation == 0.5));
 }
 
 #[test]

@@ -28,7 +28,9 @@ const SEARCH_WORK_PER_ITEM: u64 = 50_000;
 
 /// A flow that lacks more than this of its paths gets a cut.
 const MISSING_PATHS: f64 = 0.01;
-/// If an enumerated diagram gets fewer cuts than this, as many on more than five rows are sought.
+/// A rank-1 cut on enumerated routes may have this many rows, since it burdens no labelling.
+const ROWS_IF_ENUMERATED: usize = 11;
+/// If those get fewer cuts than this, as many on any odd number of rows are sought.
 const FEW_CUTS: usize = 10;
 
 /// Where a run stands, in real units.
@@ -106,7 +108,7 @@ impl<'a> Separation<'a> {
         }
         loop {
             let rows = match self.stage {
-                _ if diagram.is_enumerated() => 5,
+                _ if diagram.is_enumerated() => ROWS_IF_ENUMERATED,
                 Stage::Robust => 0,
                 Stage::ThreeRows => 3,
                 Stage::FiveRows => 5,
@@ -123,7 +125,7 @@ impl<'a> Separation<'a> {
                 added += self.pool.add(parity_cuts(&flow.paths, self.items, FEW_CUTS));
             }
             let is_elementary = flow.paths.iter().all(|(path, _)| path.is_elementary());
-            if added > 0 || rows == 5 || !(flow.converged || is_elementary) {
+            if added > 0 || rows >= 5 || !(flow.converged || is_elementary) {
                 return added;
             }
             self.advance();
