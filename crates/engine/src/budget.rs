@@ -45,14 +45,26 @@ pub(crate) struct Budget<'a> {
     pub is_measured: bool,
     /// The seconds for a unit of work in the last flow.
     pub pace: f64,
+    /// Whether the tree has fewer open nodes than threads.
+    pub has_spare_threads: bool,
 }
 
 impl<'a> Budget<'a> {
     pub fn new(limits: &'a Limits, is_branching: bool, items: usize) -> Self {
         let for_tree = BRANCHING_THRIFT * (items as f64 / THRIFTY_ITEMS).powi(2).max(1.0);
         let thrift = if is_branching { for_tree.min(1.0) } else { 1.0 };
-        let (total, round, pass, is_measured, pace) = Default::default();
-        Self { limits, is_branching, thrift, total, round, pass, is_measured, pace }
+        let (total, round, pass, is_measured, pace, has_spare_threads) = Default::default();
+        Self {
+            limits,
+            is_branching,
+            thrift,
+            total,
+            round,
+            pass,
+            is_measured,
+            pace,
+            has_spare_threads,
+        }
     }
 
     /// The work of a complete pricing pass that leaves room for enough of them.

@@ -183,7 +183,9 @@ impl<'a, 'b> Elimination<'a, 'b> {
         if !self.settings.fixing {
             return Ok(false);
         }
-        let (effort, last_resort) = ((self.budget.total, urge), urge == Urge::LastResort);
+        let is_fleet_tree = self.settings.branching && !node.has_one_path();
+        let (effort, last_resort) =
+            ((self.budget.total, urge, is_fleet_tree), urge == Urge::LastResort);
         let was_enumerated = node.diagram.is_enumerated();
         match node.fixer.fix(&mut *node.diagram, self.bounds, effort, self.limits)? {
             Remainder::InPlace => {}

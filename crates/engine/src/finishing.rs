@@ -12,17 +12,27 @@ use crate::budget::Budget;
 use crate::node::Node;
 
 const MAX_PATHS: usize = 5_000;
+/// So many paths are searched whatever became of earlier searches.
+const MIN_SEARCHED: usize = 300;
 const MAX_ENUMERATION_WORK: u64 = 30_000_000;
 const MAX_INTEGER_NODES: u16 = 200;
 /// The share of the work that integer programs get.
 const SHARE: f64 = 0.02;
-/// What an integer program costs for each path, apart from its simplex iterations.
-const WORK_PER_PATH: u64 = 300_000;
+/// What an integer program costs apart from its simplex iterations. Its rows are dense.
+const WORK_PER_PATH_AND_SQUARED_ROW: u64 = 20;
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct Finisher {
     /// That of the integer programs so far.
     work: u64,
+    /// A search among more paths than this is likely to give up.
+    max_searched: usize,
+}
+
+impl Default for Finisher {
+    fn default() -> Self {
+        Self { work: 0, max_searched: MAX_PATHS }
+    }
 }
 
 impl Finisher {
@@ -43,15 +53,23 @@ impl Finisher {
             return Ok(false);
         }
         let (rows, cutoff) = (&node.constraints, bounds.cutoff());
-        let cover =
-            cheapest_cover(&mut blocks, rows, (proof, cutoff), MAX_ENUMERATION_WORK, limits)?;
+        let mut cover = None;
+        if count <= self.max_searched {
+            cover =
+                cheapest_cover(&mut blocks, rows, (proof, cutoff), MAX_ENUMERATION_WORK, limits)?;
+            self.max_searched = match cover {
+                Some(_) => self.max_searched.max(2 * count),
+                None => MIN_SEARCHED.max(count * 3 / 4),
+            };
+        }
         if let Some(cover) = cover {
             bounds.journal.iter_mut().for_each(|journal| journal.note_search(proof, cover.cost));
             bounds.primal.offer_paths(&cover.paths);
             bounds.raise(cover.cost);
             return Ok(true);
         }
-        let least_work = self.work + WORK_PER_PATH * count as u64;
+        let least_work =
+            self.work + WORK_PER_PATH_AND_SQUARED_ROW * (count * rows.rows().pow(2)) as u64;
         if least_work as f64 <= SHARE * budget.total as f64 {
             let of = |block: usize| blocks[block].paths().map(move |path| Path { block, ..path });
             let paths = (0..blocks.len()).flat_map(of).collect();

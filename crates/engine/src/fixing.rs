@@ -15,6 +15,9 @@ const MAX_SLACK: f64 = 1.5;
 const WORK_PER_PATH: u64 = 10_000;
 const MIN_PATHS: u64 = 20_000;
 const MAX_PATHS: u64 = 1_000_000;
+/// The same in a tree, whose cuts close far more of the gap once they remember everything.
+const WORK_PER_PATH_IN_TREE: u64 = 3_000;
+const MAX_PATHS_IN_TREE: u64 = 2_000_000;
 /// With nothing else left to do, it may enumerate at least this many.
 const LAST_RESORT_PATHS: u64 = 400_000;
 /// With branches to try, a last resort spends at most this many times what the first did.
@@ -90,12 +93,13 @@ impl Fixer {
         self.persistence > PATIENCE || self.is_out_of_room
     }
 
-    /// Fixes arcs if the gap has shrunk enough since the last time, or as a last resort.
+    /// Fixes arcs if the gap has shrunk enough since the last time, or as a last resort. The `work`
+    /// is that of the run.
     pub fn fix(
         &mut self,
         diagram: &mut dyn Diagram,
         bounds: &mut Bounds,
-        (work, urge): (u64, Urge),
+        (work, urge, is_fleet_tree): (u64, Urge, bool),
         limits: &Limits,
     ) -> Result<Remainder, Stop> {
         let Some(proof) = &bounds.here.proof else { return Ok(Remainder::InPlace) };
@@ -117,7 +121,12 @@ impl Fixer {
             return Err(Stop::Memory);
         }
         (self.gap, self.was_last_resort) = (gap, last_resort);
-        let usual = (work / WORK_PER_PATH).clamp(MIN_PATHS, MAX_PATHS);
+        // A certificate has to list every route, and its checker to find them again.
+        let usual = if is_fleet_tree && bounds.journal.is_none() {
+            (work / WORK_PER_PATH_IN_TREE).clamp(MIN_PATHS, MAX_PATHS_IN_TREE)
+        } else {
+            (work / WORK_PER_PATH).clamp(MIN_PATHS, MAX_PATHS)
+        };
         let wanted =
             if last_resort { usual.max(LAST_RESORT_PATHS) * self.persistence } else { usual };
         let max_paths = if self.may_enumerate { max_paths(wanted, limits) } else { 0 };

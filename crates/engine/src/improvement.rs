@@ -23,6 +23,11 @@ const MIN_RATIO: f64 = 0.2;
 const MIN_RATIO_PER_ITEM: f64 = 0.0015;
 const MIN_RATIO_OF_LARGE: f64 = 0.6;
 const MAX_RATIO: f64 = 1.5;
+/// In a tree its share falls once its work is this many times that at its last gain, to this part.
+const PATIENCE: f64 = 3.0;
+const LEAST_PROMISE: f64 = 0.2;
+/// Its first gain counts as made after so many times its first work.
+const FIRST_GAINS: u64 = 30;
 /// Gains are taken since each had done this share of its work.
 const HEURISTIC_WINDOW: f64 = 0.1;
 const SOLVER_WINDOW: f64 = 0.25;
@@ -89,6 +94,8 @@ pub(crate) struct Improvement<'a> {
     /// The work and the seconds that have gone into solutions.
     work: u64,
     seconds: f64,
+    /// That work when the heuristic last found the best solution.
+    gained_at: u64,
     /// When the last round began, and how long the longest lately took.
     round_start: f64,
     round_seconds: f64,
@@ -121,6 +128,7 @@ impl<'a> Improvement<'a> {
             values: History::default(),
             work: 0,
             seconds: 0.0,
+            gained_at: 0,
             round_start: 0.0,
             round_seconds: 0.0,
         }
@@ -139,6 +147,7 @@ impl<'a> Improvement<'a> {
                 (work * if self.is_aided { RATIO_WITH_UPPER_BOUND } else { 1.0 }) as u64 + 100_000;
             search.run(bounds.primal, self.work, self.limits)?;
             self.costs.note(self.work, bounds.cutoff() as f64);
+            self.gained_at = FIRST_GAINS * self.work;
         }
         self.round_start = self.now();
         Ok(())
@@ -150,9 +159,16 @@ impl<'a> Improvement<'a> {
         match bounds.progress.nodes {
             _ if self.is_aided => RATIO_WITH_UPPER_BOUND,
             0 => gains.clamp(least, MAX_RATIO),
-            1 => least,
-            _ => MIN_RATIO,
+            1 => least * self.promise(),
+            _ => MIN_RATIO * self.promise(),
         }
+    }
+
+    /// From 1 down, as the heuristic of a tree goes on without a gain.
+    fn promise(&self) -> f64 {
+        (PATIENCE * self.gained_at as f64 / self.work.max(1) as f64)
+            .powi(2)
+            .clamp(LEAST_PROMISE, 1.0)
     }
 
     /// Gives the heuristic its share after a round. The last round may be cut short, so before that
@@ -172,8 +188,12 @@ impl<'a> Improvement<'a> {
             let left = (due / search.pace()) as u64;
             let is_early = self.settings.branching && left > self.work;
             search.heuristic.expect(if is_early { u64::MAX } else { left });
+            let cutoff = bounds.cutoff();
             search.run(bounds.primal, earned as u64 + 100_000, self.limits)?;
             self.work += search.work - earlier;
+            if bounds.cutoff() < cutoff {
+                self.gained_at = self.gained_at.max(self.work);
+            }
         } else {
             let spare = budget.time_for(PASSES_AFTER_LAST_TURN).as_secs_f64() - (now + due);
             let end = now + due + ((1.0 - share) * earned * search.pace()).min(spare).max(0.0);

@@ -22,6 +22,8 @@ const MAX_RAISE: f64 = 2.0;
 /// sooner on enumerated routes, where it is cheap, and where pricing can bear no more cuts.
 const SLOW: f64 = 0.015;
 const SLOW_IF_WELCOME: f64 = 0.055;
+/// It is most welcome where it would put an idle thread to work.
+const SLOW_BESIDE_IDLE_THREADS: f64 = 0.15;
 /// A bound lags if it is this share of the gap below the value of the flow, and before a split.
 const LAG: f64 = 0.4;
 const LAG_BEFORE_SPLIT: f64 = 0.12;
@@ -166,7 +168,16 @@ impl<'a> Node<'a> {
     fn is_slow(&self, bounds: &Bounds, budget: &Budget) -> bool {
         let [.., earlier, _, _, latest] = self.values[..] else { return false };
         let is_enumerated = self.diagram.is_enumerated();
-        let slow = if is_enumerated || budget.is_overdrawn() { SLOW_IF_WELCOME } else { SLOW };
+        // Only pricing passes can be shared, and only among the threads of one pool.
+        let leaves_threads_idle =
+            budget.has_spare_threads && (is_enumerated || rayon::current_num_threads() == 1);
+        let slow = if leaves_threads_idle {
+            SLOW_BESIDE_IDLE_THREADS
+        } else if is_enumerated || budget.is_overdrawn() {
+            SLOW_IF_WELCOME
+        } else {
+            SLOW
+        };
         (is_enumerated || self.separation.is_in_last_stage())
             && latest - earlier < slow * bounds.likely_gap(latest).max(1.0)
     }

@@ -122,6 +122,12 @@ impl Tree {
         self.state().frontier.open.len()
     }
 
+    /// Those and the nodes in work.
+    pub fn open_nodes(&self) -> usize {
+        let state = self.state();
+        state.frontier.open.len() + state.taken.len()
+    }
+
     /// Waits for a node, and lets `bounds` speak of it. `None` once no more will come.
     ///
     /// If `is_deep`, it is the newest, which keeps few open.

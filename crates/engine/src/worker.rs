@@ -72,8 +72,8 @@ pub(crate) struct Worker<'a, 'b> {
     parents: Vec<Parent<'a>>,
     /// When the tree last heard of the node in work.
     updated: Duration,
-    /// The work of the run at which it gives up.
-    deadline: u64,
+    /// In the tree of a guess: the work of the run at which it gives up.
+    deadline: Option<u64>,
 }
 
 impl<'a, 'b> Worker<'a, 'b> {
@@ -83,7 +83,7 @@ impl<'a, 'b> Worker<'a, 'b> {
         experience: Experience<'a>,
     ) -> Self {
         let (parents, updated) = Default::default();
-        Self { tree, formulation, elimination, experience, parents, updated, deadline: u64::MAX }
+        Self { tree, formulation, elimination, experience, parents, updated, deadline: None }
     }
 
     /// Frees its nodes, and returns the rest.
@@ -95,7 +95,9 @@ impl<'a, 'b> Worker<'a, 'b> {
     pub fn step(&mut self) -> bool {
         self.parents.retain(|parent| parent.record.strong_count() > 0);
         let Elimination { bounds, limits, .. } = &mut self.elimination;
-        let is_deep = limits.free_memory() < self.experience.scarce_memory;
+        // The tree of a guess dives, since it is there to find a solution.
+        let is_deep =
+            self.deadline.is_some() || limits.free_memory() < self.experience.scarce_memory;
         let is_own = |open: &OpenNode| self.parents.iter().any(|parent| parent.has(open));
         let Some(open) = self.tree.take(bounds, is_deep, is_own) else { return false };
         let before = bounds.progress;
@@ -169,9 +171,12 @@ impl<'a, 'b> Worker<'a, 'b> {
 
     /// Returns whether the loop hands `node` back. A better solution gives it more to do.
     fn round(&mut self, node: &mut Node, until: Until) -> Result<bool, FlowError> {
-        if self.elimination.budget.total > self.deadline {
+        let Elimination { budget, settings, .. } = &mut self.elimination;
+        if self.deadline.is_some_and(|deadline| budget.total > deadline) {
             return Err(Stop::Time.into());
         }
+        budget.has_spare_threads =
+            self.deadline.is_none() && self.tree.open_nodes() < settings.threads;
         let is_over = self.elimination.round(node, until)?;
         Ok(!self.guess(node)? && is_over)
     }
@@ -182,10 +187,11 @@ impl<'a, 'b> Worker<'a, 'b> {
             return Ok(false);
         };
         let Some(guess) = guesser.guess(node, &mut self.elimination)? else { return Ok(false) };
-        let (cutoff, earlier) = (guess.cutoff, self.elimination.bounds.cutoff());
-        let (bound, work) = solve_guess((self.formulation, guess), &self.elimination, finisher)?;
+        let earlier = self.elimination.bounds.cutoff();
+        let Guessed { bound, work, has_closed } =
+            solve_guess((self.formulation, guess), &self.elimination, finisher)?;
         let Elimination { bounds, budget, .. } = &mut self.elimination;
-        guesser.note(cutoff, (work, bound >= cutoff.min(bounds.cutoff())), budget);
+        guesser.note(work, has_closed, budget);
         // A certificate has no place for that tree, so there the node has to prove it again.
         if bounds.journal.is_none() {
             bounds.raise(bound);
@@ -203,7 +209,8 @@ impl<'a, 'b> Worker<'a, 'b> {
         let whole = self.describe(&node, address);
         let record = whole.record.as_ref().map(Arc::downgrade).unwrap_or_default();
         self.parents.push(Parent { record, node, proven: self.elimination.bounds.here.clone() });
-        [(false, first), (true, second)].map(|(is_second, side)| {
+        // A dive takes the last. That side uses an edge, which settles more than barring it does.
+        [(true, second), (false, first)].map(|(is_second, side)| {
             let address = [address, &[is_second]].concat();
             OpenNode { address, side: Some(side), ..whole.clone() }
         })
@@ -226,17 +233,24 @@ impl<'a, 'b> Worker<'a, 'b> {
     }
 }
 
-/// Works on a tree for `guess`, within the node of `outer`. Returns the bound in ticks that this
-/// proves for that node, and its work.
+/// How the tree of a guess has ended.
+struct Guessed {
+    /// What it proves for the node, in ticks.
+    bound: i64,
+    work: u64,
+    has_closed: bool,
+}
+
+/// Works on a tree for `guess`, within the node of `outer`.
 fn solve_guess(
     (formulation, guess): (&dyn Formulation, Guess),
     outer: &Elimination,
     finisher: &mut Finisher,
-) -> Result<(i64, u64), Stop> {
+) -> Result<Guessed, Stop> {
     let Elimination { settings, limits, bounds, budget, .. } = outer;
     let frontier = Frontier::of_node(bounds.here.bound, guess.record);
     let tree = Tree::new(frontier, usize::MAX, bounds.primal.incumbent);
-    let mut below = bounds.below(guess.cutoff);
+    let mut below = bounds.below(guess.ceiling);
     let improvement =
         Improvement::new((formulation, Place::Nowhere), settings, (true, false), limits);
     let elimination =
@@ -244,12 +258,14 @@ fn solve_guess(
     let mut experience = Experience::new(formulation, &elimination, true);
     experience.finisher = finisher.clone();
     let mut worker = Worker::new((&tree, formulation), elimination, experience);
-    worker.deadline = guess.deadline;
+    worker.deadline = Some(guess.deadline);
     while worker.step() {}
 
     let (elimination, experience) = worker.retire();
     let work = elimination.retire().1.total - budget.total;
     *finisher = experience.finisher;
     tree.summarise(&mut below);
-    Ok((below.elsewhere.ticks.min(below.cutoff()), work))
+    // From the guess up, a solution may have a route that the tree lacks.
+    let bound = below.elsewhere.ticks.min(below.cutoff()).min(guess.cutoff);
+    Ok(Guessed { bound, work, has_closed: below.elsewhere.ticks >= below.cutoff() })
 }
