@@ -43,6 +43,7 @@ CAMPAIGNS: dict[str, Callable[[Lab], list[str]]] = {
     "solve-classic": proofs.small_sets,
     "xml100": proofs.xml,
     "solve": proofs.published_times,
+    "solve-long": proofs.long_runs,
     "solve-unaided": proofs.unaided_times,
     "solve-threads": proofs.two_threads,
     "certificates": certificates.of_bounds,

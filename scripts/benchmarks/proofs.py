@@ -8,6 +8,7 @@ from .runs import Run, read_csv, table
 from .unaided import percent
 
 LIMIT = 300
+LONG_LIMIT = 1800
 #: Two threads are timed on the runs that take one thread so many seconds.
 LONG_RUN = 20
 
@@ -62,6 +63,10 @@ def published_runs(lab: Lab) -> list[Run]:
     return lab.bench("solve", files, f"--solve --time-limit {LIMIT}")
 
 
+def time_or_gap(run: Run) -> str:
+    return f"{run.seconds:.1f}" if run.is_closed else f"gap {run.gap:.2f}%"
+
+
 def published_times(lab: Lab) -> list[str]:
     solvers = ["routeopt_solve_s", "vrpsolver_solve_s"]
     published, runs = published_rows(lab), published_runs(lab)
@@ -71,8 +76,8 @@ def published_times(lab: Lab) -> list[str]:
         return float(published[run.name][solver] or "inf")
 
     def row(run: Run) -> list[object]:
-        own = f"{run.seconds:.1f}" if run.is_closed else f"gap {run.gap:.2f}%"
-        return [run.name, own, *(published[run.name][key] or "over 3600" for key in solvers)]
+        others = (published[run.name][key] or "over 3600" for key in solvers)
+        return [run.name, time_or_gap(run), *others]
 
     counts = [sum(theirs(run, key) <= LIMIT for run in runs) for key in solvers]
     ratios = [
@@ -89,6 +94,26 @@ def published_times(lab: Lab) -> list[str]:
         f"{ratios[1]:.1f} times its own in the geometric mean.",
         table(["Instance", "colim, s", "RouteOpt, s", "VRPSolver, s"], map(row, runs)),
         lab.keep_table("solve"),
+    ]
+
+
+def long_runs(lab: Lab) -> list[str]:
+    published, short = published_rows(lab), published_runs(lab)
+    names = [run.name for run in short if not run.is_closed]
+    names.sort(key=lambda name: float(published[name]["routeopt_solve_s"] or "inf"))
+    options = f"--solve --time-limit {LONG_LIMIT}"
+    runs = [lab.bench(f"long-{name}", lab.named(name), options, threads=2)[0] for name in names]
+
+    def row(run: Run) -> list[object]:
+        theirs = published[run.name]["routeopt_solve_s"] or "over 3600"
+        return [run.name, time_or_gap(run), run.nodes, theirs]
+
+    return [
+        "# The hardest instances with published times",
+        f"`colim solve`: two threads, {LONG_LIMIT} s, the optimum given as the upper bound, on the "
+        f"{len(runs)} instances that [stay open after {LIMIT} s](solve.md). With these it solves "
+        f"{len(short) - sum(not run.is_closed for run in runs)} of the {len(short)}.",
+        table(["Instance", "colim, s", "Nodes", "RouteOpt, s"], map(row, runs)),
     ]
 
 
