@@ -125,6 +125,10 @@ impl Diagram for Blocks<'_> {
         Ok(Remainder::InPlace)
     }
 
+    fn fixing_work(&self) -> u64 {
+        self.0.iter().map(|diagram| diagram.fixing_work()).sum()
+    }
+
     fn arcs(&self) -> u64 {
         self.0.iter().fold(0, |arcs, diagram| diagram.arcs().saturating_add(arcs))
     }

@@ -66,6 +66,11 @@ pub trait Diagram {
         limits: &Limits,
     ) -> Result<Remainder, Stop>;
 
+    /// The work of the labelling in its last fixing, if this form tells it.
+    fn fixing_work(&self) -> u64 {
+        0
+    }
+
     /// The number of arcs; an estimate for a form that does not store them.
     fn arcs(&self) -> u64;
 

@@ -82,8 +82,9 @@ impl<'a> Budget<'a> {
         (1.0 - self.pass as f64 / self.affordable_pass()).max(0.0)
     }
 
-    pub fn is_overdrawn(&self) -> bool {
-        self.pass as f64 > OVERDRAFT * self.pass_by_work()
+    /// From 0 while a tree affords its pricing passes to 1 when it should turn to branching.
+    pub fn overdraft(&self) -> f64 {
+        ((self.pass as f64 / self.pass_by_work() - 1.0) / (OVERDRAFT - 1.0)).clamp(0.0, 1.0)
     }
 
     /// A pricing pass that needs more work than this is a reason to take back cuts, which

@@ -120,6 +120,7 @@ impl<'a, 'b> Elimination<'a, 'b> {
             (self.budget.pass, self.budget.round) = (problem.pass_work, problem.work);
             self.budget.total += problem.work;
             node.pass_work = Some(problem.pass_work);
+            node.fixer.note_flow(problem.work);
             node.enforcement.review(&mut *node.diagram, self.bounds.journal.as_mut(), &self.budget);
             if let Ok(flow) = &result {
                 self.improvement.use_flow((node, flow), self.bounds, &self.budget)?;

@@ -52,7 +52,7 @@ impl Enforcement {
         journal: Option<&mut NodeJournal>,
         budget: &Budget,
     ) {
-        if *self == Self::OnTrial && budget.pass > FAILED_PASS && budget.is_overdrawn() {
+        if *self == Self::OnTrial && budget.pass > FAILED_PASS && budget.overdraft() >= 1.0 {
             // The proofs so far may rest on it.
             journal.into_iter().for_each(|journal| _ = journal.take_outline(diagram));
             diagram.relax();

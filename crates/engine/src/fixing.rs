@@ -9,6 +9,10 @@ use crate::bounds::Bounds;
 /// Arcs are fixed again when the gap has shrunk to this share.
 const SHRINK: f64 = 0.85;
 const EAGER_SHRINK: f64 = 0.95;
+/// In a tree, flows first get this many times the work of the last fixing, unless the gap has shrunk
+/// to this share.
+const PAUSE: u64 = 3;
+const STEEP_SHRINK: f64 = 0.7;
 /// Hardly an arc goes while the slack is more than this many times the cost of an item.
 const MAX_SLACK: f64 = 1.5;
 /// A run may enumerate a path for this much of its work so far, within these limits.
@@ -53,6 +57,8 @@ pub(crate) struct Fixer {
     may_enumerate: bool,
     /// The gap at the last attempt.
     gap: f64,
+    /// What is left of the pause after it, in work.
+    pause: u64,
     /// Whether that attempt was made with nothing else left to do.
     was_last_resort: bool,
     /// The work of the run when a search was last cut short, unless one has ended since.
@@ -68,6 +74,7 @@ impl Fixer {
         Self {
             may_enumerate,
             gap: f64::INFINITY,
+            pause: 0,
             was_last_resort: false,
             unfinished_at: None,
             persistence: 1,
@@ -77,7 +84,7 @@ impl Fixer {
 
     /// The fixer of a branch, which has a last resort of its own.
     pub fn fork(&self) -> Self {
-        Self { gap: self.gap, ..Self::new(self.may_enumerate) }
+        Self { gap: self.gap, pause: self.pause, ..Self::new(self.may_enumerate) }
     }
 
     pub fn attempts(&self) -> Attempts {
@@ -86,6 +93,10 @@ impl Fixer {
 
     pub fn resume(&mut self, Attempts(gap, persistence): Attempts) {
         (self.gap, self.persistence) = (gap, persistence);
+    }
+
+    pub fn note_flow(&mut self, work: u64) {
+        self.pause = self.pause.saturating_sub(work);
     }
 
     /// Whether searches keep being cut short, so that a branch is likely to do more.
@@ -106,7 +117,11 @@ impl Fixer {
         let last_resort = urge == Urge::LastResort;
         let gap = bounds.cutoff() as f64 - proof.unrounded_ticks();
         let is_eager = diagram.is_enumerated() || urge == Urge::BeforeBranching;
-        let shrink = if is_eager { EAGER_SHRINK } else { SHRINK };
+        let shrink = match self.pause {
+            1.. if is_fleet_tree && !diagram.is_enumerated() => STEEP_SHRINK,
+            _ if is_eager => EAGER_SHRINK,
+            _ => SHRINK,
+        };
         let is_due = gap < shrink * self.gap
             || (last_resort && !self.was_last_resort)
             || self.unfinished_at.is_some_and(|then| last_resort || work > 2 * then);
@@ -137,6 +152,7 @@ impl Fixer {
         };
         let earlier_arcs = diagram.arcs();
         let remainder = diagram.fix_arcs(&proof.prices, fixing, limits)?;
+        self.pause = PAUSE.saturating_mul(diagram.fixing_work());
         if let Some(journal) = &mut bounds.journal {
             journal.note_fixing(proof, (diagram, earlier_arcs), &remainder);
         }

@@ -33,8 +33,9 @@ const WORK_PER_ROUTE: u64 = 2_000;
 /// It is charged for so many pricing passes, and this much more if it fails.
 const FIXING_PASSES: u64 = 5;
 const FAILURE_WORK: u64 = 100_000_000;
-/// The loop gets this many times the work of a guess before the next: if its tree has closed, and
-/// if not.
+/// The loop gets this many times the work of a guess before the next: if its tree has found a better
+/// solution, if it has only closed, and if neither.
+const PAUSE_AFTER_SOLUTION: f64 = 0.7;
 const PAUSE: f64 = 1.5;
 const PAUSE_AFTER_FAILURE: f64 = 4.0;
 /// A tree may take as much work as the run has had, or else this much.
@@ -108,13 +109,15 @@ impl Guesser {
         Ok(Some(Guess { cutoff, ceiling, record, deadline }))
     }
 
-    /// Takes note of the `work` of a tree, and of whether it has closed.
-    pub fn note(&mut self, work: u64, has_closed: bool, budget: &mut Budget) {
-        if has_closed {
-            self.go_on(work, (AFTER_CLOSED_TREE, PAUSE), budget);
-        } else {
-            self.go_on(work, (AFTER_OPEN_TREE, PAUSE_AFTER_FAILURE), budget);
-        }
+    /// Takes note of the `work` of a tree, and of whether it has closed and has found a solution.
+    pub fn note(&mut self, work: u64, (has_closed, has_found): (bool, bool), budget: &mut Budget) {
+        let widening = if has_closed { AFTER_CLOSED_TREE } else { AFTER_OPEN_TREE };
+        let pause = match (has_found, has_closed) {
+            (true, _) => PAUSE_AFTER_SOLUTION,
+            (_, true) => PAUSE,
+            _ => PAUSE_AFTER_FAILURE,
+        };
+        self.go_on(work, (widening, pause), budget);
     }
 
     /// Charges the `work` of a guess, and plans the next.

@@ -176,6 +176,9 @@ impl<'a> Improvement<'a> {
     pub fn after_round(&mut self, bounds: &Bounds, budget: &Budget) -> Result<(), Stop> {
         let (now, ratio) = (self.now(), self.ratio(bounds));
         let Place::Here(search) = &mut self.place else { return Ok(()) };
+        if self.settings.branching && search.adopt_best(bounds.primal) {
+            self.gained_at = self.gained_at.max(self.work);
+        }
         self.round_seconds = (now - self.round_start).max(0.8 * self.round_seconds);
         let solver_pace = (now - self.seconds) / budget.total.max(1) as f64;
         let share = ratio * search.pace() / (ratio * search.pace() + solver_pace);

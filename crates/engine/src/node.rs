@@ -173,10 +173,10 @@ impl<'a> Node<'a> {
             budget.has_spare_threads && (is_enumerated || rayon::current_num_threads() == 1);
         let slow = if leaves_threads_idle {
             SLOW_BESIDE_IDLE_THREADS
-        } else if is_enumerated || budget.is_overdrawn() {
+        } else if is_enumerated {
             SLOW_IF_WELCOME
         } else {
-            SLOW
+            SLOW + budget.overdraft() * (SLOW_IF_WELCOME - SLOW)
         };
         (is_enumerated || self.separation.is_in_last_stage())
             && latest - earlier < slow * bounds.likely_gap(latest).max(1.0)

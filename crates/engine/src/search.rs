@@ -3,7 +3,7 @@
 use std::sync::mpsc::{Receiver, TryRecvError};
 use std::time::Duration;
 
-use colim_core::{Heuristic, Limits, Stop};
+use colim_core::{Heuristic, Limits, Path, Route, Stop};
 
 use crate::primal::Primal;
 
@@ -38,13 +38,24 @@ impl<'a> Search<'a> {
         (self.time.as_secs_f64() + FIRST_PACE * self.slice as f64) / (self.work + self.slice) as f64
     }
 
+    /// Goes on from the best solution, if another has found that. Returns whether it does.
+    pub fn adopt_best(&mut self, primal: Primal) -> bool {
+        let is_behind = primal.incumbent.cutoff() < self.cost;
+        let best = is_behind.then(|| primal.incumbent.solution()).flatten();
+        let Some(best) = best.filter(|best| best.cost < self.cost) else { return false };
+        let path = |Route { block, decisions }| Path { block, decisions, ..Path::default() };
+        self.heuristic.start_from(&Vec::from_iter(best.routes.into_iter().map(path)), &[]);
+        self.cost = best.cost;
+        true
+    }
+
     /// Goes on for `work`.
     pub fn run(&mut self, primal: Primal, mut work: u64, limits: &Limits) -> Result<(), Stop> {
         while work > 0 {
             limits.check()?;
             let (started, slice) = (limits.elapsed(), work.min(self.slice));
             let found = self.heuristic.improve(slice).and_then(|routes| primal.offer(routes));
-            self.cost = found.unwrap_or(self.cost);
+            self.cost = found.map_or(self.cost, |cost| cost.min(self.cost));
             self.time += limits.elapsed() - started;
             (self.work, work) = (self.work + slice, work - slice);
         }

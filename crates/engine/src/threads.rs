@@ -5,7 +5,7 @@
 
 use std::sync::mpsc;
 
-use colim_core::{Error, Limits, Path, Route, Settings, Stop};
+use colim_core::{Error, Limits, Settings, Stop};
 use colim_diagram::FlowError;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
@@ -147,11 +147,11 @@ impl<'a> Threads<'a> {
         work: u64,
         bounds: &Bounds,
     ) -> Option<Search<'f>> {
-        let mut heuristic = formulation.heuristic(self.settings.seed.wrapping_add(work))?;
-        if let Some(best) = bounds.primal.incumbent.solution().filter(|_| work > 0) {
-            let path = |Route { block, decisions }| Path { block, decisions, ..Path::default() };
-            heuristic.start_from(&Vec::from_iter(best.routes.into_iter().map(path)), &[]);
+        let heuristic = formulation.heuristic(self.settings.seed.wrapping_add(work))?;
+        let mut search = Search::new(heuristic, formulation.constraints().items);
+        if work > 0 {
+            search.adopt_best(bounds.primal);
         }
-        Some(Search::new(heuristic, formulation.constraints().items))
+        Some(search)
     }
 }

@@ -191,13 +191,14 @@ impl<'a, 'b> Worker<'a, 'b> {
         let Guessed { bound, work, has_closed } =
             solve_guess((self.formulation, guess), &self.elimination, finisher)?;
         let Elimination { bounds, budget, .. } = &mut self.elimination;
-        guesser.note(work, has_closed, budget);
+        let has_found = bounds.cutoff() < earlier;
+        guesser.note(work, (has_closed, has_found), budget);
         // A certificate has no place for that tree, so there the node has to prove it again.
         if bounds.journal.is_none() {
             bounds.raise(bound);
         }
         bounds.report();
-        bounds.check_open().map(|()| bounds.cutoff() < earlier)
+        bounds.check_open().map(|()| has_found)
     }
 
     fn branches(

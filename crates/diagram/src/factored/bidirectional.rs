@@ -51,7 +51,7 @@ impl<'a, R: Resources, const W: usize> Bidirectional<'a, R, W> {
         Ok(())
     }
 
-    fn work(&self) -> u64 {
+    pub fn work(&self) -> u64 {
         self.labellings.iter().map(Labelling::work).sum()
     }
 }

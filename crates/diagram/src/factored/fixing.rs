@@ -23,15 +23,18 @@ const SAMPLED_TAILS: usize = 16;
 const MIN_PATHS_FOR_TRIALS: usize = 100_000;
 
 impl<R: Resources, const W: usize> Pricing<'_, R, W> {
-    /// The windows that are left, and the paths within the slack if they are few.
+    /// The windows that are left, and the paths within the slack if they are few. Sets the `work` of
+    /// the labelling, if that ends.
     pub fn fix(
         &self,
         fixing: Fixing,
+        work: &mut u64,
         limits: &Limits,
     ) -> Result<(Vec<Windows>, Option<Enumerated>), Abort> {
         let plan = Plan { horizon: self.diagram.capacity, max_work: fixing.max_work };
         let mut ends = Bidirectional::new(self, plan, self.diagram.capacity / 2, limits)?;
         ends.complete(fixing.slack, limits)?;
+        *work = ends.work();
         let reach = ends.labels;
         drop(ends.labellings);
         let windows = self.windows(&reach, fixing.slack, limits)?;

@@ -31,6 +31,8 @@ pub struct Factored<'a> {
     /// By direction. Empty until arcs are fixed, while the graph is complete.
     pub(super) windows: Arc<[Windows]>,
     pub(super) promising: Promising,
+    /// That of the labelling in the last fixing.
+    pub(super) fixing_work: u64,
     pub(super) arch: Arch,
 }
 
@@ -61,6 +63,7 @@ impl<'a> Factored<'a> {
             critical: FixedBitSet::with_capacity(items + 1),
             windows: Arc::new([]),
             promising: Promising::default(),
+            fixing_work: 0,
             arch: Arch::new(),
         }
     }

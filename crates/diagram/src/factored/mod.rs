@@ -133,7 +133,10 @@ impl Diagram for Factored<'_> {
     ) -> Result<Remainder, Stop> {
         // Enumerated routes have to keep to the secondary resource everywhere.
         let is_plain = !self.timed && self.layout.least_use.is_empty();
-        match with_pricing!(self, prices, is_plain, |at| at.fix(fixing, limits)) {
+        let mut work = fixing.max_work;
+        let fixed = with_pricing!(self, prices, is_plain, |at| at.fix(fixing, &mut work, limits));
+        self.fixing_work = work;
+        match fixed {
             Ok((windows, enumerated)) => {
                 self.windows = windows.into();
                 Ok(enumerated.map_or(Remainder::InPlace, Remainder::Enumerated))
@@ -141,6 +144,10 @@ impl Diagram for Factored<'_> {
             Err(Abort::Stopped(stop)) => Err(stop),
             Err(_) => Ok(Remainder::InPlace),
         }
+    }
+
+    fn fixing_work(&self) -> u64 {
+        self.fixing_work
     }
 
     fn refinement(&self) -> Refinement {
