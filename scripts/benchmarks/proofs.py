@@ -3,8 +3,8 @@
 from pathlib import Path
 from statistics import fmean, geometric_mean, median
 
-from .lab import Lab
-from .runs import Run, read_csv, table
+from .lab import RESULTS, Lab
+from .runs import Run, read_csv, stem, table
 from .unaided import percent
 
 LIMIT = 300
@@ -63,6 +63,21 @@ def published_runs(lab: Lab) -> list[Run]:
     return lab.bench("solve", files, f"--solve --time-limit {LIMIT}")
 
 
+def recorded_names(closed: bool) -> list[str]:
+    """The instances that the page solve has `closed`, or those that it has not."""
+    return [
+        stem(row["file"])
+        for row in read_csv(RESULTS / "solve.csv")
+        if (float(row["lower_bound"]) >= float(row["best_known"])) == closed
+    ]
+
+
+def repeated_runs(lab: Lab) -> list[Run]:
+    """The recorded runs that closed, made again, since a ratio of times needs one machine."""
+    files = lab.named(*recorded_names(closed=True))
+    return lab.bench("solve-again", files, f"--solve --time-limit {LIMIT}")
+
+
 def time_or_gap(run: Run) -> str:
     return f"{run.seconds:.1f}" if run.is_closed else f"gap {run.gap:.2f}%"
 
@@ -98,8 +113,7 @@ def published_times(lab: Lab) -> list[str]:
 
 
 def long_runs(lab: Lab) -> list[str]:
-    published, short = published_rows(lab), published_runs(lab)
-    names = [run.name for run in short if not run.is_closed]
+    published, names = published_rows(lab), recorded_names(closed=False)
     names.sort(key=lambda name: float(published[name]["routeopt_solve_s"] or "inf"))
     options = f"--solve --time-limit {LONG_LIMIT}"
     runs = [lab.bench(f"long-{name}", lab.named(name), options, threads=2)[0] for name in names]
@@ -112,7 +126,7 @@ def long_runs(lab: Lab) -> list[str]:
         "# The hardest instances with published times",
         f"`colim solve`: two threads, {LONG_LIMIT} s, the optimum given as the upper bound, on the "
         f"{len(runs)} instances that [stay open after {LIMIT} s](solve.md). With these it solves "
-        f"{len(short) - sum(not run.is_closed for run in runs)} of the {len(short)}.",
+        f"{len(published) - sum(not run.is_closed for run in runs)} of the {len(published)}.",
         table(["Instance", "colim, s", "Nodes", "RouteOpt, s"], map(row, runs)),
     ]
 
@@ -129,7 +143,7 @@ def compare(runs: list[Run], others: list[Run], header: list[str]) -> tuple[list
 
 
 def unaided_times(lab: Lab) -> list[str]:
-    aided = [run for run in published_runs(lab) if run.is_closed]
+    aided = [run for run in repeated_runs(lab) if run.is_closed]
     files, options = lab.named(*(run.name for run in aided)), f"--solve --time-limit {LIMIT}"
     runs = lab.bench("solve-unaided", files, options, aided=False)
     ratios, rows = compare(aided, runs, ["Optimum given, s", "Unaided, s"])
@@ -145,7 +159,7 @@ def unaided_times(lab: Lab) -> list[str]:
 
 
 def two_threads(lab: Lab) -> list[str]:
-    ones = [run for run in published_runs(lab) if run.is_closed and run.seconds > LONG_RUN]
+    ones = [run for run in repeated_runs(lab) if run.is_closed and run.seconds > LONG_RUN]
     files, options = lab.named(*(run.name for run in ones)), f"--solve --time-limit {LIMIT}"
     twos = lab.bench("solve-threads", files, options, threads=2)
     ratios, rows = compare(twos, ones, ["Two threads, s", "One thread, s"])
