@@ -24,6 +24,9 @@ use super::pricing::{Abort, Pricing};
 use super::resources::Resources;
 use crate::refinement::Windows;
 
+/// The forward and the backward labels that meet at one item.
+type LabelsAt<'a, R, const W: usize> = (&'a [IndexedLabel<R, W>], &'a LabelIndex<R, W>);
+
 /// The allowance is looked at after this much work.
 const CHECKED_WORK: u64 = 100_000;
 /// Routes are sifted when they have doubled, and grown by so many.
@@ -146,7 +149,7 @@ impl<R: Resources, const W: usize> Pricing<'_, R, W> {
     fn join_at(
         &self,
         item: Item,
-        (ends, (firsts, seconds)): (&Ends<R, W>, (&[IndexedLabel<R, W>], &LabelIndex<R, W>)),
+        (ends, (firsts, seconds)): (&Ends<R, W>, LabelsAt<R, W>),
         Joined { routes, sifted }: &mut Joined,
         allowance: &Allowance,
     ) -> Result<(), Abort> {
