@@ -1,8 +1,10 @@
-//! Heuristics that find good routes, for any problem that is a [`Routing`] with a [`Resource`].
+//! Heuristics that find good routes, for any problem that is a [`Routing`] with a [`Resource`], and
+//! good tours, for any that is a [`Touring`].
 
 mod annealing;
 mod centres;
 mod insertion;
+mod lin_kernighan;
 mod neighbours;
 mod penalties;
 mod resource;
@@ -14,6 +16,7 @@ mod sums;
 mod tours;
 mod two_opt;
 
+pub use lin_kernighan::{LinKernighan, Times, Touring};
 pub use resource::Resource;
 pub use routing::Routing;
 pub use ruin_and_recreate::RuinAndRecreate;

@@ -8,6 +8,7 @@ pub mod random;
 pub mod records;
 pub mod resources;
 pub mod timed;
+pub mod tour;
 
 use std::ops::RangeInclusive;
 
