@@ -16,7 +16,7 @@ mod trust;
 
 pub use arc_lp::ArcLp;
 pub use integer::integer_flow;
-pub use lp::{Algorithm, Column, Lp, Row, Solution};
+pub use lp::{Algorithm, Basis, Column, Lp, Row, Solution, Status};
 pub use path_lp::PathLp;
 
 /// Less flow than this is none.

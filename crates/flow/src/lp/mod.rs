@@ -6,9 +6,9 @@ pub(crate) mod session;
 
 use colim_core::Limits;
 use colim_diagram::FlowError;
-use highs::{ColProblem, HighsModelStatus, Model};
+use highs::{ColProblem, HighsModelStatus, Model, SolvedModel};
 
-pub use parts::{Algorithm, Column, Row, Solution};
+pub use parts::{Algorithm, Basis, Column, Row, Solution, Status};
 use session::set_option;
 
 /// Values of HiGHS's option `simplex_strategy`.
@@ -39,6 +39,11 @@ impl Lp {
         self.model.as_ref().map_or(0, Model::num_rows)
     }
 
+    /// The number of coefficients.
+    pub fn entries(&self) -> usize {
+        self.model.as_ref().map_or(0, raw::entries)
+    }
+
     /// Appends columns.
     pub fn add_columns(&mut self, columns: &[Column]) -> Result<(), FlowError> {
         raw::add_columns(self.model()?, columns)
@@ -61,7 +66,24 @@ impl Lp {
 
     /// Holds columns at zero, which unlike deleting them keeps the basis.
     pub fn close_columns(&mut self, columns: &[usize]) -> Result<(), FlowError> {
-        raw::close_columns(self.model()?, columns)
+        raw::set_limits(self.model()?, columns, [0.0; 2])
+    }
+
+    /// Gives a column a lower and an upper limit.
+    pub fn set_limits(&mut self, column: usize, limits: [f64; 2]) -> Result<(), FlowError> {
+        raw::set_limits(self.model()?, &[column], limits)
+    }
+
+    /// That of the last solve, with the rows and columns that were added since.
+    pub fn basis(&self) -> Basis {
+        self.model.as_ref().map(raw::basis).unwrap_or_default()
+    }
+
+    /// Lets the next solve start from `basis`, unless that does not fit.
+    pub fn set_basis(&mut self, basis: &Basis) {
+        if let Ok(model) = &mut self.model {
+            raw::set_basis(model, basis);
+        }
     }
 
     /// Changes the costs of the first columns.
@@ -86,6 +108,18 @@ impl Lp {
         outcome.map_err(|error| limits.check().map_or_else(FlowError::from, |()| error))
     }
 
+    /// The objective that the dual simplex method reaches in at most so many `iterations`, and how
+    /// many it took. If this fails, so does every later call.
+    pub fn estimate(&mut self, iterations: u32, limits: &Limits) -> Result<(f64, u64), FlowError> {
+        const LIMIT: &str = "simplex_iteration_limit";
+        set_option(self.model()?, LIMIT, i32::try_from(iterations).unwrap_or(i32::MAX))?;
+        let solved = self.start(Algorithm::DualSimplex, limits)?;
+        let reached = (solved.objective_value(), session::iterations(&solved));
+        self.model = Ok(solved.into());
+        set_option(self.model()?, LIMIT, i32::MAX)?;
+        Ok(limits.check().map(|()| reached)?)
+    }
+
     /// The work of a solve.
     pub(crate) fn work(iterations: u64, rows: usize) -> u64 {
         (iterations + 20) * 200 * rows as u64
@@ -95,7 +129,7 @@ impl Lp {
     pub(crate) fn fork(&self) -> Result<Self, FlowError> {
         let model = self.model.as_ref().map_err(Clone::clone)?;
         let mut copy = session::restore(&raw::snapshot(model)?)?;
-        raw::copy_basis(model, &mut copy);
+        raw::set_basis(&mut copy, &raw::basis(model));
         Ok(Self { model: Ok(copy) })
     }
 
@@ -103,7 +137,7 @@ impl Lp {
         self.model.as_mut().map_err(|error| error.clone())
     }
 
-    fn run(&mut self, algorithm: Algorithm, limits: &Limits) -> Result<Solution, FlowError> {
+    fn start(&mut self, algorithm: Algorithm, limits: &Limits) -> Result<SolvedModel, FlowError> {
         let (solver, strategy) = match algorithm {
             Algorithm::PrimalSimplex => ("simplex", PRIMAL),
             Algorithm::DualSimplex => ("simplex", DUAL),
@@ -112,7 +146,11 @@ impl Lp {
         set_option(self.model()?, "solver", solver)?;
         set_option(self.model()?, "simplex_strategy", strategy)?;
         let model = std::mem::replace(&mut self.model, Err(failure("solving")))?;
-        let solved = raw::solve_within(model, limits)?;
+        raw::solve_within(model, limits)
+    }
+
+    fn run(&mut self, algorithm: Algorithm, limits: &Limits) -> Result<Solution, FlowError> {
+        let solved = self.start(algorithm, limits)?;
         let outcome = match solved.status() {
             HighsModelStatus::Optimal => {
                 let values = solved.get_solution();

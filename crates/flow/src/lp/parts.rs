@@ -40,6 +40,26 @@ pub enum Algorithm {
     InteriorPoint,
 }
 
+/// Where a column or a row stands in a basis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// At its lower limit.
+    AtLower,
+    /// Free to move.
+    Basic,
+    /// At its upper limit.
+    AtUpper,
+}
+
+/// A vertex of a program.
+#[derive(Clone, Debug, Default)]
+pub struct Basis {
+    /// By column.
+    pub columns: Vec<Status>,
+    /// By row.
+    pub rows: Vec<Status>,
+}
+
 /// An optimum.
 #[derive(Clone, Debug, Default)]
 pub struct Solution {

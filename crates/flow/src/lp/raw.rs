@@ -13,10 +13,12 @@ use colim_diagram::FlowError;
 use highs::{Model, SolvedModel};
 use highs_sys::{self as sys, HighsInt};
 
-use super::{Column, Row, failure};
+use super::{Basis, Column, Row, Status, failure};
 
 /// The callbacks of the simplex method, the interior point method and branch-and-bound.
 const INTERRUPT_CALLBACKS: [HighsInt; 3] = [1, 2, 6];
+/// By their codes in HiGHS, which are also their own numbers.
+const STATUSES: [Status; 3] = [Status::AtLower, Status::Basic, Status::AtUpper];
 
 /// Sparse vectors in the layout of HiGHS.
 #[derive(Default)]
@@ -122,13 +124,13 @@ pub fn delete_rows(model: &mut Model, rows: &[usize]) -> Result<(), FlowError> {
     checked(status, "deleting rows")
 }
 
-pub fn close_columns(model: &mut Model, columns: &[usize]) -> Result<(), FlowError> {
-    let ((count, set), zeros) = (index_set(columns), vec![0.0; columns.len()]);
-    let (set, zeros) = (set.as_ptr(), zeros.as_ptr());
+pub fn set_limits(model: &mut Model, columns: &[usize], limits: [f64; 2]) -> Result<(), FlowError> {
+    let ((count, set), limits) = (index_set(columns), limits.map(|own| vec![own; columns.len()]));
+    let (set, [lower, upper]) = (set.as_ptr(), limits.each_ref().map(Vec::as_ptr));
     // SAFETY: each array has the length that is passed with it. HiGHS checks the indices.
     let status =
-        unsafe { sys::Highs_changeColsBoundsBySet(model.as_mut_ptr(), count, set, zeros, zeros) };
-    checked(status, "closing columns")
+        unsafe { sys::Highs_changeColsBoundsBySet(model.as_mut_ptr(), count, set, lower, upper) };
+    checked(status, "changing limits")
 }
 
 pub fn set_costs(model: &mut Model, costs: &[f64]) -> Result<(), FlowError> {
@@ -139,9 +141,13 @@ pub fn set_costs(model: &mut Model, costs: &[f64]) -> Result<(), FlowError> {
     checked(status, "changing costs")
 }
 
-pub fn snapshot(model: &Model) -> Result<Snapshot, FlowError> {
+pub fn entries(model: &Model) -> usize {
     // SAFETY: the instance is live.
-    let entries = unsafe { sys::Highs_getNumNz(model.as_ptr()) } as usize;
+    unsafe { sys::Highs_getNumNz(model.as_ptr()) as usize }
+}
+
+pub fn snapshot(model: &Model) -> Result<Snapshot, FlowError> {
+    let entries = entries(model);
     let [mut costs, mut lower, mut upper] = [(); 3].map(|()| vec![0.0; model.num_cols()]);
     let [mut row_lower, mut row_upper] = [(); 2].map(|()| vec![0.0; model.num_rows()]);
     let mut columns = Packed {
@@ -180,16 +186,23 @@ pub fn snapshot(model: &Model) -> Result<Snapshot, FlowError> {
     })
 }
 
-/// A basis only saves work, so `to` does without if there is none or it does not fit.
-pub fn copy_basis(from: &Model, to: &mut Model) {
-    let mut columns = vec![0; from.num_cols().max(to.num_cols())];
-    let mut rows = vec![0; from.num_rows().max(to.num_rows())];
-    // SAFETY: the arrays have an entry for each column or row of both programs.
-    unsafe {
-        let status = sys::Highs_getBasis(from.as_ptr(), columns.as_mut_ptr(), rows.as_mut_ptr());
-        if status != sys::STATUS_ERROR {
-            sys::Highs_setBasis(to.as_mut_ptr(), columns.as_ptr(), rows.as_ptr());
-        }
+/// If `model` has none, nothing is basic.
+pub fn basis(model: &Model) -> Basis {
+    let [mut columns, mut rows] = [model.num_cols(), model.num_rows()].map(|count| vec![0; count]);
+    // SAFETY: the arrays have an entry for each column or row.
+    unsafe { sys::Highs_getBasis(model.as_ptr(), columns.as_mut_ptr(), rows.as_mut_ptr()) };
+    let status = |&code: &HighsInt| STATUSES.get(code as usize).copied().unwrap_or(Status::AtLower);
+    let [columns, rows] = [columns, rows].map(|codes| codes.iter().map(status).collect());
+    Basis { columns, rows }
+}
+
+/// A basis only saves work, so `model` does without one that does not fit.
+pub fn set_basis(model: &mut Model, basis: &Basis) {
+    if (basis.columns.len(), basis.rows.len()) == (model.num_cols(), model.num_rows()) {
+        let [columns, rows]: [Vec<_>; 2] = [&basis.columns, &basis.rows]
+            .map(|statuses| statuses.iter().map(|&status| status as HighsInt).collect());
+        // SAFETY: the arrays have an entry for each column or row.
+        unsafe { sys::Highs_setBasis(model.as_mut_ptr(), columns.as_ptr(), rows.as_ptr()) };
     }
 }
 

@@ -1,0 +1,29 @@
+//! The coarsest diagram of a tour has one node for each location. Its flow problem is the linear
+//! program on edges of Dantzig, Fulkerson and Johnson.
+//!
+//! [`BranchAndCut`] solves that on a few edges, prices the others, adds cuts, fixes edges and
+//! branches. The objective of the program is never reported: each bound comes from whole
+//! [`Prices`] and a pass over every edge.
+
+mod branch_and_cut;
+mod branching;
+mod context;
+mod cut;
+mod graph;
+mod journal;
+mod order;
+mod prices;
+mod program;
+mod relaxation;
+mod separation;
+mod tree;
+
+pub use branch_and_cut::BranchAndCut;
+pub use cut::{Cut, Segment};
+pub use graph::{Edge, Graph, Tours};
+pub use journal::{Journal, NodeJournal};
+pub use order::Order;
+pub use prices::{Bound, Prices, Proof};
+
+/// Less flow than this is none.
+const NO_FLOW: f64 = 1e-6;
