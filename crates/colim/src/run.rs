@@ -1,8 +1,7 @@
 //! Runs a problem, and reports in the user's units.
 
 use colim_core::{Known, Run, Store};
-use colim_engine::Report;
-use colim_problems::{Certifier, Problem, Request};
+use colim_problems::{Answer, Certifier, Problem, Request};
 
 use crate::checkpoint::CheckpointFile;
 use crate::units::Units;
@@ -50,7 +49,7 @@ pub(crate) fn bound(
         observer: &mut |progress| observe(&units.progress(progress, None, seconds())),
     };
     let ran = problem.bound(Request { run, initial });
-    let (Report { outcome: run, journal, .. }, solution) = ran.map_err(Error::from_engine)?;
+    let Answer { outcome: run, solution, certificate } = ran.map_err(Error::from_engine)?;
 
     let solution_cost =
         (solution.as_ref().map(|solution| problem.cost_of(solution)).transpose())
@@ -78,7 +77,6 @@ pub(crate) fn bound(
         true => (Status::Converged, Some(TOO_COARSE)),
         false => (status, is_stuck.then_some(why_stuck)),
     };
-    let journal = journal.filter(|_| options.certificate);
     let (routes, operations) = solution.map(Solution::into_parts).unzip();
     Ok(Outcome {
         reason: reason.map(String::from),
@@ -86,9 +84,7 @@ pub(crate) fn bound(
         operations: operations.flatten(),
         solution_cost,
         flow: flow::by_edge(problem, &run),
-        certificate: journal.zip(problem.certifier()).map(|(journal, certifier)| {
-            certifier.certificate(journal, run.progress.lower_bound).to_text()
-        }),
+        certificate: certificate.map(|certificate| certificate.to_text()),
         checkpoint_failure: checkpoint
             .and_then(|file| file.failure.take())
             .map(|error| error.to_string()),
@@ -110,7 +106,9 @@ fn validate(problem: &dyn Problem, options: &Options, branching: bool) -> Result
         _ if options.checkpoint.is_some() && !branching => {
             "only `solve` has a tree to keep in a checkpoint".into()
         }
-        None if options.checkpoint.is_some() => {
+        _ if options.checkpoint.is_some()
+            && !problem.certifier().is_some_and(Certifier::has_checkpoints) =>
+        {
             format!("the problem \"{}\" has no checkpoints", about.problem)
         }
         None if options.certificate => {

@@ -34,6 +34,21 @@ fn the_comment_reproduces_its_file() {
 }
 
 #[test]
+fn two_centres_are_apart_and_dense() {
+    let folder = Folder::new();
+    let text = folder.succeed("generate tspd --locations 400 --placement double-center");
+    let command = text.lines().next().unwrap().trim_matches(['/', '*', ' ']);
+    assert_eq!(folder.succeed(command.strip_prefix("colim ").unwrap()), text);
+    let point = |line: &str| [0, 1].map(|axis| line.split(' ').nth(axis).unwrap().parse().unwrap());
+    let points: Vec<[f64; 2]> = text.lines().rev().take(400).map(point).collect();
+    for centre in [0.0, 2000.0] {
+        // Half are at each centre, and 68% of those within one standard deviation.
+        let near = points.iter().filter(|[x, y]| (x - centre).hypot(*y) < 500.0).count();
+        assert!((110..165).contains(&near), "{near}");
+    }
+}
+
+#[test]
 fn impossible_sizes_are_refused() {
     Folder::new().refuse("generate cvrp --customers 0", "at least one customer");
     Folder::new().refuse("generate cvrp --customers 50000", "limit of 49999");

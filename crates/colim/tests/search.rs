@@ -46,6 +46,7 @@ fn assert_optimum(rng: &mut Rng, instance: &Instance, optimum: Option<i64>) {
     assert!(optimum.is_none() || first.status != Status::Infeasible);
     options.width = None;
     assert_eq!(colim::bound(instance, &options, is_valid).unwrap().lower_bound, optimum);
+    assert_eq!(colim::solve(instance, &options, is_valid).unwrap().lower_bound, optimum);
     for (method, cache) in METHODS.into_iter().flat_map(|m| [(m, false), (m, true)]) {
         let mut options = random_options(rng);
         (options.search, options.cache) = (method, cache);

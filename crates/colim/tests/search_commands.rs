@@ -82,7 +82,10 @@ fn an_option_that_would_do_nothing_is_refused() {
     let folder = folder();
     folder.refuse("bound kite.vrp --width 5", "the options of a search");
     folder.refuse("bound all/same.sop --flow path-lp", "the options of column elimination");
-    folder.refuse("bound all/same.sop --certificate proof", "has no certificates");
+    folder.refuse("bound all/late.0 --certificate proof", "has no certificates");
+    folder.refuse("solve all/same.sop --certificate proof --search beam", "has no certificates");
+    folder.refuse("solve all/same.sop --checkpoint tree", "has no checkpoints");
+    folder.refuse("solve all/same.clq --search branch-and-cut", "is for tours");
     folder.refuse("bound all/same.clq --upper-bound 6", "maximises");
 }
 

@@ -119,8 +119,8 @@ impl Settings {
     /// Refuses the choices that would have no effect, lest an experiment measure nothing.
     pub fn check_for(&self, method: Method) -> Result<(), String> {
         let mut unused = self.unused_by(method);
-        if method == Method::Search && self.has_other_cuts_than_capacity() {
-            unused.push("cuts other than capacity");
+        if method == Method::Search && self.cuts.is_some_and(|cuts| cuts.clique || cuts.rank1) {
+            unused.push("cuts other than capacity and comb");
         }
         let (own, other) = match method {
             _ if unused.is_empty() => return Ok(()),
@@ -193,7 +193,7 @@ pub enum Relaxation {
 pub struct CutFamilies {
     /// Rounded capacity cuts, and those that a problem has of its own.
     pub capacity: bool,
-    /// Strengthened combs.
+    /// Strengthened combs; for a tour, blossoms and combs.
     pub comb: bool,
     /// Cliques of conflicting nodes in an explicit diagram.
     pub clique: bool,
@@ -224,6 +224,8 @@ pub enum SearchMethod {
     Frontier,
     /// Peel-and-bound: each branch refines its part of the diagram that it comes from.
     Peel,
+    /// For a tour: branch-and-cut on its edges, with no other diagram.
+    BranchAndCut,
 }
 
 /// Which variable a layer decides, where the problem leaves a choice.

@@ -15,9 +15,9 @@ fn the_flags_have_the_defaults_of_the_library() {
 
 #[test]
 fn a_choice_without_effect_is_refused_by_name() {
-    let settings = parse("--no-refine --no-fixing --seed 2 --cuts comb --width 3");
+    let settings = parse("--no-refine --no-fixing --seed 2 --cuts rank1 --width 3");
     let refusal = |method| settings.check_for(method).unwrap_err();
     assert!(refusal(Method::Elimination).contains("(width)"));
-    assert!(refusal(Method::Search).contains("(refine, cuts other than capacity)"));
+    assert!(refusal(Method::Search).contains("(refine, cuts other than capacity and comb)"));
     assert_eq!(parse("--cuts none --no-cache").check_for(Method::Search), Ok(()));
 }

@@ -42,7 +42,7 @@ pub use rules::{DroneRules, Fleet, Rounding, Rules};
 pub use sequence::Sequence;
 pub use solution::SolutionFile;
 pub use text::{Text, stem};
-pub use tspd::{Operation, Tspd, TspdGenerator};
+pub use tspd::{DronePlacement, Operation, Tspd, TspdGenerator};
 
 /// The most locations of an instance, depot included.
 pub const MAX_LOCATIONS: usize = 50_000;
@@ -53,7 +53,7 @@ pub const MAX_MATRIX_LOCATIONS: usize = 5_000;
 /// The most locations of an instance with a drone.
 pub const MAX_DRONE_LOCATIONS: usize = 511;
 
-/// The most locations of an instance with one vehicle and no drone.
+/// The most locations of one tour with precedences or time windows.
 pub const MAX_SEQUENCE_LOCATIONS: usize = 1_024;
 
 /// The most vertices of a graph.

@@ -57,7 +57,9 @@ fn large_poikonen_files_are_scaled_unless_a_rounding_is_chosen() {
 
 #[test]
 fn options_overrule_the_file() {
-    let text = TspdGenerator { locations: 5, speed: 4.0, seed: 1 }.generate("made here").unwrap();
+    let placement = colim_instance::DronePlacement::Uniform;
+    let recipe = TspdGenerator { locations: 5, placement, speed: 4.0, seed: 1 };
+    let text = recipe.generate("made here").unwrap();
     assert_eq!((read(&text).rules(), read(&text).speed()), (DroneRules::Loops, Some(4.0)));
     let set = |rules: &mut Rules| {
         (rules.drone, rules.drone_speed) = (Some(DroneRules::Strict), Some(1.0))

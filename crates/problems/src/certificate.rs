@@ -39,7 +39,7 @@ pub(crate) fn assemble(
         None => Default::default(),
     };
     let is_first_version = splits.is_empty() && stages.iter().all(|stage| !stage.search);
-    let certificate_version = if is_first_version { 1 } else { Certificate::VERSION };
+    let certificate_version = if is_first_version { 1 } else { 2 };
     let scale = assembly.scale;
     Certificate { certificate_version, subject, bound, scale, relaxation, cuts, stages, splits }
 }
@@ -110,6 +110,7 @@ impl<'a> Assembly<'a> {
         Stage {
             route_price: row_prices.next().unwrap_or(0),
             customer_prices: row_prices.collect(),
+            entry_prices: Vec::new(),
             cut_prices: cut_prices.into_iter().collect(),
             branch_prices,
             arcs: step.arcs.as_ref().map(|arcs| arcs.iter().map(arc).collect()),

@@ -19,5 +19,5 @@ mod solution;
 
 use problem::path_counts;
 pub use problem::{About, Certifier, Leg, Problem, Reader};
-pub use request::{Ran, Request};
+pub use request::{Answer, Ran, Request};
 pub use solution::Solution;

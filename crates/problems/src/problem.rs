@@ -4,7 +4,6 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use colim_core::Decision;
-use colim_engine::Journal;
 use colim_instance::{
     Fleet, ReadError, Rounding, Rules, SolutionFault, SolutionFile, Text, Warning,
 };
@@ -180,7 +179,7 @@ pub trait Problem: Send + Sync {
     }
 }
 
-/// The part of a [`Problem`] that makes certificates and has them checked.
+/// The part of a [`Problem`] that has its certificates checked.
 ///
 /// ```
 /// use colim_instance::{Cvrp, Fleet};
@@ -197,8 +196,10 @@ pub trait Certifier {
     /// The most locations for which a certificate can be checked.
     fn max_locations(&self) -> usize;
 
-    /// The certificate for the `bound` that a run has reached.
-    fn certificate(&self, journal: Journal, bound: i64) -> Certificate;
+    /// Whether its tree can be kept in a checkpoint.
+    fn has_checkpoints(&self) -> bool {
+        true
+    }
 
     /// Whether `certificate` proves its bound.
     fn verify(&self, certificate: &Certificate, goes_on: GoesOn) -> Result<(), Rejection>;

@@ -1,7 +1,8 @@
 //! How a problem hands a run to column elimination or to the search.
 
-use colim_core::{Error, Method, Outcome, Route, Run};
-use colim_engine::Report;
+use colim_core::{Error, Method, Outcome, Route, Run, Status};
+use colim_engine::{Journal, Report};
+use colim_verify::Certificate;
 
 use crate::solution::{Solution, customers, routes};
 
@@ -13,8 +14,38 @@ pub struct Request<'a> {
     pub initial: Option<(&'a Solution, i64)>,
 }
 
-/// The report of a run, and its best solution in the user's terms.
-pub type Ran = Result<(Report, Option<Solution>), Error>;
+/// What a run has found.
+pub struct Answer {
+    /// In ticks.
+    pub outcome: Outcome,
+    /// The best, in the user's terms.
+    pub solution: Option<Solution>,
+    /// That of the bound, if the settings ask for one.
+    pub certificate: Option<Certificate>,
+}
+
+/// The answer of a run, or why it has none.
+pub type Ran = Result<Answer, Error>;
+
+impl Answer {
+    fn in_routes((outcome, certificate): (Outcome, Option<Certificate>)) -> Self {
+        let routes = outcome.solution.as_ref().map(|best| customers(&best.routes));
+        Self { outcome, solution: routes.map(Solution::Routes), certificate }
+    }
+}
+
+/// Runs `bound`. If the settings ask for a certificate, `certify` makes it from the journal.
+pub(crate) fn certified(
+    run: Run,
+    bound: impl FnOnce(Run) -> Result<Report, Error>,
+    certify: impl FnOnce(Journal, i64) -> Certificate,
+) -> Result<(Outcome, Option<Certificate>), Error> {
+    let is_wanted = run.settings.certificate;
+    let Report { outcome, journal } = bound(run)?;
+    let journal = journal.filter(|_| is_wanted && outcome.status != Status::Infeasible);
+    let certificate = journal.map(|journal| certify(journal, outcome.progress.lower_bound));
+    Ok((outcome, certificate))
+}
 
 impl<'a> Request<'a> {
     /// The run for `method`. `restate` gives the routes of a solution.
@@ -31,21 +62,21 @@ impl<'a> Request<'a> {
     }
 
     /// Runs `search` on a problem whose solution is one path.
-    pub fn on_path(self, search: impl FnOnce(Run) -> Result<Outcome, Error>) -> Ran {
+    pub fn on_path(
+        self,
+        search: impl FnOnce(Run) -> Result<(Outcome, Option<Certificate>), Error>,
+    ) -> Ran {
         let path =
             |known: &Solution| vec![Route::covering(known.routes().unwrap_or_default().concat())];
-        let outcome = search(self.run_for(Method::Search, path)?)?;
-        Ok(with_routes(Report { outcome, journal: None }))
+        search(self.run_for(Method::Search, path)?).map(Answer::in_routes)
     }
 
     /// Runs `bound` on a problem whose solutions are routes.
-    pub fn on_routes(self, bound: impl FnOnce(Run) -> Result<Report, Error>) -> Ran {
+    pub fn on_routes(
+        self,
+        bound: impl FnOnce(Run) -> Result<(Outcome, Option<Certificate>), Error>,
+    ) -> Ran {
         let restate = |known: &Solution| routes(known.routes().unwrap_or_default());
-        bound(self.run_for(Method::Elimination, restate)?).map(with_routes)
+        bound(self.run_for(Method::Elimination, restate)?).map(Answer::in_routes)
     }
-}
-
-fn with_routes(report: Report) -> (Report, Option<Solution>) {
-    let routes = report.outcome.solution.as_ref().map(|best| customers(&best.routes));
-    (report, routes.map(Solution::Routes))
 }

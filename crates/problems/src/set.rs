@@ -17,12 +17,16 @@ impl<const W: usize> Set<W> {
 
     #[inline]
     pub fn has(self, member: usize) -> bool {
-        self.meets(Self::of(member))
+        if W <= 2 {
+            self.meets(Self::of(member))
+        } else {
+            self.0[member / 64] >> (member % 64) & 1 == 1
+        }
     }
 
     #[inline]
     pub fn meets(self, other: Self) -> bool {
-        self & other != Self::EMPTY
+        !(self & other).is_empty()
     }
 
     #[inline]
@@ -32,7 +36,13 @@ impl<const W: usize> Set<W> {
 
     #[inline]
     pub fn is_within(self, other: Self) -> bool {
-        self.less(other) == Self::EMPTY
+        self.less(other).is_empty()
+    }
+
+    /// To compare many words with zero would call `memcmp`.
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.0.iter().fold(0, |all, word| all | word) == 0
     }
 
     #[inline]

@@ -8,7 +8,8 @@ use colim_problems::tspd::{Call, Control, TruckAndDrone, TspdFormulation, bound}
 use colim_testkit::public_file;
 
 fn generated(locations: usize, seed: u64) -> Tspd {
-    let text = TspdGenerator { locations, speed: 2.0, seed }.generate("").unwrap();
+    let placement = colim_instance::DronePlacement::Uniform;
+    let text = TspdGenerator { locations, placement, speed: 2.0, seed }.generate("").unwrap();
     Tspd::parse(&Text::decode("generated", text.as_bytes()).unwrap(), &Rules::default()).unwrap()
 }
 

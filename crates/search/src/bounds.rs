@@ -3,9 +3,10 @@
 use colim_core::{INFINITE, Incumbent, Limits, Outcome, Progress, Status, Stop};
 
 /// Why a search does not go on.
-pub(crate) enum End {
+pub enum End {
     /// The bound has met the cutoff.
     Closed,
+    /// A limit was reached.
     Stopped(Stop),
 }
 
@@ -15,14 +16,17 @@ impl From<Stop> for End {
     }
 }
 
-pub(crate) struct Bounds<'a> {
-    pub incumbent: &'a Incumbent,
+/// What a run has proved, which it tells its observer.
+pub struct Bounds<'a> {
+    incumbent: &'a Incumbent,
+    /// Its counts are the caller's to set.
     pub progress: Progress,
     limits: &'a Limits,
     observer: &'a mut dyn FnMut(&Progress),
 }
 
 impl<'a> Bounds<'a> {
+    /// Nothing is proved yet.
     pub fn new(
         incumbent: &'a Incumbent,
         limits: &'a Limits,
@@ -38,6 +42,7 @@ impl<'a> Bounds<'a> {
         self.raise_with_fraction(bound, bound as f64)
     }
 
+    /// The same for a bound that was rounded up.
     pub fn raise_with_fraction(&mut self, bound: i64, unrounded: f64) -> Result<(), End> {
         let (cutoff, progress) = (self.incumbent.cutoff(), &mut self.progress);
         progress.lower_bound = progress.lower_bound.max(bound).min(cutoff);
@@ -50,6 +55,7 @@ impl<'a> Bounds<'a> {
         if progress.lower_bound < cutoff { Ok(()) } else { Err(End::Closed) }
     }
 
+    /// That of a run that has come to this `end`.
     pub fn outcome(mut self, end: Result<(), End>) -> Outcome {
         let status = match self.raise(-INFINITE).and(end) {
             Err(End::Stopped(stop)) => stop.into(),

@@ -117,8 +117,8 @@ impl LagrangianDual {
                 (proof.ticks(), proof.unrounded_ticks())
             }
         };
-        let gain =
-            Gain { bound, unrounded, arcs: self.diagram.arcs(), cuts: prices.of_cuts().len() };
+        let (arcs, cuts) = (self.diagram.arcs(), prices.of_cuts().len());
+        let gain = Gain { bound, unrounded, arcs, cuts, work: self.work };
         Ok(Stage { gain, prices, distances })
     }
 

@@ -17,6 +17,7 @@ mod restricted;
 mod run;
 mod tree;
 
+pub use bounds::{Bounds, End};
 pub use lagrangian::{LagrangianDual, Stage};
 pub use program::{Gain, Program, Visit};
-pub use run::search;
+pub use run::{Search, search};

@@ -27,6 +27,8 @@ pub struct Gain {
     pub arcs: u64,
     /// Those that have a multiplier.
     pub cuts: usize,
+    /// That of all steps so far.
+    pub work: u64,
 }
 
 /// A dynamic program whose paths are exactly the solutions. The items on a path say which.

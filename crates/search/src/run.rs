@@ -26,48 +26,81 @@ const STRENGTHENING_PER_SECOND: f64 = 3e8;
 /// Raises a lower bound on the paths of `program`, until the settings or the limits end that.
 pub fn search<P: Program>(program: P, request: Run) -> Result<Outcome, Error> {
     let Run { settings, known, limits, observer, .. } = request;
-    if settings.width.is_some_and(|width| !(1..=MAX_WIDTH).contains(&width)) {
-        return Err(Error::Usage(format!("the width is from 1 to {MAX_WIDTH}")));
-    }
-    let pool =
-        (settings.threads > 1).then(|| ThreadPoolBuilder::new().num_threads(settings.threads));
-    let pool = pool.map(ThreadPoolBuilder::build).transpose();
-    let pool = pool.map_err(|error| Error::Solver(error.to_string()))?;
-    let method = match settings.search {
-        SearchMethod::Auto if program.is_guided() => SearchMethod::Beam,
-        SearchMethod::Auto => SearchMethod::LastLayer,
-        chosen => chosen,
-    };
-    let merging = match settings.merging {
-        Merging::Auto if program.is_guided() => Merging::Objective,
-        Merging::Auto => Merging::BorderTies,
-        chosen => chosen,
-    };
-    // The degree sum gives the stronger single diagram, and the remainder the faster tree.
-    let order = match settings.ordering {
-        VariableOrder::Auto if settings.branching => VariableOrder::LeastRemainder,
-        VariableOrder::Auto => VariableOrder::DegreeSum,
-        chosen => chosen,
-    };
-    let (incumbent, settings) =
-        (Incumbent::new(known), Settings { search: method, ordering: order, merging, ..settings });
+    let incumbent = Incumbent::new(known);
     let mut bounds = Bounds::new(&incumbent, limits, observer);
-    let mut search = Search { program, settings, incumbent: &incumbent, limits, pool, work: 0 };
-    let end = search.run(&mut bounds);
+    let end = Search::new(program, settings, &incumbent, limits)?.run(&mut bounds);
     Ok(bounds.outcome(end))
 }
 
-struct Search<'a, P> {
-    program: P,
+/// A search that can take turns with other methods, one diagram at a time.
+pub struct Search<'a, P> {
+    /// It may change between diagrams, as long as it keeps the solutions below the cutoff.
+    pub program: P,
     settings: Settings,
     incumbent: &'a Incumbent,
     limits: &'a Limits,
     pool: Option<ThreadPool>,
-    /// That of the restricted diagrams from the root.
-    work: u64,
+    /// That of the next diagram that widens.
+    width: usize,
+    bound: i64,
+    /// That of the restricted diagrams from the root, and that of the multipliers.
+    work: [u64; 2],
 }
 
-impl<P: Program> Search<'_, P> {
+impl<'a, P: Program> Search<'a, P> {
+    /// Checks the `settings`, and makes the choices that they leave open.
+    pub fn new(
+        program: P,
+        settings: Settings,
+        incumbent: &'a Incumbent,
+        limits: &'a Limits,
+    ) -> Result<Self, Error> {
+        if settings.width.is_some_and(|width| !(1..=MAX_WIDTH).contains(&width)) {
+            return Err(Error::Usage(format!("the width is from 1 to {MAX_WIDTH}")));
+        }
+        let pool =
+            (settings.threads > 1).then(|| ThreadPoolBuilder::new().num_threads(settings.threads));
+        let pool = pool.map(ThreadPoolBuilder::build).transpose();
+        let pool = pool.map_err(|error| Error::Solver(error.to_string()))?;
+        let method = match settings.search {
+            SearchMethod::BranchAndCut => {
+                return Err(Error::Usage("branch-and-cut is for tours".into()));
+            }
+            SearchMethod::Auto if program.is_guided() => SearchMethod::Beam,
+            SearchMethod::Auto => SearchMethod::LastLayer,
+            chosen => chosen,
+        };
+        let merging = match settings.merging {
+            Merging::Auto if program.is_guided() => Merging::Objective,
+            Merging::Auto => Merging::BorderTies,
+            chosen => chosen,
+        };
+        // The degree sum gives the stronger single diagram, and the remainder the faster tree.
+        let order = match settings.ordering {
+            VariableOrder::Auto if settings.branching => VariableOrder::LeastRemainder,
+            VariableOrder::Auto => VariableOrder::DegreeSum,
+            chosen => chosen,
+        };
+        let (width, bound) = (settings.width.unwrap_or(FIRST_WIDTH), program.first_bound());
+        let settings = Settings { search: method, ordering: order, merging, ..settings };
+        Ok(Self { program, settings, incumbent, limits, pool, width, bound, work: [0; 2] })
+    }
+
+    /// That of all its diagrams from the root, and of their multipliers.
+    pub fn work(&self) -> u64 {
+        self.work.iter().sum()
+    }
+
+    /// Goes back to the first width and forgets its work, since the rough bounds are far better now.
+    pub fn restart(&mut self) {
+        (self.width, self.work) = (self.settings.width.unwrap_or(FIRST_WIDTH), [0; 2]);
+    }
+
+    /// The best that a restricted diagram or the multipliers have proved.
+    pub fn bound(&self) -> i64 {
+        self.bound
+    }
+
     fn run(&mut self, bounds: &mut Bounds) -> Result<(), End> {
         bounds.raise(self.program.first_bound())?;
         let Settings { branching, search: method, width, cache, .. } = self.settings;
@@ -76,7 +109,10 @@ impl<P: Program> Search<'_, P> {
             (true, SearchMethod::Beam) => None,
             (true, _) => width.or(Some(BRANCH_WIDTH)),
         };
-        let Some(width) = fixed_width else { return self.widen(bounds) };
+        let Some(width) = fixed_width else {
+            while self.widen(bounds)? {}
+            return Ok(());
+        };
         self.restrict(width, bounds)?;
         let work = STRENGTHENING_PER_SECOND * self.limits.time().as_secs_f64();
         if self.strengthen(work as u64, bounds)? {
@@ -90,19 +126,18 @@ impl<P: Program> Search<'_, P> {
             .run(bounds)
     }
 
-    fn widen(&mut self, bounds: &mut Bounds) -> Result<(), End> {
-        let mut width = self.settings.width.unwrap_or(FIRST_WIDTH);
-        loop {
-            self.restrict(width, bounds)?;
-            if !self.settings.branching && !self.program.is_guided() {
-                self.relax(width, bounds)?;
-            }
-            if width == MAX_WIDTH {
-                return Ok(());
-            }
-            self.strengthen(STRENGTHENING_SHARE * self.work, bounds)?;
-            width = (width * WIDENING).min(MAX_WIDTH);
+    /// Compiles the diagrams of the next width. Returns whether there is a greater one.
+    pub fn widen(&mut self, bounds: &mut Bounds) -> Result<bool, End> {
+        self.restrict(self.width, bounds)?;
+        if !self.settings.branching && !self.program.is_guided() {
+            self.relax(self.width, bounds)?;
         }
+        if self.width == MAX_WIDTH {
+            return Ok(false);
+        }
+        self.strengthen(STRENGTHENING_SHARE * self.work[0], bounds)?;
+        self.width = (self.width * WIDENING).min(MAX_WIDTH);
+        Ok(true)
     }
 
     fn context(&self) -> Context<'_, P> {
@@ -112,7 +147,8 @@ impl<P: Program> Search<'_, P> {
 
     fn restrict(&mut self, width: usize, bounds: &mut Bounds) -> Result<(), End> {
         let context = self.context();
-        self.work += context.restrict(&context.root(), width, |bound| bounds.raise(bound))?.work;
+        let diagram = context.restrict(&context.root(), width, |bound| bounds.raise(bound))?;
+        (self.work[0], self.bound) = (self.work[0] + diagram.work, self.bound.max(diagram.bound));
         bounds.progress.round += 1;
         Ok(())
     }
@@ -133,6 +169,7 @@ impl<P: Program> Search<'_, P> {
             )?
         {
             (bounds.progress.arcs, bounds.progress.cuts) = (gain.arcs, gain.cuts);
+            (self.work[1], self.bound) = (gain.work, self.bound.max(gain.bound));
             bounds.raise_with_fraction(gain.bound, gain.unrounded)?;
             has_gained = true;
         }

@@ -14,7 +14,7 @@ pub(crate) const MAX_PRICES: i64 = 1 << 50;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Certificate {
-    /// 1, or [`Self::VERSION`] if it has branches or a search among routes.
+    /// 1; or 2 if it has branches or a search among routes; or 3 if it is for edges.
     pub certificate_version: u64,
     /// The instance and its rules.
     pub subject: Subject,
@@ -59,6 +59,11 @@ pub enum Relaxation {
         /// By customer: the stops of the truck at which it is remembered.
         memory: Vec<Vec<usize>>,
     },
+    /// Of one tour without a drone, which remembers nothing: each edge is priced on its own.
+    Edges {
+        /// Whether an edge and its reverse are two.
+        directed: bool,
+    },
 }
 
 fn is_zero(time: &i64) -> bool {
@@ -84,6 +89,21 @@ pub enum Cut {
     },
     /// The truck's drives, and the legs of a flight to `witness`, cross the border of `set` twice.
     Subtour { set: Vec<usize>, witness: usize },
+    /// The `segments` of one tour follow each other, and each leaves its set by an arc of its own.
+    Precedence { segments: Vec<Segment> },
+}
+
+/// The part of a tour from the last location of `from` to the first of `to`. Location 0 is the
+/// start here, and the number of locations is the end.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Segment {
+    /// Each comes before all of `to`.
+    pub from: Vec<usize>,
+    /// None is in the set.
+    pub to: Vec<usize>,
+    /// It has all of `from`.
+    pub set: Vec<usize>,
 }
 
 /// Multipliers, and what they rule out.
@@ -94,6 +114,10 @@ pub struct Stage {
     pub route_price: i64,
     /// By customer: what serving it earns.
     pub customer_prices: Vec<i64>,
+    /// On directed edges, by location from 0: what entering it earns. The two above are then for
+    /// leaving.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub entry_prices: Vec<i64>,
     /// Positions in the cuts, each with its price.
     pub cut_prices: Vec<(usize, i64)>,
     /// Those of the rows of the branches that lead here, from the root down. The rest are zero.
@@ -112,7 +136,7 @@ pub struct Stage {
 
 impl Certificate {
     /// The latest version of the format.
-    pub const VERSION: u64 = 2;
+    pub const VERSION: u64 = 3;
 
     /// Reads the text of a certificate.
     pub fn parse(text: &str) -> Result<Self, Rejection> {

@@ -10,13 +10,14 @@
 mod certificate;
 pub mod cvrp;
 mod rejection;
+pub mod sequence;
 mod subject;
 mod tree;
 pub mod tspd;
 
 use std::ops::RangeInclusive;
 
-pub use certificate::{Certificate, Cut, Relaxation, Stage};
+pub use certificate::{Certificate, Cut, Relaxation, Segment, Stage};
 use colim_instance::SolutionFault;
 pub use rejection::{GoesOn, Rejection};
 pub use subject::Subject;

@@ -1,6 +1,7 @@
 //! What a certificate is about.
 
-use colim_instance::{Cvrp, Tspd};
+use colim_instance::{Cvrp, Sequence, Tspd};
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
@@ -12,7 +13,7 @@ use crate::Rejection;
 pub struct Subject {
     /// Only for the reader: a file may be renamed.
     pub name: String,
-    /// `cvrp`, `vrptw` or `tspd`.
+    /// Such as `cvrp`.
     pub problem: String,
     /// The fleet rule, or the drone rules.
     pub rules: String,
@@ -64,6 +65,14 @@ impl Subject {
             ticks_per_unit: instance.ticks_per_unit(),
             sha256: hash(sizes.into_iter().chain(rows)),
         }
+    }
+
+    /// Hashes the digits of the hash of the instance as a CVRP, and each precedence once, in order.
+    pub fn of_sequence(instance: &Sequence) -> Self {
+        let routing = Self::of_cvrp(instance.routing());
+        let precedences = instance.precedences().iter().sorted().dedup().flatten();
+        let numbers = routing.sha256.bytes().map(u64::from).chain(precedences.map(|&at| at as u64));
+        Self { problem: instance.problem().into(), sha256: hash(numbers), ..routing }
     }
 
     /// Hashes the locations and, for each pair, the truck's time, the drone's time, and at how many

@@ -36,6 +36,8 @@ pub enum Count {
     Flights(usize),
     /// The truck's drives between two locations, in either direction.
     Drives([usize; 2]),
+    /// Whether one tour goes straight from the first location to the second.
+    Arc([usize; 2]),
     /// The truck's drives into a set of customers and out of it, which are an even number.
     Border(Vec<usize>),
 }

@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 
 use colim::flags::{Named, one_of};
-use colim_instance::{CustomerPlacement, CvrpGenerator, DemandKind, DepotPosition, TspdGenerator};
+use colim_instance::{
+    CustomerPlacement, CvrpGenerator, DemandKind, DepotPosition, DronePlacement, TspdGenerator,
+};
 
 use super::console;
 use super::exit::{Exit, Failure};
@@ -13,7 +15,7 @@ use super::output_file::OutputFile;
 pub enum Kind {
     /// A CVRP in the style of the X set
     Cvrp(CvrpArgs),
-    /// A TSP with drone, with uniformly random locations
+    /// A TSP with drone, with random locations
     Tspd(TspdArgs),
 }
 
@@ -32,6 +34,9 @@ pub struct TspdArgs {
     /// The number of locations, depot included
     #[arg(long, value_name = "N", default_value_t = 20)]
     locations: usize,
+    /// Where they are
+    #[arg(long, default_value = "uniform", value_parser = one_of(DRONE_PLACEMENTS))]
+    placement: Named<DronePlacement>,
     /// How many times faster than the truck the drone is
     #[arg(long, value_name = "R", default_value_t = 2.0, allow_negative_numbers = true)]
     drone_speed: f64,
@@ -70,6 +75,11 @@ const PLACEMENTS: &[Named<CustomerPlacement>] = &[
     ("clustered", CustomerPlacement::Clustered),
     ("mixed", CustomerPlacement::Mixed),
 ];
+const DRONE_PLACEMENTS: &[Named<DronePlacement>] = &[
+    ("uniform", DronePlacement::Uniform),
+    ("single-center", DronePlacement::SingleCenter),
+    ("double-center", DronePlacement::DoubleCenter),
+];
 const DEMANDS: &[Named<DemandKind>] = &[
     ("unit", DemandKind::Unit),
     ("1-10", DemandKind::Small),
@@ -96,11 +106,15 @@ pub fn run(kind: &Kind) -> Result<Exit, Failure> {
 
 impl TspdArgs {
     fn text(&self) -> Result<Vec<u8>, Failure> {
-        let Self { locations, drone_speed: speed, common: Common { seed, .. } } = *self;
+        let Self { locations, drone_speed: speed, common: Common { seed, .. }, .. } = *self;
+        let (name, placement) = self.placement;
+        // A uniform file stays as colim 0.1.0 wrote it.
+        let flag = (placement != DronePlacement::Uniform).then(|| format!(" --placement {name}"));
         let command = format!(
-            "colim generate tspd --locations {locations} --drone-speed {speed} --seed {seed}"
+            "colim generate tspd --locations {locations}{} --drone-speed {speed} --seed {seed}",
+            flag.unwrap_or_default()
         );
-        let text = TspdGenerator { locations, speed, seed }.generate(&command);
+        let text = TspdGenerator { locations, placement, speed, seed }.generate(&command);
         Ok(text.map_err(Failure::bad_input)?.into())
     }
 }

@@ -125,8 +125,10 @@ fn solutions() {
 fn certificates() {
     let solomon: String = data("W-n41.txt").split_inclusive('\n').take(22).collect();
     let routes = include_str!("../../../verify/tests/samples/routes.vrp");
-    let instances =
-        [routes, include_str!("../../../verify/tests/samples/tour.txt"), &solomon].map(parsed);
+    let tour = include_str!("../../../verify/tests/samples/tour.txt");
+    let cities = include_str!("../../../verify/tests/samples/cities.tsp");
+    let order = include_str!("../../../verify/tests/samples/order.sop");
+    let instances = [routes, tour, &solomon, cities, order].map(parsed);
     let mut options = Options::default();
     options.threads = 1;
     let optima =
@@ -137,6 +139,8 @@ fn certificates() {
         include_str!("../../../verify/tests/samples/routes-v1.certificate"),
         include_str!("../../../verify/tests/samples/tour-v1.certificate"),
         include_str!("../../../verify/tests/samples/tour-v2.certificate"),
+        include_str!("../../../verify/tests/samples/cities-v3.certificate"),
+        include_str!("../../../verify/tests/samples/order-v3.certificate"),
         &timed,
     ]);
     (options.time_limit, options.memory_limit) = (Duration::from_secs(1), 1 << 29);

@@ -35,7 +35,7 @@ impl Sequence {
         windows: Option<&[[u32; 2]]>,
     ) -> Result<Self, Cause> {
         let size = costs.len();
-        check_size(size)?;
+        check_size(size, windows.is_some() || !precedences.is_empty())?;
         if precedences.as_flattened().iter().any(|customer| !(1..size).contains(customer)) {
             let cause = format!("precedences are between the customers 1 to {}", size - 1);
             return Err(Cause::Inconsistent(cause));
@@ -60,6 +60,11 @@ impl Sequence {
     /// Pairs of customers, of which the first comes before the second.
     pub fn precedences(&self) -> &[[usize; 2]] {
         &self.precedences
+    }
+
+    /// Whether it has precedences or time windows.
+    pub fn has_rules(&self) -> bool {
+        !self.precedences.is_empty() || self.routing.windows().is_some()
     }
 
     /// The cost of a solution in ticks. It is one route, which leaves out the depot.
@@ -102,6 +107,8 @@ impl Sequence {
     }
 }
 
-fn check_size(locations: usize) -> Result<(), Cause> {
-    Cause::check_limit("the number of locations of one tour", locations, MAX_SEQUENCE_LOCATIONS)
+/// A plain tour has only the limits of its costs.
+fn check_size(locations: usize, has_rules: bool) -> Result<(), Cause> {
+    let what = "the number of locations of a tour with precedences or windows";
+    Cause::check_limit(what, if has_rules { locations } else { 0 }, MAX_SEQUENCE_LOCATIONS)
 }

@@ -50,9 +50,10 @@ fn parse_tsplib(text: &Text, rules: &Rules) -> Result<Sequence, Fault> {
     // A tour may start anywhere.
     document.warnings.retain(|warning| !matches!(warning, Warning::Assumed { .. }));
     let at_dimension = |cause| nodes.dimension.fault(cause);
-    check_size(nodes.count).map_err(at_dimension)?;
+    check_size(nodes.count, kind == "SOP" || kind == "TSPTW").map_err(at_dimension)?;
     document.take_one_vehicle()?;
     let (limit, services) = take_times(&mut document, &nodes, kind == "TSPTW")?;
+    check_size(nodes.count, limit.windows.is_some()).map_err(at_dimension)?;
     if limit.length.is_some() {
         return Err(at_dimension(Cause::Unsupported("for one tour, the key DISTANCE".into())));
     }
@@ -111,7 +112,7 @@ fn parse_matrix(text: &Text, rules: &Rules) -> Result<Sequence, Fault> {
     if size < 2 {
         return Err(words[0].expected("at least 2 locations: the depot and a customer"));
     }
-    check_size(size).map_err(|cause| words[0].fault(cause))?;
+    check_size(size, true).map_err(|cause| words[0].fault(cause))?;
     let (found, needed) = (words.len() - 1, size * (size + 2));
     if found != needed {
         return Err(words[found].fault(Cause::Inconsistent(format!(

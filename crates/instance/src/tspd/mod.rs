@@ -7,7 +7,7 @@ mod solution;
 
 use crate::costs::Grid;
 use crate::{Cause, DroneRules, MAX_COST, MAX_DRONE_LOCATIONS, Rounding, Warning};
-pub use generate::TspdGenerator;
+pub use generate::{DronePlacement, TspdGenerator};
 pub use solution::Operation;
 
 /// A sum of two floats may pass the drone's range by this share of it.

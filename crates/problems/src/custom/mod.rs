@@ -58,7 +58,7 @@ impl<M: Model> Problem for Custom<M> {
             let network = self.network.as_ref().map(CvrpNetwork::new);
             let problem = CustomProblem { program, network };
             let bound = |run: Run| colim_engine::bound(&problem, run);
-            program.referee.watch(Run { settings, ..run }, bound)
+            Ok((program.referee.watch(Run { settings, ..run }, bound)?.outcome, None))
         })
     }
 }

@@ -71,7 +71,7 @@ impl<M: Search<State: Send + Sync>> Problem for Searched<M> {
     fn bound(&self, request: Request) -> Ran {
         let referee = &Referee::default();
         let program = Program { model: &self.model, referee };
-        request.on_path(|run| referee.watch(run, |run| search::search(program, run)))
+        request.on_path(|run| Ok((referee.watch(run, |run| search::search(program, run))?, None)))
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use colim_engine::Journal;
 use colim_instance::{Cvrp, ReadError, SolutionFault, Text, Warning};
 use colim_verify::{Certificate, GoesOn, Rejection, Subject};
 
+use crate::request::certified;
 use crate::{About, Certifier, Problem, Ran, Reader, Request, Solution};
 
 const IN_DOUBT: &str = "the decimals of the file may be fractions, and the best routes fit in only \
@@ -53,7 +53,8 @@ impl Problem for Cvrp {
     }
 
     fn bound(&self, request: Request) -> Ran {
-        request.on_routes(|run| super::bound(self, run))
+        let certify = |journal, bound| super::certificate(self, journal, bound);
+        request.on_routes(|run| certified(run, |run| super::bound(self, run), certify))
     }
 
     fn coordinates(&self) -> Option<&[[f64; 2]]> {
@@ -80,10 +81,6 @@ impl Certifier for Cvrp {
 
     fn max_locations(&self) -> usize {
         colim_verify::cvrp::max_locations(self)
-    }
-
-    fn certificate(&self, journal: Journal, bound: i64) -> Certificate {
-        super::certificate(self, journal, bound)
     }
 
     fn verify(&self, certificate: &Certificate, goes_on: GoesOn) -> Result<(), Rejection> {

@@ -33,7 +33,7 @@ impl Problem for Graph {
     }
 
     fn bound(&self, request: Request) -> Ran {
-        request.on_path(|run| super::search(self, run))
+        request.on_path(|run| Ok((super::search(self, run)?, None)))
     }
 
     fn ticks_of(&self, solution: &Solution) -> Result<i64, SolutionFault> {

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use colim_instance::{ReadError, Sequence, SolutionFault, Text, Warning};
+use colim_verify::{Certificate, GoesOn, Rejection, Subject};
 
-use crate::{About, Problem, Ran, Reader, Request, Solution};
+use crate::{About, Certifier, Problem, Ran, Reader, Request, Solution};
 
 pub(crate) const READER: Reader = Reader {
     extensions: &["tsp", "atsp", "sop", "tsptw"],
@@ -45,7 +46,7 @@ impl Problem for Sequence {
     }
 
     fn bound(&self, request: Request) -> Ran {
-        request.on_path(|run| super::search(self, run))
+        request.on_path(|run| super::bound(self, run))
     }
 
     fn coordinates(&self) -> Option<&[[f64; 2]]> {
@@ -54,5 +55,28 @@ impl Problem for Sequence {
 
     fn ticks_of(&self, solution: &Solution) -> Result<i64, SolutionFault> {
         self.check(solution.routes()?)
+    }
+
+    /// The checker derives no precedences from windows.
+    fn certifier(&self) -> Option<&dyn Certifier> {
+        self.routing().windows().is_none().then_some(self)
+    }
+}
+
+impl Certifier for Sequence {
+    fn subject(&self) -> Subject {
+        Subject::of_sequence(self)
+    }
+
+    fn max_locations(&self) -> usize {
+        colim_verify::sequence::MAX_LOCATIONS
+    }
+
+    fn has_checkpoints(&self) -> bool {
+        false
+    }
+
+    fn verify(&self, certificate: &Certificate, goes_on: GoesOn) -> Result<(), Rejection> {
+        colim_verify::sequence::certificate(self, certificate, goes_on)
     }
 }

@@ -4,20 +4,27 @@ use std::hash::BuildHasher;
 
 use colim_core::{Decision, Limits, NO_ITEM, Settings, Stop};
 use colim_diagram::{Merge, Model, Transition};
+use colim_edges::{Graph, Prices};
 use colim_instance::Sequence;
 use colim_search::{Gain, Program, Visit};
 use rustc_hash::FxBuildHasher;
 
 use super::completions::{CompletionBounds, LazyRelaxation};
+use super::edge_prices::EdgePrices;
 use super::network::Network;
 use super::state::State;
 use crate::set::Set;
 
 pub(super) struct Sequencing<const W: usize> {
-    network: Network<W>,
+    pub network: Network<W>,
+    /// Whether there are precedences or windows.
+    pub has_rules: bool,
     reductions: Vec<[i64; 2]>,
+    /// Whether the backward relaxation is left as it is.
+    pub is_relaxation_idle: bool,
     pub relaxation: LazyRelaxation<W>,
     completions: Option<CompletionBounds<W>>,
+    edge_prices: Option<EdgePrices<W>>,
 }
 
 impl<const W: usize> Sequencing<W> {
@@ -28,7 +35,25 @@ impl<const W: usize> Sequencing<W> {
             network,
             relaxation: Default::default(),
             completions: None,
+            has_rules: sequence.has_rules(),
+            edge_prices: None,
+            is_relaxation_idle: false,
         }
+    }
+
+    /// Keeps to the edges of `graph` from now on, and takes rough bounds from its `prices`.
+    pub fn follow(
+        &mut self,
+        graph: &Graph,
+        prices: Option<&Prices>,
+        limits: &Limits,
+    ) -> Result<(), Stop> {
+        for (tail, next) in self.network.next.iter_mut().enumerate() {
+            *next = next.members().filter(|&head| graph.has([tail, head])).collect();
+        }
+        let restate = |prices| EdgePrices::new((graph, &self.network), prices, limits);
+        self.edge_prices = prices.map(restate).transpose()?;
+        Ok(())
     }
 
     /// Whether no open customer has to come before `next`, if that is visited at `time`.
@@ -37,7 +62,7 @@ impl<const W: usize> Sequencing<W> {
         let missed = self.network.deadlines[next].iter().take_while(|&&(latest, _)| latest < time);
         let skipped = self.network.before[next] & open;
         let allowed =
-            if skipped == Set::EMPTY { Some(spare) } else { spare.checked_sub(skipped.len()) };
+            if skipped.is_empty() { Some(spare) } else { spare.checked_sub(skipped.len()) };
         let mut missed = missed.filter(|&&(_, other)| open.has(other) && !skipped.has(other));
         allowed.is_some_and(|allowed| missed.nth(allowed).is_none())
     }
@@ -93,14 +118,22 @@ impl<const W: usize> Program for Sequencing<W> {
     #[inline]
     fn expand(&self, visit: Visit<State<W>>, mut emit: impl FnMut(Transition<State<W>>, i64)) {
         let (state, reductions) = (visit.state, &self.reductions);
-        let all_reductions =
-            state.least_sum(|open| reductions[open][0] + reductions[open][1]) + reductions[0][1];
+        let by_edges = self.edge_prices.as_ref().filter(|_| state.spare() == 0);
+        let by_edges = by_edges.map(|prices| (prices, prices.earnings(state)));
+        let all_reductions = match by_edges {
+            Some(_) => 0,
+            None => state.least_sum(|at| reductions[at][0] + reductions[at][1]) + reductions[0][1],
+        };
         let priced = self.completions.as_ref().map(|table| (table, table.earnings(state)));
         self.transitions(state, |transition| {
             let rough = transition.target.map_or(0, |State { last, time, .. }| {
-                let by_reductions = all_reductions - reductions[last as usize][1];
-                priced.map_or(by_reductions, |(table, earnings)| {
-                    table.bound(last as usize, (state.left, time), earnings).max(by_reductions)
+                let edge = [state.last as usize, last as usize];
+                let least = match by_edges {
+                    Some((prices, sum)) => (prices.bound(edge, sum) - transition.cost).max(0),
+                    None => all_reductions - reductions[edge[1]][1],
+                };
+                priced.map_or(least, |(table, earnings)| {
+                    table.bound(edge[1], (state.left, time), earnings).max(least)
                 })
             });
             emit(transition, rough);
@@ -131,6 +164,9 @@ impl<const W: usize> Program for Sequencing<W> {
         settings: &Settings,
         limits: &Limits,
     ) -> Result<Option<Gain>, Stop> {
+        if self.is_relaxation_idle {
+            return Ok(None);
+        }
         let step = self.relaxation.step(&self.network, (cutoff, work), settings, limits)?;
         Ok(step.map(|(gain, completions)| {
             if self.completions.as_ref().is_none_or(|old| old.strength <= completions.strength) {

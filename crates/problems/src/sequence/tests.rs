@@ -1,10 +1,14 @@
-//! Instances that brute force can solve would never get a coarse relaxation, so here it is imposed.
+//! Instances that brute force can solve would seldom need strong rough bounds, so here those are
+//! imposed.
 
-use colim_core::{Known, Limits, Run, SearchMethod, Settings};
+use colim_core::{Incumbent, Known, Limits, Run, SearchMethod, Settings};
+use colim_edges::BranchAndCut;
 use colim_instance::Sequence;
+use colim_testkit::tour::Parts;
 use fastrand::Rng;
 use proptest::proptest;
 
+use super::edges::Edges;
 use super::program::Sequencing;
 use super::relaxation::Levels;
 
@@ -23,8 +27,38 @@ fn optimum(sequence: &Sequence, levels: Option<Levels>, upper_bound: Option<i64>
     colim_search::search(program, run).unwrap().solution.map(|best| best.cost)
 }
 
+/// The optimum that the search finds on its own, under the prices and on the edges of the root.
+/// Beside the other methods it would seldom have anything left to find.
+fn optimum_under_prices(sequence: &Sequence, upper_bound: Option<i64>) -> Option<i64> {
+    let (mut program, limits) = (Sequencing::<1>::new(sequence), &Limits::default());
+    let (edges, known) =
+        (Edges::new(sequence, Some(&program.network)), Known { upper_bound, solution: None });
+    let incumbent = Incumbent::new(known);
+    let mut root =
+        BranchAndCut::new(edges.graph(), Settings::default(), &incumbent, limits).unwrap();
+    while root.prices_without_combs().is_none() && !root.is_finished() {
+        root.step().unwrap();
+    }
+    program.follow(root.graph(), root.prices_without_combs(), limits).unwrap();
+    let settings = Settings { width: Some(1), branching: true, ..Settings::default() };
+    let search = |run: Run| colim_search::search(program, run);
+    let found = colim_testkit::run(&settings, incumbent.upper_bound(), limits, search).solution;
+    found.or(incumbent.solution()).map(|best| best.cost)
+}
+
 proptest! {
     #![proptest_config(colim_testkit::cases(300))]
+
+    #[test]
+    fn no_prices_of_edges_change_the_optimum(seed in colim_testkit::seeds(), size in 3..=12_usize) {
+        let rng = &mut Rng::with_seed(seed);
+        let parts = Parts::random(rng, size);
+        let parts = if rng.bool() { parts.with_windows(rng) } else { parts };
+        let optimum = parts.optimum();
+        for upper_bound in [None, optimum.map(|cost| cost + 1)] {
+            assert_eq!(optimum_under_prices(&parts.sequence(), upper_bound), optimum);
+        }
+    }
 
     #[test]
     fn no_relaxation_changes_the_optimum(seed in colim_testkit::seeds(), size in 3..=10_usize, dropped in 0..9_u32) {

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use colim_core::{Decision, Method, Route};
-use colim_engine::Journal;
 use colim_instance::{Cvrp, Operation, ReadError, SolutionFault, Text, Tspd, Warning};
 use colim_verify::{Certificate, GoesOn, Rejection, Subject};
 
 use super::{Control, TruckAndDrone};
-use crate::{About, Certifier, Leg, Problem, Ran, Reader, Request, Solution};
+use crate::request::certified;
+use crate::{About, Answer, Certifier, Leg, Problem, Ran, Reader, Request, Solution};
 
 pub(crate) const READER: Reader = Reader {
     extensions: &[],
@@ -71,10 +71,14 @@ impl Problem for Tspd {
             let decisions = vehicles.decisions(operations(known).unwrap_or_default());
             vec![Route { block: 0, decisions }]
         };
-        let report = super::bound(&vehicles, request.run_for(Method::Elimination, tour)?)?;
-        let best = report.outcome.solution.as_ref();
+        let (outcome, certificate) = certified(
+            request.run_for(Method::Elimination, tour)?,
+            |run| super::bound(&vehicles, run),
+            |journal, bound| super::certificate(self, journal, bound),
+        )?;
+        let best = outcome.solution.as_ref();
         let tour = best.map(|best| vehicles.operations(&best.routes[0].decisions));
-        Ok((report, tour.map(Solution::Operations)))
+        Ok(Answer { outcome, solution: tour.map(Solution::Operations), certificate })
     }
 
     fn coordinates(&self) -> Option<&[[f64; 2]]> {
@@ -125,10 +129,6 @@ impl Certifier for Tspd {
 
     fn max_locations(&self) -> usize {
         colim_verify::tspd::MAX_LOCATIONS
-    }
-
-    fn certificate(&self, journal: Journal, bound: i64) -> Certificate {
-        super::certificate(self, journal, bound)
     }
 
     fn verify(&self, certificate: &Certificate, goes_on: GoesOn) -> Result<(), Rejection> {

@@ -49,7 +49,7 @@ pub(super) fn check(instance: &Cvrp, cut: &Cut) -> Result<(), &'static str> {
             let total: i64 = weights.iter().map(|&(_, weight)| i64::from(weight)).sum();
             *limit >= total / i64::from(*denominator)
         }
-        Cut::Subtour { .. } => return Err("it is for another problem"),
+        Cut::Subtour { .. } | Cut::Precedence { .. } => return Err("it is for another problem"),
     };
     follows.then_some(()).ok_or("its right-hand side does not follow from the instance")
 }

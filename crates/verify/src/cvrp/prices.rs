@@ -185,7 +185,7 @@ impl<'a> Prices<'a> {
                     prices.add_counter(price, (weights, *denominator), edges);
                     -i128::from(*limit)
                 }
-                Cut::Subtour { .. } => 0,
+                Cut::Subtour { .. } | Cut::Precedence { .. } => 0,
             };
             base += side * i128::from(price);
         }

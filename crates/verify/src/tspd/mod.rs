@@ -69,7 +69,7 @@ pub fn certificate(
         Count::Flights(customer) => (1..=customers).contains(customer),
         Count::Drives([a, b]) => a < b && *b <= customers,
         Count::Border(set) => is_set(set, customers),
-        Count::Entries(_) => false,
+        Count::Entries(_) | Count::Arc(_) => false,
     })?;
     if certificate.bound <= setting.effort_bound() {
         return Ok(());

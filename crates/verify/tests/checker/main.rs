@@ -12,3 +12,4 @@ mod subjects;
 mod tours;
 mod version_1;
 mod version_2;
+mod version_3;

@@ -76,7 +76,7 @@ fn an_invalid_cut() {
         let result = check_routes(|certificate| match &mut certificate.cuts[number] {
             Cut::Capacity { entries, .. } | Cut::Comb { entries, .. } => *entries += 1,
             Cut::RankOne { limit, .. } => *limit -= 1,
-            Cut::Subtour { .. } => unreachable!(),
+            Cut::Subtour { .. } | Cut::Precedence { .. } => unreachable!(),
         });
         assert_says(result, &format!("cut {number} is not valid: its right-hand side"));
     }
@@ -142,6 +142,6 @@ fn a_truncated_file() {
 
 #[test]
 fn a_later_version() {
-    let later = r#"{"certificate_version": 3, "anything": []}"#;
-    assert_eq!(Certificate::parse(later), Err(Rejection::UnknownVersion(3)));
+    let later = r#"{"certificate_version": 4, "anything": []}"#;
+    assert_eq!(Certificate::parse(later), Err(Rejection::UnknownVersion(4)));
 }
