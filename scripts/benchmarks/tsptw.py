@@ -1,5 +1,6 @@
 """The TSP with time windows, beside the ddo crate and didppy."""
 
+import csv
 import json
 import subprocess
 import sys
@@ -8,9 +9,9 @@ from decimal import Decimal
 from pathlib import Path
 from statistics import geometric_mean
 
-from .lab import CORES, PRINTED_PRECISION, ROOT, SCRATCH, Lab
+from .lab import CORES, PRINTED_PRECISION, RESULTS, ROOT, SCRATCH, Lab
 from .peers import ONE_THREAD, Result
-from .runs import stem, table
+from .runs import read_csv, stem, table
 
 LIMIT = 30
 #: Added to each time for the second mean, so that runs of a millisecond do not decide it.
@@ -48,8 +49,32 @@ def run_peer(command: list[str], file: Path) -> Result:
     return Result(result["optimum"] / scale, result["seconds"])
 
 
+def peer_seconds(lab: Lab, files: list[str]) -> list[dict[str, str]]:
+    """By instance: what each peer took to prove its optimum, or nothing. Resuming keeps them."""
+    record = RESULTS / "tsptw-peers.csv"
+    if not (lab.resume and record.exists()):
+        best_known = {row["file"]: float(row["best_known"]) for row in lab.known}
+        rows = [{"instance": stem(file)} for file in files]
+        for name, command in install().items():
+            with ThreadPoolExecutor(CORES) as pool:
+                results = pool.map(run_peer, [command] * len(files), [lab.data / f for f in files])
+            for row, file, result in zip(rows, files, results, strict=True):
+                check(file, name, result, best_known[file])
+                row[name] = "" if result.optimum is None else f"{result.seconds:.3f}"
+        with record.open("w", newline="", encoding="utf-8") as out:
+            writer = csv.DictWriter(out, rows[0], lineterminator="\n")
+            writer.writeheader()
+            writer.writerows(rows)
+    return read_csv(record)
+
+
+def check(instance: str, solver: str, result: Result, best_known: float) -> None:
+    if result.optimum and abs(result.optimum - best_known) > PRINTED_PRECISION + 1e-9:
+        sys.exit(f"{instance}: {solver} proves {result.optimum}, not {best_known}")
+
+
 def beside_peers(lab: Lab) -> list[str]:
-    peers, files = install(), lab.files_of("tsptw")[::10]
+    files = lab.files_of("tsptw")[::10]
     results: dict[str, list[Result]] = {}
     for name, options in [("colim", ""), ("colim --no-multipliers", "--no-multipliers")]:
         options = f"--solve --time-limit {LIMIT} {options}"
@@ -58,14 +83,16 @@ def beside_peers(lab: Lab) -> list[str]:
             Result(run.bound, run.seconds) if run.status == "optimal" else Result(None, LIMIT)
             for run in runs
         ]
-    with ThreadPoolExecutor(CORES) as pool:
-        for name, command in peers.items():
-            paths = [lab.data / file for file in files]
-            results[name] = list(pool.map(run_peer, [command] * len(paths), paths))
-    for name, column in results.items():
-        for run, result in zip(runs, column, strict=True):
-            if result.optimum and abs(result.optimum - run.best_known) > PRINTED_PRECISION + 1e-9:
-                sys.exit(f"{run.name}: {name} proves {result.optimum}, not {run.best_known}")
+        for run, result in zip(runs, results[name], strict=True):
+            check(run.name, name, result, run.best_known)
+    recorded = peer_seconds(lab, files)
+    for name in ("ddo", "didppy"):
+        results[name] = [
+            Result(run.best_known, max(float(row[name]), 0.0005))
+            if row[name]
+            else Result(None, LIMIT)
+            for run, row in zip(runs, recorded, strict=True)
+        ]
 
     def summary(name: str) -> list[object]:
         pairs = list(zip(results[name], results["colim"], strict=True))
@@ -86,7 +113,9 @@ def beside_peers(lab: Lab) -> list[str]:
         "# The TSP with time windows",
         f"Every tenth instance, {len(files)} in all: one thread, {LIMIT} s, no upper bound given. "
         "The peers are ddo 2.0.0 and didppy 0.11, with the models in `scripts/peers`. Each optimum "
-        "that any of them proves is the best-known value.",
+        "that any of them proves is the best-known value. [Their times](tsptw-peers.csv) are kept "
+        "when this page is resumed, and may then be from another machine of the same kind. A time "
+        "that rounds to zero counts as half a millisecond.",
         "Times are relative to colim's in the geometric mean, where a run that does not end counts "
         f"as the limit. The shifted mean adds {SHIFT} s to each. All include reading, but not the "
         "start of a process.",
