@@ -9,7 +9,12 @@ from .runs import Run, read_csv, table
 SPEEDS = (2, 4)
 SEEDS = range(1, 6)
 #: By locations: the time limit.
-LIMITS = {10: 10, 15: 10, 20: 10, 30: 120, 40: 120, 50: 120, 100: 300}
+LIMITS = {10: 10, 15: 10, 20: 10, 30: 120, 40: 120, 50: 120}
+PLACEMENTS = ("uniform", "single-center", "double-center")
+#: By locations: the numbers of Agatz's files, and the time limit.
+AGATZ = {50: (range(71, 81), 120), 100: (range(91, 101), 60)}
+#: Not one of the instances that the method was tuned on.
+LARGE_SEED = 3
 PAPER_METHODS = {"flowRefine": "arc-lp", "lagAdapt": "lag-adapt", "lagRestart": "lag-restart"}
 PAPER_LIMIT = 15
 #: A method has reached a bound when it is within this share of it.
@@ -67,17 +72,90 @@ def random_instances(lab: Lab) -> list[str]:
     ]
 
 
-def poikonen(lab: Lab) -> list[str]:
-    files, rows = [f"tspd/poikonen/poi-40-{number}.txt" for number in (1, 2, 3)], []
-    for speed in (1, 2, 3):
-        options = f"--drone-speed {speed} --time-limit 600"
-        for run in lab.bench(f"poikonen-{speed}", files, options, aided=False):
-            figures = (f"{run.bound:.0f}", f"{run.upper_bound:.0f}", f"{run.seconds:.1f}")
-            rows.append([run.name, speed, run.status, *figures, f"{run.megabytes:.0f}"])
+def agatz(lab: Lab) -> list[str]:
+    rows = []
+    for size, (numbers, limit) in AGATZ.items():
+        every = []
+        for family in (placement.replace("-", "") for placement in PLACEMENTS):
+            files = [f"tspd/{family}/{family}-{number}-n{size}.txt" for number in numbers]
+            options = f"--solve --time-limit {limit} --memory-limit 4"
+            runs = lab.bench(f"agatz-{family}-{size}", files, options, aided=False)
+            rows.append([size, family, limit, *summary(runs)])
+            every += runs
+        rows.append([size, "All", limit, *summary(every)])
     return [
-        "# Poikonen instances",
-        "40 locations under `strict`: one thread, 600 s, no upper bound given.",
-        table(["Instance", "Speed", "Status", "Bound", "Tour", "Seconds", "MB"], rows),
+        "# Agatz instances with 50 and 100 locations",
+        "`colim solve` on the files without `alpha` in the name, under `revisits`: one thread, "
+        "4 GB, no upper bound given. Gaps are to the best tour of the same run.",
+        table(["Locations", "Family", "Limit, s", *SUMMARY], rows),
+    ]
+
+
+RUN = ["Status", "Bound", "Tour", "Gap, %", "Seconds", "MB"]
+
+
+def figures(run: Run) -> list[object]:
+    return [
+        *(run.status, f"{run.bound:.0f}", f"{run.upper_bound:.0f}", f"{run.own_gap:.2f}"),
+        *(f"{run.seconds:.0f}", f"{run.megabytes:.0f}"),
+    ]
+
+
+def poikonen_runs(lab: Lab, sizes: range, speed: int, limit: int) -> list[Run]:
+    files = [f"tspd/poikonen/poi-{size}-{number}.txt" for size in sizes for number in (1, 2, 3)]
+    options = f"--solve --drone-speed {speed} --time-limit {limit} --memory-limit 4"
+    return lab.bench(f"poikonen-{sizes[-1]}-{speed}", files, options, aided=False)
+
+
+def poikonen(lab: Lab) -> list[str]:
+    sizes = range(10, 61, 10)
+    runs = [run for speed in (1, 2, 3) for run in poikonen_runs(lab, sizes, speed, 300)]
+    rows = [[size, *summary([run for run in runs if run.locations == size])] for size in sizes]
+    return [
+        "# Poikonen instances with up to 60 locations",
+        "`colim solve` on the first three of each size, at the speeds 1, 2 and 3, under `strict`: "
+        "one thread, 300 s, 4 GB, no upper bound given.",
+        table(["Locations", *SUMMARY], rows),
+    ]
+
+
+def large_poikonen(lab: Lab) -> list[str]:
+    rows = [
+        [run.name, speed, *figures(run)]
+        for speed in (1, 2, 3)
+        for run in poikonen_runs(lab, range(100, 101), speed, 600)
+    ]
+    return [
+        "# Poikonen instances with 100 locations",
+        "`colim solve` under `strict`: one thread, 600 s, 4 GB, no upper bound given.",
+        table(["Instance", "Speed", *RUN], rows),
+    ]
+
+
+def large_instances(lab: Lab) -> list[str]:
+    files = [
+        lab.generate(
+            f"D-n{size}-{placement}.txt",
+            f"tspd --locations {size} --placement {placement} --seed {LARGE_SEED}",
+        )
+        for size in (250, 500)
+        for placement in PLACEMENTS
+    ]
+    runs = lab.bench("drone-large", files, "--time-limit 300 --memory-limit 4", aided=False)
+
+    def early(run: Run) -> list[str]:
+        times = (run.seconds_to(share * run.upper_bound) for share in (0.6, 0.8, 0.9))
+        return [f"{seconds:.0f}" if seconds < math.inf else "never" for seconds in times]
+
+    return [
+        "# Large instances with a drone",
+        f"`colim generate tspd` with the seed {LARGE_SEED} and the speed 2, under `loops`: one "
+        "thread, 300 s, 4 GB, no upper bound given. The last columns have the seconds until the "
+        "bound was at that share of the final tour.",
+        table(
+            ["Instance", *RUN, "60%", "80%", "90%"],
+            [[run.name, *figures(run), *early(run)] for run in runs],
+        ),
     ]
 
 

@@ -9,8 +9,9 @@ use crate::context::Context;
 use crate::program::Record;
 use crate::relaxation::{Patience, Relaxation, State};
 use crate::separation::Families;
-use crate::tree::{Tree, Worker};
-use crate::{Bound, Edge, Graph, Journal, NodeJournal, Prices, Proof};
+use crate::tree::{NodeJournal, Tree};
+use crate::worker::{Tour, Worker};
+use crate::{Bound, Edge, Graph, Journal, Prices, Proof};
 
 const NEIGHBOURS: usize = 10;
 /// The first program has the edges to so many of them.
@@ -42,7 +43,7 @@ pub struct BranchAndCut<'a> {
     proof_without_combs: Option<Arc<Proof>>,
     fixings: Vec<Arc<Proof>>,
     gap_at_fixing: f64,
-    tree: Option<Tree>,
+    tree: Option<Tree<Tour>>,
     workers: Vec<Worker>,
     latest: Vec<(Edge, f64, f64)>,
     /// The rounds of the root.
@@ -148,7 +149,7 @@ impl<'a> BranchAndCut<'a> {
             Err(_) => self.stage = Stage::Finished,
             Ok(()) => {}
         }
-        self.fix_edges().map(drop)
+        self.fix_edges()
     }
 
     fn advance(&mut self) -> Result<(), FlowError> {
@@ -169,14 +170,17 @@ impl<'a> BranchAndCut<'a> {
                 }
             }
             Stage::Branches => {
-                let Some(tree) = self.tree.as_mut().filter(|tree| !tree.is_finished(context))
+                let Some(tree) =
+                    self.tree.as_mut().filter(|tree| !tree.is_finished(context.cutoff()))
                 else {
                     self.stage = Stage::Finished;
                     return Ok(());
                 };
-                let visits = tree.step(context, &mut self.workers)?;
-                self.work += visits.iter().map(|visit| visit.work).max().unwrap_or(0);
-                let mut programs = visits.into_iter().map(|visit| visit.edges);
+                let visit = |worker: &mut Worker, node: &_| worker.visit(context, node);
+                self.work +=
+                    tree.step((context.cutoff(), self.limits), &mut self.workers, visit)?;
+                let mut programs =
+                    self.workers.iter_mut().map(|own| std::mem::take(&mut own.edges));
                 if let Some(edges) = programs.find(|edges| !edges.is_empty()) {
                     self.latest = edges;
                 }
@@ -220,21 +224,20 @@ impl<'a> BranchAndCut<'a> {
         if root.resume_with(Families::of(context)) {
             self.stage = Stage::Root(root);
         } else if self.settings.branching {
-            let mut visit = self.workers[0].split(context, &mut root)?;
-            self.tree = Some(Tree::new(context, self.proof.bound(), &mut visit));
+            let visit = self.workers[0].split(context, &mut root)?;
+            self.tree = Some(Tree::new(self.proof.bound(), visit, self.settings.certificate));
             (self.stage, self.gap_at_fixing) = (Stage::Branches, f64::INFINITY);
         }
         Ok(())
     }
 
-    /// Drops the edges that no tour below the cutoff takes, if the gap has narrowed. Returns
-    /// whether it did.
-    pub fn fix_edges(&mut self) -> Result<bool, Stop> {
+    /// Drops the edges that no tour below the cutoff takes, if the gap has narrowed.
+    pub fn fix_edges(&mut self) -> Result<(), Stop> {
         let (cutoff, bound) = (context!(self).cutoff(), self.proof.bound());
         let gap = cutoff as f64 - bound.unrounded;
         let is_due = self.rounds > 0 && gap < REFIXING * self.gap_at_fixing;
         if !self.settings.fixing || bound.ticks >= cutoff || !is_due {
-            return Ok(false);
+            return Ok(());
         }
         self.gap_at_fixing = gap;
         let (slack, mut left) = (self.proof.slack(cutoff), 0);
@@ -247,7 +250,7 @@ impl<'a> BranchAndCut<'a> {
             left <= MAX_EDGES_LEFT
         })?;
         if left > MAX_EDGES_LEFT {
-            return Ok(false);
+            return Ok(());
         }
         self.work += self.proof.prices.work(&self.graph);
         heads.iter_mut().for_each(|heads| heads.sort_unstable());
@@ -255,7 +258,7 @@ impl<'a> BranchAndCut<'a> {
         if self.fixings.last().is_none_or(|last| !Arc::ptr_eq(last, &self.proof)) {
             self.fixings.push(self.proof.clone());
         }
-        Ok(true)
+        Ok(())
     }
 
     /// How the bound came about, if the settings ask for a certificate.

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::tree::NodeJournal;
 use crate::{Edge, Proof};
 
 /// What a certificate needs.
@@ -9,15 +10,6 @@ use crate::{Edge, Proof};
 pub struct Journal {
     /// Those of the root under which edges were fixed, in order.
     pub fixings: Vec<Arc<Proof>>,
-    /// The root comes first.
-    pub nodes: Vec<NodeJournal>,
-}
-
-/// A node of the tree.
-#[derive(Clone, Debug, Default)]
-pub struct NodeJournal {
-    /// Its best. A branch has none until it is taken up, nor if it takes an edge that was fixed.
-    pub proof: Option<Arc<Proof>>,
-    /// An edge, and the positions of the branches without it and with it.
-    pub split: Option<(Edge, [usize; 2])>,
+    /// The root comes first. A decision is an edge, and whether the tours take it.
+    pub nodes: Vec<NodeJournal<(Edge, bool), Proof>>,
 }

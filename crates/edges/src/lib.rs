@@ -16,14 +16,16 @@ mod prices;
 mod program;
 mod relaxation;
 mod separation;
-mod tree;
+pub mod tree;
+mod worker;
 
 pub use branch_and_cut::BranchAndCut;
 pub use cut::{Cut, Segment};
 pub use graph::{Edge, Graph, Tours};
-pub use journal::{Journal, NodeJournal};
+pub use journal::Journal;
 pub use order::Order;
 pub use prices::{Bound, Prices, Proof};
+pub use separation::min_cut::{MinCut, Network};
 
 /// Less flow than this is none.
 const NO_FLOW: f64 = 1e-6;

@@ -30,7 +30,16 @@ pub struct Bound {
 impl Bound {
     pub(crate) const INFINITE: Self = Self { ticks: INFINITE, unrounded: f64::INFINITY };
 
-    pub(crate) fn max(self, other: Self) -> Self {
+    /// That of `value`, of which a tick is two to the power `shift`.
+    pub fn of_fixed(value: i128, shift: u32) -> Self {
+        let value = value.max(0);
+        let ticks = (-(-value >> shift)).min(INFINITE.into()) as i64;
+        Self { ticks, unrounded: value as f64 / f64::from(1 << shift) }
+    }
+
+    /// The greater.
+    #[must_use]
+    pub fn max(self, other: Self) -> Self {
         Self { ticks: self.ticks.max(other.ticks), unrounded: self.unrounded.max(other.unrounded) }
     }
 
@@ -64,9 +73,7 @@ pub struct Proof {
 impl Proof {
     /// The bound that it proves.
     pub fn bound(&self) -> Bound {
-        let (value, shift) = (self.value.max(0), self.prices.shift);
-        let ticks = (-(-value >> shift)).min(INFINITE.into()) as i64;
-        Bound { ticks, unrounded: value as f64 / f64::from(1 << shift) }
+        Bound::of_fixed(self.value, self.prices.shift)
     }
 
     /// No edge of a tour below `cutoff` has a greater reduced cost, if that is positive.

@@ -111,6 +111,7 @@ impl<'a> Assembly<'a> {
             route_price: row_prices.next().unwrap_or(0),
             customer_prices: row_prices.collect(),
             entry_prices: Vec::new(),
+            flight_prices: Vec::new(),
             cut_prices: cut_prices.into_iter().collect(),
             branch_prices,
             arcs: step.arcs.as_ref().map(|arcs| arcs.iter().map(arc).collect()),

@@ -16,6 +16,7 @@ pub mod registry;
 mod request;
 mod set;
 mod solution;
+mod tree_certificate;
 
 use problem::path_counts;
 pub use problem::{About, Certifier, Leg, Problem, Reader};

@@ -59,7 +59,7 @@ fn forge(rng: &mut Rng, certificate: &mut Certificate) {
     let number = rng.usize(..stages.len().max(1));
     let Some(stage) = stages.get_mut(number) else { return };
     let step = scale.saturating_mul(rng.i64(1..20)) / rng.i64(1..8);
-    match rng.u8(..10) {
+    match rng.u8(..12) {
         0 => stage.route_price += step,
         1 => stage.customer_prices.iter_mut().for_each(|price| *price += rng.i64(0..=step)),
         2 => stage.cut_prices.iter_mut().for_each(|(_, price)| *price += rng.i64(0..=step)),
@@ -69,6 +69,12 @@ fn forge(rng: &mut Rng, certificate: &mut Certificate) {
         6 => stage.branch_prices.iter_mut().for_each(|price| *price += rng.i64(0..=step)),
         7 => stage.routes.iter_mut().flatten().for_each(|route| rng.shuffle(route)),
         8 => stage.search = true,
+        9 => stage.flight_prices.iter_mut().for_each(|price| *price = rng.i64(0..=*price)),
+        10 => certificate.cuts.iter_mut().for_each(|cut| {
+            if let Cut::Subtour { witness, memory, .. } = cut {
+                memory.push(*witness);
+            }
+        }),
         _ => certificate.cuts.iter_mut().for_each(|cut| match cut {
             Cut::Capacity { entries, .. } | Cut::Comb { entries, .. } => *entries += 1,
             Cut::RankOne { limit, .. } => *limit -= 1,
@@ -114,6 +120,18 @@ proptest! {
         let check = |bound| colim_verify::cvrp::certificate(&instance, &cvrp::certificate(&instance, Default::default(), bound), &|| Ok(()));
         assert_eq!(check(bound), Ok(()));
         assert_eq!(check(optimum + 1), Err(Rejection::FallsShort));
+    }
+
+    #[test]
+    fn of_operations(seed in seeds(), customers in 1..=8_usize, rules in 0..3_usize) {
+        let mut rng = Rng::with_seed(seed);
+        let rules = [DroneRules::Strict, DroneRules::Loops, DroneRules::Revisits][rules];
+        let instance = colim_testkit::drone::instance(&mut rng, customers, rules);
+        let optimum = colim_testkit::drone::optimum(&instance);
+        let claimed = [None, None, Some(optimum), Some(optimum * 9 / 10)][rng.usize(..4)];
+        let (vehicles, settings) = (tspd::TruckAndDrone::new(&instance), Settings { certificate: true, ..Settings::default() });
+        let (_, honest) = colim_testkit::run(&settings, claimed, &common::seconds(60), |run| tspd::operations::bound(&vehicles, run));
+        assert_sound_and_complete(&mut rng, (honest.unwrap(), optimum), |c| colim_verify::tspd::certificate(&instance, c, &|| Ok(())));
     }
 
     #[test]

@@ -9,7 +9,7 @@ use colim_cuts::{RobustSearch, Violated};
 use colim_diagram::{Explicit, Fixing, Multipliers, Prices, Proof, Remainder, Request};
 use colim_engine::{Form, Formulation, Problem};
 use colim_instance::{DroneRules, Tspd};
-use colim_problems::tspd::{TruckAndDrone, TspdFormulation, bound};
+use colim_problems::tspd::{TruckAndDrone, TspdFormulation, bound, operations};
 use colim_testkit::drone;
 use colim_testkit::records::finish_in_parts;
 use colim_testkit::seeds;
@@ -97,7 +97,7 @@ proptest! {
     }
 
     #[test]
-    fn the_default_proves_the_optimum(seed in seeds(), customers in 1..=7_usize) {
+    fn the_diagram_of_tours_proves_the_optimum(seed in seeds(), customers in 1..=7_usize) {
         let (instance, optimum) = instance(&mut Rng::with_seed(seed), customers);
         let vehicles = TruckAndDrone::new(&instance);
         let outcome = run(&vehicles, &Settings::default(), None, &common::seconds(60));
@@ -175,6 +175,19 @@ proptest! {
 
 proptest! {
     #![proptest_config(colim_testkit::cases(1500))]
+
+    #[test]
+    fn the_default_proves_the_optimum(seed in seeds(), customers in 1..=8_usize, threads in 1..=2_usize) {
+        let mut rng = Rng::with_seed(seed);
+        let (instance, optimum) = instance(&mut rng, customers);
+        let (vehicles, settings) = (TruckAndDrone::new(&instance), Settings { threads, seed, ..Settings::default() });
+        let claimed = [None, None, Some(optimum), Some(optimum + 1), Some(optimum * 9 / 10)][rng.usize(..5)];
+        let (outcome, _) = colim_testkit::run(&settings, claimed, &common::seconds(60), |run| operations::bound(&vehicles, run));
+        assert_eq!(outcome.progress.lower_bound, claimed.map_or(optimum, |own| own.min(optimum)), "{outcome:?} on {instance:?}");
+        let best = outcome.solution.unwrap();
+        assert_eq!(instance.check(&vehicles.operations(&best.routes[0].decisions)), Ok(best.cost));
+        assert!(best.cost == optimum || claimed.is_some_and(|own| own <= optimum));
+    }
 
     /// The cutoff is just above the optimum, so one decision too few would show.
     #[test]

@@ -14,7 +14,7 @@ pub(crate) const MAX_PRICES: i64 = 1 << 50;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Certificate {
-    /// 1; or 2 if it has branches or a search among routes; or 3 if it is for edges.
+    /// 1; or 2 if it has branches or a search among routes; or 3 if it is for edges or operations.
     pub certificate_version: u64,
     /// The instance and its rules.
     pub subject: Subject,
@@ -59,6 +59,11 @@ pub enum Relaxation {
         /// By customer: the stops of the truck at which it is remembered.
         memory: Vec<Vec<usize>>,
     },
+    /// Of a TSP with drone, in which each operation is priced on its own.
+    Operations {
+        /// By customer: the stops at which the truck remembers it, during one flight.
+        memory: Vec<Vec<usize>>,
+    },
     /// Of one tour without a drone, which remembers nothing: each edge is priced on its own.
     Edges {
         /// Whether an edge and its reverse are two.
@@ -88,7 +93,13 @@ pub enum Cut {
         memory: Option<Vec<[usize; 2]>>,
     },
     /// The truck's drives, and the legs of a flight to `witness`, cross the border of `set` twice.
-    Subtour { set: Vec<usize>, witness: usize },
+    /// Two crossings of the truck during one flight do not count if it is within `memory` in between.
+    Subtour {
+        set: Vec<usize>,
+        witness: usize,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        memory: Vec<usize>,
+    },
     /// The `segments` of one tour follow each other, and each leaves its set by an arc of its own.
     Precedence { segments: Vec<Segment> },
 }
@@ -118,6 +129,9 @@ pub struct Stage {
     /// leaving.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub entry_prices: Vec<i64>,
+    /// On operations, by customer: no flight to it has a reduced cost below minus this.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub flight_prices: Vec<i64>,
     /// Positions in the cuts, each with its price.
     pub cut_prices: Vec<(usize, i64)>,
     /// Those of the rows of the branches that lead here, from the root down. The rest are zero.

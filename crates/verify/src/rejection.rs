@@ -27,6 +27,8 @@ pub enum Rejection {
     InStage { stage: usize, cause: Box<Rejection> },
     #[error("a route through customer {customer} has a negative reduced cost")]
     NegativeRoute { customer: usize },
+    #[error("a flight to customer {customer} has a lower reduced cost than is claimed")]
+    CheaperFlight { customer: usize },
     #[error("the arc from {tail} to {head} is fixed, but a route below the bound may need it")]
     WronglyFixed { tail: usize, head: usize },
     #[error("the list lacks the route {0:?}, which a solution below the bound may need")]

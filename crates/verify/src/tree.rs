@@ -27,7 +27,7 @@ pub struct Split {
 }
 
 /// What a split counts.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Count {
     /// How often the routes enter a set of customers.
@@ -40,6 +40,10 @@ pub enum Count {
     Arc([usize; 2]),
     /// The truck's drives into a set of customers and out of it, which are an even number.
     Border(Vec<usize>),
+    /// The legs of flights to a customer that start or end at a location.
+    Legs([usize; 2]),
+    /// The legs of all flights that start or end at a location.
+    Meetings(usize),
 }
 
 /// One side of a split.

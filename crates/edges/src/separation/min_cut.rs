@@ -8,7 +8,7 @@ use crate::{Edge, NO_FLOW};
 const NO_ARC: usize = usize::MAX;
 
 /// The edge at position `e` is the arc `2 e`, and its reverse is `2 e + 1`.
-pub(super) struct Network {
+pub struct Network {
     /// By vertex: the arcs that leave it.
     arcs: Vec<Vec<usize>>,
     /// By arc.
@@ -21,10 +21,12 @@ pub(super) struct Network {
     /// That from the sources. The one from the sinks has the next.
     search: u64,
     queues: [Vec<usize>; 2],
+    /// That of all calls.
     pub work: u64,
 }
 
-pub(super) struct MinCut {
+/// A cut of least capacity.
+pub struct MinCut {
     /// The vertices of one side.
     pub side: Vec<usize>,
     /// Whether the sources are among them, and not the sinks.
@@ -39,6 +41,7 @@ enum Found {
 }
 
 impl Network {
+    /// The capacities come with each call.
     pub fn new(vertices: usize, edges: impl Iterator<Item = Edge>) -> Self {
         let (mut arcs, mut heads) = (vec![Vec::new(); vertices], Vec::new());
         for [tail, head] in edges.flat_map(|[a, b]| [[a, b], [b, a]]) {

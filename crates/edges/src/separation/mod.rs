@@ -2,7 +2,7 @@
 //! form alone.
 
 mod blossoms;
-mod min_cut;
+pub(crate) mod min_cut;
 mod precedences;
 mod shrunk;
 mod subtours;

@@ -1,12 +1,13 @@
 //! From the journal of branch-and-cut to a certificate.
 
-use colim_edges::{Cut, Journal, Proof, Segment};
+use colim_edges::{Bound, Cut, Edge, Journal, Proof, Segment};
 use colim_instance::Sequence;
-use colim_verify::{self as verify, Branch, Certificate, Count, Relaxation, Split, Stage, Subject};
+use colim_verify::{self as verify, Certificate, Count, Relaxation, Stage, Subject};
 use rustc_hash::FxHashMap;
 
+use crate::tree_certificate::{Restating, branch};
+
 struct Assembly<'a> {
-    journal: &'a Journal,
     certificate: Certificate,
     directed: bool,
     positions: FxHashMap<&'a Cut, usize>,
@@ -28,34 +29,23 @@ pub(super) fn assemble(
         stages: Vec::new(),
         splits: Vec::new(),
     };
-    let mut assembly = Assembly { journal, certificate, directed, positions: FxHashMap::default() };
+    let mut assembly = Assembly { certificate, directed, positions: FxHashMap::default() };
     let mut stages: Vec<_> = journal.fixings.iter().map(|proof| assembly.stage(proof)).collect();
+    let mut splits = Vec::new();
     if !journal.nodes.is_empty() {
-        stages.extend(assembly.node(0).stages);
+        stages.extend(branch((&journal.nodes, 0), (&mut assembly, bound), &mut splits).stages);
         stages.dedup();
     }
-    Certificate { stages, ..assembly.certificate }
+    Certificate { stages, splits, ..assembly.certificate }
 }
 
-impl<'a> Assembly<'a> {
-    /// The node at `position`, down to the first proofs that reach the bound.
-    fn node(&mut self, position: usize) -> Branch {
-        let node = &self.journal.nodes[position];
-        let proof = node.proof.as_deref();
-        let falls_short = proof.is_some_and(|proof| proof.bound().ticks < self.certificate.bound);
-        let Some((edge, [without, with])) = node.split.filter(|_| falls_short) else {
-            return Branch {
-                stages: Vec::from_iter(proof.map(|own| self.stage(own))),
-                ..Branch::default()
-            };
-        };
-        let count = if self.directed { Count::Arc(edge) } else { Count::Drives(edge) };
-        let (splits, [at_most, at_least]) = (&mut self.certificate.splits, Default::default());
-        let split = splits.len();
-        splits.push(Split { count, at_most, at_least });
-        self.certificate.splits[split].at_most = self.node(without);
-        self.certificate.splits[split].at_least = Branch { limit: 1, ..self.node(with) };
-        Branch { split: Some(split), ..Branch::default() }
+impl<'a> Restating<'a, (Edge, bool), Proof> for Assembly<'a> {
+    fn bound(proof: &Proof) -> Bound {
+        proof.bound()
+    }
+
+    fn limit(&self, &(edge, is_taken): &(Edge, bool)) -> (Count, i64) {
+        (if self.directed { Count::Arc(edge) } else { Count::Drives(edge) }, is_taken.into())
     }
 
     fn stage(&mut self, Proof { prices, .. }: &'a Proof) -> Stage {

@@ -32,16 +32,7 @@ pub struct TspdFormulation<'a> {
 impl<'a> TspdFormulation<'a> {
     /// Sorts the neighbours of each location.
     pub fn new(vehicles: &'a TruckAndDrone<'a>) -> Self {
-        let locations = || 0..=vehicles.customers();
-        let by_distance = |from| {
-            let mut others: Vec<_> = locations().skip(1).filter(|&to| to != from).collect();
-            others.sort_by_key(|&to| vehicles.fly(from, to));
-            others
-        };
-        let pairs = locations().flat_map(|from| (0..from).map(move |to| (from, to)));
-        let longest = pairs.map(|(a, b)| vehicles.drive(a, b).max(2 * vehicles.fly(a, b))).max();
-        let neighbours = locations().map(by_distance).collect();
-        Self { vehicles, neighbours, longest: longest.unwrap_or(0) }
+        Self { vehicles, neighbours: vehicles.neighbours(), longest: vehicles.longest() }
     }
 
     /// Neighbourhoods of `size` locations, with their centres.

@@ -6,6 +6,7 @@ mod control;
 mod factored;
 mod formulation;
 mod heuristic;
+pub mod operations;
 pub(crate) mod problem;
 mod program;
 mod subtours;
@@ -23,16 +24,18 @@ pub use vehicles::TruckAndDrone;
 
 use crate::certificate::{self, Terms};
 
-/// The first bound tries this many ways to weigh the truck's time against the drone's.
-const WEIGHINGS: i64 = 16;
-
-/// Raises a lower bound on the time that `vehicles` needs.
+/// Raises a lower bound on the time that `vehicles` needs, on a diagram of whole tours.
 pub fn bound(vehicles: &TruckAndDrone, mut run: Run) -> Result<Report, Error> {
     if run.settings.has_other_cuts_than_capacity() {
         return Err(Error::Usage("the TSP with drone has only capacity cuts".into()));
     }
     if matches!(run.settings.relaxation, Relaxation::QRoute(_)) {
         return Err(Error::Usage("q-routes are for the CVRP; try ngN or bucketM".into()));
+    }
+    let most = verify::tspd::MAX_TOUR_LOCATIONS;
+    if run.settings.certificate && vehicles.customers() >= most {
+        let cause = "with a checkpoint or a method other than the default, a certificate is for";
+        return Err(Error::Usage(format!("{cause} at most {most} locations")));
     }
     run.settings.cuts.get_or_insert(CutFamilies::CAPACITY);
     colim_engine::bound(vehicles, run)
@@ -45,7 +48,7 @@ pub fn certificate(instance: &Tspd, journal: Journal, bound: i64) -> Certificate
         let Cut::Tailored(cut) = cut else { return None };
         let cut = Subtour(&cut.key);
         let set = (1..instance.locations()).filter(|&customer| cut.holds(customer)).collect();
-        Some(verify::Cut::Subtour { set, witness: cut.witness() })
+        Some(verify::Cut::Subtour { set, witness: cut.witness(), memory: Vec::new() })
     };
     let about = (Subject::of_tspd(instance), verify::Relaxation::Tours { memory });
     certificate::assemble(
@@ -56,21 +59,8 @@ pub fn certificate(instance: &Tspd, journal: Journal, bound: i64) -> Certificate
 }
 
 impl Problem for TruckAndDrone<'_> {
-    /// The truck has to reach a customer, or the drone has to come and go. A tour lasts at least
-    /// as long as any weighted mean of what the two spend on that.
     fn first_bound(&self) -> i64 {
-        let others = |customer| (0..=self.customers()).filter(move |&other| other != customer);
-        let efforts = |to| {
-            let drive = others(to).map(|from| self.drive(from, to)).min().unwrap_or(0);
-            (drive, 2 * others(to).map(|from| self.fly(from, to)).min().unwrap_or(0))
-        };
-        let efforts: Vec<_> = (1..=self.customers()).map(efforts).collect();
-        let mean = |weight: i64| {
-            let least =
-                |&(drive, fly): &(i64, i64)| (weight * drive).min((WEIGHINGS - weight) * fly);
-            efforts.iter().map(least).sum::<i64>() / WEIGHINGS
-        };
-        (1..WEIGHINGS).map(mean).max().unwrap_or(0)
+        self.effort_bound()
     }
 
     fn cost(&self, routes: &[Route]) -> Option<i64> {

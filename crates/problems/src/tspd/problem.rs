@@ -71,11 +71,15 @@ impl Problem for Tspd {
             let decisions = vehicles.decisions(operations(known).unwrap_or_default());
             vec![Route { block: 0, decisions }]
         };
-        let (outcome, certificate) = certified(
-            request.run_for(Method::Elimination, tour)?,
-            |run| super::bound(&vehicles, run),
-            |journal, bound| super::certificate(self, journal, bound),
-        )?;
+        let run = request.run_for(Method::Elimination, tour)?;
+        let (outcome, certificate) = match super::operations::suits(&run) {
+            true => super::operations::bound(&vehicles, run)?,
+            false => certified(
+                run,
+                |run| super::bound(&vehicles, run),
+                |journal, bound| super::certificate(self, journal, bound),
+            )?,
+        };
         let best = outcome.solution.as_ref();
         let tour = best.map(|best| vehicles.operations(&best.routes[0].decisions));
         Ok(Answer { outcome, solution: tour.map(Solution::Operations), certificate })
@@ -86,8 +90,14 @@ impl Problem for Tspd {
     }
 
     fn legs(&self, decisions: &[Decision]) -> Vec<Leg> {
-        let (mut legs, mut truck, mut launch) = (Vec::new(), 0, 0);
-        for control in decisions.iter().map(|&decision| Control::from(decision)) {
+        let controls = || decisions.iter().map(|&decision| Control::from(decision));
+        // A path without an end is one operation, which starts at its first stop.
+        let start = match (controls().next(), controls().next_back() == Some(Control::END)) {
+            (Some(Control::Truck(first)), false) => first.location,
+            _ => 0,
+        };
+        let (mut legs, mut truck, mut launch) = (Vec::new(), start, start);
+        for control in controls() {
             match control {
                 Control::Both(to) | Control::Truck(to) => {
                     legs.push(([std::mem::replace(&mut truck, to.location), to.location], false));
@@ -128,7 +138,7 @@ impl Certifier for Tspd {
     }
 
     fn max_locations(&self) -> usize {
-        colim_verify::tspd::MAX_LOCATIONS
+        colim_instance::MAX_DRONE_LOCATIONS
     }
 
     fn verify(&self, certificate: &Certificate, goes_on: GoesOn) -> Result<(), Rejection> {

@@ -1,9 +1,12 @@
 //! The truck and its drone: their times, and their tours as decisions and as operations.
 
-use colim_core::{Decision, Path};
+use colim_core::{Decision, Item, Path};
 use colim_instance::{Operation, Tspd};
 
 use super::{Call, Control};
+
+/// The first bound tries this many ways to weigh the truck's time against the drone's.
+const WEIGHINGS: i64 = 16;
 
 /// An instance as the diagrams see it.
 ///
@@ -55,6 +58,39 @@ impl<'a> TruckAndDrone<'a> {
     #[inline]
     pub(super) fn flight(&self, launch: usize, customer: usize, landing: usize) -> i64 {
         self.fly(launch, customer) + self.fly(customer, landing)
+    }
+
+    /// The truck has to reach a customer, or the drone has to come and go. A tour lasts at least
+    /// as long as any weighted mean of what the two spend on that.
+    pub(super) fn effort_bound(&self) -> i64 {
+        let others = |customer| (0..=self.customers()).filter(move |&other| other != customer);
+        let efforts = |to| {
+            let drive = others(to).map(|from| self.drive(from, to)).min().unwrap_or(0);
+            (drive, 2 * others(to).map(|from| self.fly(from, to)).min().unwrap_or(0))
+        };
+        let efforts: Vec<_> = (1..=self.customers()).map(efforts).collect();
+        let mean = |weight: i64| {
+            let least =
+                |&(drive, fly): &(i64, i64)| (weight * drive).min((WEIGHINGS - weight) * fly);
+            efforts.iter().map(least).sum::<i64>() / WEIGHINGS
+        };
+        (1..WEIGHINGS).map(mean).max().unwrap_or(0)
+    }
+
+    /// By location: all other customers, the nearest first.
+    pub(super) fn neighbours(&self) -> Vec<Vec<Item>> {
+        let by_distance = |from| {
+            let mut others: Vec<_> = (1..=self.customers()).filter(|&to| to != from).collect();
+            others.sort_by_key(|&to| self.fly(from, to));
+            others
+        };
+        (0..=self.customers()).map(by_distance).collect()
+    }
+
+    /// No drive and no flight takes longer.
+    pub(super) fn longest(&self) -> i64 {
+        let pairs = (0..=self.customers()).flat_map(|from| (0..from).map(move |to| (from, to)));
+        pairs.map(|(a, b)| self.drive(a, b).max(2 * self.fly(a, b))).max().unwrap_or(0)
     }
 
     /// The locations after `from` on the way to `to`.

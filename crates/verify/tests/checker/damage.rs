@@ -67,7 +67,8 @@ fn prices() {
 
 #[test]
 fn subtour_cuts() {
-    let subtour = |set: &[usize], witness| Cut::Subtour { set: set.to_vec(), witness };
+    let subtour =
+        |set: &[usize], witness| Cut::Subtour { set: set.to_vec(), witness, memory: vec![] };
     let capacity = Cut::Capacity { set: vec![1], entries: 1 };
     for cut in [subtour(&[1, 2], 3), subtour(&[0, 1], 1), subtour(&[1, 1], 1), capacity] {
         assert_says(check_tour(|c| c.cuts.push(cut)), "cut 0 is not valid");

@@ -1,7 +1,7 @@
 //! Instances and certificates that are too large to check.
 
 use colim_instance::{Cvrp, DroneRules, Fleet, Rules, Tspd};
-use colim_verify::{Certificate, Cut, Stage, cvrp, tspd};
+use colim_verify::{Certificate, Cut, Stage, Subject, cvrp, tspd};
 
 use crate::common::{assert_says, idle_stage, text};
 use crate::damage::check_routes;
@@ -9,11 +9,12 @@ use crate::{routes, tours};
 
 #[test]
 fn the_locations() {
-    // The size is checked before the subject.
-    let times = vec![vec![1; tspd::MAX_LOCATIONS + 1]; tspd::MAX_LOCATIONS + 1];
+    let times = vec![vec![1; tspd::MAX_TOUR_LOCATIONS + 1]; tspd::MAX_TOUR_LOCATIONS + 1];
     let instance = Tspd::from_matrices("many", &times, &times, DroneRules::Strict).unwrap();
-    assert_says(tours::check(&instance, &tours::equidistant().1), "so many locations");
+    let claim = Certificate { subject: Subject::of_tspd(&instance), ..tours::equidistant().1 };
+    assert_says(tours::check(&instance, &claim), "so many locations");
 
+    // The size is checked before the subject.
     let size = cvrp::MAX_LOCATIONS + 1;
     let rows = |rest: &str| (2..=size).map(|id| format!("{id} {id}{rest}\n")).collect::<String>();
     let file = format!(

@@ -138,7 +138,7 @@ fn the_shape_of_a_cut() {
         rank_one(&[(1, 2)], 2),
         rank_one(&[(1, 0)], 0),
         rank_one(&[(1, 1)], 101),
-        Cut::Subtour { set: vec![1], witness: 1 },
+        Cut::Subtour { set: vec![1], witness: 1, memory: vec![] },
     ];
     for cut in malformed {
         assert_says(check_cut(&instance, cut), "cut 0 is not valid");

@@ -28,7 +28,7 @@ fn certificate(rng: &mut Rng, instance: &Tspd, bound: i64) -> Certificate {
     let cuts: Vec<_> = (0..rng.usize(..4))
         .map(|_| {
             let set = set(rng, customers, 1);
-            Cut::Subtour { witness: *rng.choice(&set).unwrap(), set }
+            Cut::Subtour { witness: *rng.choice(&set).unwrap(), set, memory: vec![] }
         })
         .collect();
     let most = 2 * scale * bound / customers as i64 + 1;

@@ -2,8 +2,8 @@
 //!
 //! A *stop* is a location, or the depot as the end of the tour, which comes after the customers.
 
-use super::Setting;
 use crate::tree::Row;
+use crate::tspd::Setting;
 use crate::{Count, Cut, Rejection, Stage};
 
 /// The drone's customer while it is on the truck.
@@ -77,7 +77,7 @@ impl<'a> Moves<'a> {
         let prizes: Vec<_> = [0].iter().chain(&stage.customer_prices).copied().collect();
         let mut flight_prizes = prizes.clone();
         for (cut, price) in cuts {
-            let Cut::Subtour { set, witness } = cut else { continue };
+            let Cut::Subtour { set, witness, .. } = cut else { continue };
             flight_prizes[*witness] += 2 * price;
             let outside: Vec<_> = (0..=customers).filter(|other| !set.contains(other)).collect();
             for &inner in set {
