@@ -1,12 +1,14 @@
 """The TSP with drone."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from statistics import fmean, geometric_mean
 
-from .lab import Lab
+from .lab import CORES, Lab
 from .runs import Run, read_csv, table
 
 SPEEDS = (2, 4)
+POIKONEN_SPEEDS = (1, 2, 3)
 SEEDS = range(1, 6)
 #: By locations: the time limit.
 LIMITS = {10: 10, 15: 10, 20: 10, 30: 120, 40: 120, 50: 120}
@@ -15,6 +17,8 @@ PLACEMENTS = ("uniform", "single-center", "double-center")
 AGATZ = {50: (range(71, 81), 120), 100: (range(91, 101), 60)}
 #: Not one of the instances that the method was tuned on.
 LARGE_SEED = 3
+#: By locations: the time limit.
+LARGE = {250: 100, 500: 200}
 PAPER_METHODS = {"flowRefine": "arc-lp", "lagAdapt": "lag-adapt", "lagRestart": "lag-restart"}
 PAPER_LIMIT = 15
 #: A method has reached a bound when it is within this share of it.
@@ -101,16 +105,29 @@ def figures(run: Run) -> list[object]:
     ]
 
 
-def poikonen_runs(lab: Lab, sizes: range, speed: int, limit: int) -> list[Run]:
-    files = [f"tspd/poikonen/poi-{size}-{number}.txt" for size in sizes for number in (1, 2, 3)]
-    options = f"--solve --drone-speed {speed} --time-limit {limit} --memory-limit 4"
-    return lab.bench(f"poikonen-{sizes[-1]}-{speed}", files, options, aided=False)
+def side_by_side(lab: Lab, name: str, tasks: list[tuple[str, str]]) -> list[Run]:
+    """Runs files that each have options of their own, and keeps every core busy."""
+
+    def run(number: int) -> Run:
+        file, options = tasks[number]
+        return lab.bench(f"{name}-{number}", [file], f"{options} --memory-limit 4", aided=False)[0]
+
+    with ThreadPoolExecutor(CORES) as pool:
+        return list(pool.map(run, range(len(tasks))))
+
+
+def poikonen_runs(lab: Lab, size: int, limit: int) -> list[Run]:
+    tasks = [
+        (f"tspd/poikonen/poi-{size}-{number}.txt", f"--solve --drone-speed {speed}")
+        for speed in POIKONEN_SPEEDS
+        for number in (1, 2, 3)
+    ]
+    timed = [(file, f"{options} --time-limit {limit}") for file, options in tasks]
+    return side_by_side(lab, f"poikonen-{size}", timed)
 
 
 def poikonen(lab: Lab) -> list[str]:
-    sizes = range(10, 61, 10)
-    runs = [run for speed in (1, 2, 3) for run in poikonen_runs(lab, sizes, speed, 300)]
-    rows = [[size, *summary([run for run in runs if run.locations == size])] for size in sizes]
+    rows = [[size, *summary(poikonen_runs(lab, size, 300))] for size in range(10, 61, 10)]
     return [
         "# Poikonen instances with up to 60 locations",
         "`colim solve` on the first three of each size, at the speeds 1, 2 and 3, under `strict`: "
@@ -120,11 +137,8 @@ def poikonen(lab: Lab) -> list[str]:
 
 
 def large_poikonen(lab: Lab) -> list[str]:
-    rows = [
-        [run.name, speed, *figures(run)]
-        for speed in (1, 2, 3)
-        for run in poikonen_runs(lab, range(100, 101), speed, 600)
-    ]
+    runs = poikonen_runs(lab, 100, 600)
+    rows = [[run.name, POIKONEN_SPEEDS[at // 3], *figures(run)] for at, run in enumerate(runs)]
     return [
         "# Poikonen instances with 100 locations",
         "`colim solve` under `strict`: one thread, 600 s, 4 GB, no upper bound given.",
@@ -133,15 +147,12 @@ def large_poikonen(lab: Lab) -> list[str]:
 
 
 def large_instances(lab: Lab) -> list[str]:
-    files = [
-        lab.generate(
-            f"D-n{size}-{placement}.txt",
-            f"tspd --locations {size} --placement {placement} --seed {LARGE_SEED}",
-        )
-        for size in (250, 500)
-        for placement in PLACEMENTS
-    ]
-    runs = lab.bench("drone-large", files, "--time-limit 300 --memory-limit 4", aided=False)
+    def file(size: int, placement: str) -> str:
+        options = f"tspd --locations {size} --placement {placement} --seed {LARGE_SEED}"
+        return lab.generate(f"D-n{size}-{placement}.txt", options)
+
+    tasks = [(file(n, kind), f"--time-limit {LARGE[n]}") for n in LARGE for kind in PLACEMENTS]
+    runs = side_by_side(lab, "drone-large", tasks)
 
     def early(run: Run) -> list[str]:
         times = (run.seconds_to(share * run.upper_bound) for share in (0.6, 0.8, 0.9))
@@ -150,7 +161,7 @@ def large_instances(lab: Lab) -> list[str]:
     return [
         "# Large instances with a drone",
         f"`colim generate tspd` with the seed {LARGE_SEED} and the speed 2, under `loops`: one "
-        "thread, 300 s, 4 GB, no upper bound given. The last columns have the seconds until the "
+        "thread, 4 GB, no upper bound given. The last columns have the seconds until the "
         "bound was at that share of the final tour.",
         table(
             ["Instance", *RUN, "60%", "80%", "90%"],

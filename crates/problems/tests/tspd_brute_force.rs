@@ -4,11 +4,13 @@ mod common;
 
 use std::sync::Arc;
 
-use colim_core::{CutFamilies, FlowMethod, Limits, Outcome, Path, Relaxation, Settings, Status};
+use colim_core::{
+    CutFamilies, FlowMethod, Limits, Outcome, Path, Relaxation, Run, Settings, Status,
+};
 use colim_cuts::{RobustSearch, Violated};
 use colim_diagram::{Explicit, Fixing, Multipliers, Prices, Proof, Remainder, Request};
 use colim_engine::{Form, Formulation, Problem};
-use colim_instance::{DroneRules, Tspd};
+use colim_instance::{DroneRules, Rules, Text, Tspd};
 use colim_problems::tspd::{TruckAndDrone, TspdFormulation, bound, operations};
 use colim_testkit::drone;
 use colim_testkit::records::finish_in_parts;
@@ -233,4 +235,34 @@ fn nodes_with_tailored_cuts_are_read_back() {
         nodes += finish_in_parts(&TruckAndDrone::new(&instance), &settings, Some(optimum), rng).1;
     }
     assert!(nodes > 10, "only {nodes} nodes were open");
+}
+
+fn solve_in_a_minute(instance: &Tspd) {
+    let (vehicles, limits) = (TruckAndDrone::new(instance), common::seconds(60));
+    let solve = |run: Run| operations::bound(&vehicles, run);
+    let (outcome, _) = colim_testkit::run(&Settings::default(), None, &limits, solve);
+    assert_eq!(outcome.progress.lower_bound, drone::optimum(instance));
+}
+
+#[test]
+fn the_truck_does_not_circle_among_close_customers_for_a_whole_flight() {
+    let close = "1000 0\n1000.01 0\n1000 0.012\n1000.013 0.011\n1000.02 0.004\n1000.006 0.021\n";
+    let text = format!("1\n0.5\n10\n0 0\n{close}0 3000\n-1500 200\n400 -2000\n");
+    let text =
+        Text::decode("close", format!("/* drone rules: loops */\n{text}").as_bytes()).unwrap();
+    solve_in_a_minute(&Tspd::parse(&text, &Rules::default()).unwrap());
+}
+
+/// Three paths of equal length join the depot to customer 1, and customer 8 is in the same place.
+#[test]
+fn an_odd_degree_is_not_mended_by_drives_that_take_no_time() {
+    let places = [(0_i64, 0), (3, 0), (1, 0), (2, 0), (1, 1), (2, 1), (1, 2), (2, 2), (3, 0)];
+    let time = |(a, path): (i64, i32), (b, other): (i64, i32)| match path == other {
+        true => 10 * (a - b).abs(),
+        false => 10 * (a + b).min(6 - a - b),
+    };
+    let times = |factor| places.map(|a| places.map(|b| factor * time(a, b)).to_vec());
+    solve_in_a_minute(
+        &Tspd::from_matrices("theta", &times(1), &times(10), DroneRules::Revisits).unwrap(),
+    );
 }

@@ -7,7 +7,6 @@ use colim_instance::{Cvrp, Operation, ReadError, SolutionFault, Text, Tspd, Warn
 use colim_verify::{Certificate, GoesOn, Rejection, Subject};
 
 use super::{Control, TruckAndDrone};
-use crate::request::certified;
 use crate::{About, Answer, Certifier, Leg, Problem, Ran, Reader, Request, Solution};
 
 pub(crate) const READER: Reader = Reader {
@@ -71,15 +70,8 @@ impl Problem for Tspd {
             let decisions = vehicles.decisions(operations(known).unwrap_or_default());
             vec![Route { block: 0, decisions }]
         };
-        let run = request.run_for(Method::Elimination, tour)?;
-        let (outcome, certificate) = match super::operations::suits(&run) {
-            true => super::operations::bound(&vehicles, run)?,
-            false => certified(
-                run,
-                |run| super::bound(&vehicles, run),
-                |journal, bound| super::certificate(self, journal, bound),
-            )?,
-        };
+        let (outcome, certificate) =
+            super::solve(&vehicles, request.run_for(Method::Elimination, tour)?)?;
         let best = outcome.solution.as_ref();
         let tour = best.map(|best| vehicles.operations(&best.routes[0].decisions));
         Ok(Answer { outcome, solution: tour.map(Solution::Operations), certificate })

@@ -1,7 +1,5 @@
 //! What to branch on: the best in short trials, or by the trials that it has had before.
 
-use std::collections::BTreeMap;
-
 use colim_diagram::FlowError;
 use colim_edges::tree::{Split, Terms};
 use colim_verify::Count;
@@ -9,7 +7,8 @@ use ordered_float::OrderedFloat;
 use rustc_hash::FxHashMap;
 
 use super::context::Context;
-use super::decision::{Decision, step};
+use super::counts::{distances, fractional, weight};
+use super::decision::Decision;
 use super::operation::Flow;
 use super::prices::Proof;
 use super::program::Record;
@@ -18,8 +17,6 @@ use super::relaxation::Relaxation;
 /// So many splits are tried at the root, and at least so many at any depth.
 const TRIALS: [usize; 2] = [24, 6];
 const ITERATIONS: u32 = 30;
-/// A count within this of a whole number is one.
-const WHOLE: f64 = 1e-4;
 
 /// The terms of a tree on operations.
 pub(super) struct Operations;
@@ -36,12 +33,6 @@ pub(super) struct PseudoCosts(FxHashMap<Count, [f64; 2]>);
 
 fn score([down, up]: [f64; 2]) -> OrderedFloat<f64> {
     OrderedFloat(down.max(1e-6) * up.max(1e-6))
-}
-
-/// How far `value` is from its two branches, in steps.
-fn distances(count: &Count, value: f64) -> [f64; 2] {
-    let fraction = (value / step(count) as f64).fract();
-    [fraction, 1.0 - fraction]
 }
 
 impl PseudoCosts {
@@ -72,11 +63,8 @@ impl PseudoCosts {
 
     /// Half are the best of those tried before, and the others are evenly split and far-reaching.
     fn candidates(&self, context: Context, flow: &Flow, trials: usize) -> Vec<(Count, f64)> {
-        let is_fractional =
-            |(count, value): &(Count, f64)| distances(count, *value).iter().all(|&own| own > WHOLE);
-        let fractional = counts(context, flow).into_iter().filter(is_fractional);
         let (mut known, mut new): (Vec<_>, Vec<_>) =
-            fractional.partition(|(count, _)| self.0.contains_key(count));
+            fractional(context, flow).partition(|(count, _)| self.0.contains_key(count));
         known.sort_by_cached_key(|(count, value)| {
             -score([0, 1].map(|side| self.0[count][side] * distances(count, *value)[side]))
         });
@@ -86,40 +74,5 @@ impl PseudoCosts {
         });
         known.truncate((trials / 2).max(trials.saturating_sub(new.len())));
         known.into_iter().chain(new).take(trials).collect()
-    }
-}
-
-fn counts(context: Context, flow: &Flow) -> BTreeMap<Count, f64> {
-    let mut values = BTreeMap::new();
-    for (operation, flow) in flow {
-        let mut add = |count| *values.entry(count).or_default() += flow;
-        for [from, to] in operation.drives() {
-            add(Count::Drives([from.min(to), from.max(to)]));
-            // Without revisits, the flights to a customer say as much.
-            let stops =
-                [from, to].into_iter().filter(|&stop| stop != 0 && context.allows_revisits());
-            stops.for_each(|stop| add(Count::Border(vec![stop])));
-        }
-        if let Some(customer) = operation.drone {
-            add(Count::Flights(customer));
-            for end in operation.ends() {
-                add(Count::Legs([customer, end]));
-                add(Count::Meetings(end));
-            }
-        }
-    }
-    values
-}
-
-/// A guess at what it costs to change `count` by a step.
-fn weight(context: Context, count: &Count) -> f64 {
-    let drive = |from, to| context.vehicles.drive(from, to) as f64;
-    let spacing = |at: usize| context.neighbours[at].get(2).map_or(1.0, |&to| drive(at, to));
-    match count {
-        Count::Drives([from, to]) => drive(*from, *to),
-        Count::Flights(customer) => spacing(*customer),
-        Count::Border(set) => 0.9 * spacing(set[0]),
-        Count::Legs([at, _]) | Count::Meetings(at) => 0.3 * spacing(*at),
-        Count::Entries(_) | Count::Arc(_) => 0.0,
     }
 }

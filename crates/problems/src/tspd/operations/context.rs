@@ -1,6 +1,7 @@
 //! What every node of a run works with.
 
 use colim_core::{INFINITE, Incumbent, Item, Limits, Route, Settings};
+use colim_verify::Count;
 use rayon::ThreadPool;
 
 use super::memory::Memory;
@@ -17,6 +18,8 @@ pub(super) struct Context<'a> {
     /// By location: all other customers, the nearest first.
     pub neighbours: &'a [Vec<Item>],
     pub memory: &'a Memory,
+    /// Those to branch on.
+    pub borders: &'a [Count],
     /// A tick is two to this power units of price.
     pub shift: u32,
     pub settings: &'a Settings,

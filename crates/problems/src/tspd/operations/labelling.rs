@@ -16,6 +16,10 @@ use super::states::State;
 
 const NO_LABEL: u32 = u32::MAX;
 const CHAMPIONS: usize = 16;
+/// A way ends after so many drives for each location, or it could circle among close customers for
+/// the whole of a long flight. Dominance adds at most one lap to a way, and the operations that the
+/// checker tries have at most four.
+const MAX_LAPS: usize = 5;
 /// A heuristic pass tries no launch whose leg takes longer than so many prizes.
 const FARTHEST_LAUNCH: i64 = 4;
 
@@ -44,6 +48,7 @@ struct Label {
     state: State,
     parent: u32,
     memory: Visited,
+    drives: u16,
     stop: u16,
     launch: u16,
 }
@@ -166,7 +171,16 @@ impl<'a> Labelling<'a> {
         let drone_cost =
             cost + (context.vehicles.fly(self.flights.customer, stop) << context.shift);
         let stop = stop as u16;
-        Label { cost, drone_cost, state: 0, parent: NO_LABEL, memory: 0, stop, launch: stop }
+        Label {
+            cost,
+            drone_cost,
+            state: 0,
+            parent: NO_LABEL,
+            memory: 0,
+            drives: 0,
+            stop,
+            launch: stop,
+        }
     }
 
     /// The label at `position` after a drive of this reduced `cost`, all told.
@@ -184,6 +198,7 @@ impl<'a> Labelling<'a> {
             state: self.costs.states.after(label.state, [from, to]) & !self.flights.own_bits[to],
             parent: position,
             memory: self.costs.context.memory.carry(label.memory, [from, to]) | own,
+            drives: label.drives + 1,
             stop: to as u16,
             launch: label.launch,
         }
@@ -193,12 +208,14 @@ impl<'a> Labelling<'a> {
     /// drone and queues them. Afterwards it joins those from the `half` up with second halves.
     fn extend(&mut self, position: u32, half: Option<i64>) {
         let (label, flights) = (self.labels[position as usize], self.flights);
-        let from = usize::from(label.stop);
+        let (context, from) = (&self.costs.context, usize::from(label.stop));
         let room = self.ceiling - label.cost - flights.floors[from];
         let drives = self.costs.drives[from].iter().take(self.effort.width.unwrap_or(usize::MAX));
         for &(reduced, to) in drives.take_while(|drive| drive.0 < room) {
             self.work += 12;
-            if to == flights.customer || label.memory & self.costs.context.memory.bit(from, to) != 0
+            // With revisits the truck may land anywhere, as it may when its way is read backwards.
+            let is_repeat = label.memory & context.memory.bit(from, to) != 0;
+            if to == flights.customer || is_repeat && (half.is_some() || !context.allows_revisits())
             {
                 continue;
             }
@@ -228,7 +245,9 @@ impl<'a> Labelling<'a> {
             let landing = self.at_launch(to);
             let is_over = self.offer([&next, &landing], 0)
                 && total([&next, &landing]) == next.cost + flights.floors[to];
-            if to != 0
+            let may_go_on =
+                to != 0 && !is_repeat && usize::from(next.drives) < MAX_LAPS * context.locations();
+            if may_go_on
                 && !is_over
                 && 2 * next.cost < self.ceiling
                 && !self.loses_to_a_champion(&next)
@@ -283,6 +302,7 @@ impl<'a> Labelling<'a> {
         (lead >= 0) & ((first.memory & !second.memory == 0) | (self.tolerance > 0))
             && self.costs.states.penalty(first.state & !second.state, first.stop.into(), room)
                 <= room
+            && (first.drives <= second.drives || usize::from(first.drives) < instance.locations())
             && (!instance.has_range() || flown(first) <= flown(second))
     }
 

@@ -9,6 +9,7 @@ mod branching;
 mod certificate;
 mod context;
 mod costs;
+mod counts;
 mod cut;
 mod decision;
 mod labelling;
@@ -65,11 +66,12 @@ pub fn bound(
     let mut bounds = Bounds::new(incumbent, limits, observer);
     let start = bounds.raise(vehicles.effort_bound());
 
-    let memory = &Memory::new(neighbours);
+    let (memory, borders) = (&Memory::new(neighbours), &counts::borders(vehicles, neighbours));
     let mut context = Context {
         vehicles,
         neighbours,
         memory,
+        borders,
         shift: 0,
         settings,
         incumbent,
@@ -83,7 +85,11 @@ pub fn bound(
 
     let mut turns = Turns::new(context, heuristic);
     let end = start.and_then(|()| turns.run(&mut bounds));
-    let outcome = Outcome { flow: turns.flow(), ..bounds.outcome(end) };
+    let mut outcome = Outcome { flow: turns.flow(), ..bounds.outcome(end) };
+    // A cost that the user has given may hold the bound down.
+    if outcome.solution.is_none() && outcome.progress.lower_bound >= context.ceiling() {
+        outcome.status = Status::Infeasible;
+    }
     let assemble =
         || certificate::assemble(context, &turns.into_journal(), outcome.progress.lower_bound);
     let certificate = (settings.certificate && outcome.status != Status::Infeasible).then(assemble);

@@ -13,7 +13,7 @@ use super::prices::{Prices, Proof};
 use super::pricing::{Pass, Pricer};
 use super::program::Program;
 use super::separation::Separator;
-use super::{NO_FLOW, tour};
+use super::{counts, tour};
 
 /// In judging progress, the gap counts as at most this share of the objective.
 const WIDEST_GAP: f64 = 0.02;
@@ -63,6 +63,7 @@ struct Round {
     gap: f64,
     /// Whether a proof of its value would close the node.
     may_close: bool,
+    /// Whether there is nothing to branch on.
     is_whole: bool,
     /// Whether the proof has to catch up before anything else.
     is_late: bool,
@@ -153,8 +154,7 @@ impl<'a> Relaxation<'a> {
     fn solve(&mut self) -> Result<Round, FlowError> {
         let (context, value) = (self.context, self.program.solve()?);
         self.flow = self.program.flow();
-        let is_whole =
-            self.flow.iter().all(|(_, flow)| (flow - flow.round()).abs() < 10.0 * NO_FLOW);
+        let is_whole = counts::fractional(context, &self.flow).next().is_none();
         if is_whole {
             context.offer(tour::of_flow(context.vehicles, &self.flow));
         }

@@ -33,7 +33,17 @@ fn with_instance(seed: u64, customers: usize, test: impl FnOnce(Context, &mut Rn
     let (memory, settings, limits) =
         (&Memory::new(neighbours), &Settings::default(), &Limits::default());
     test(
-        Context { vehicles, neighbours, memory, shift: 2, settings, incumbent, limits, pool: None },
+        Context {
+            vehicles,
+            neighbours,
+            memory,
+            borders: &[],
+            shift: 2,
+            settings,
+            incumbent,
+            limits,
+            pool: None,
+        },
         rng,
     );
 }

@@ -174,7 +174,7 @@ impl<'a> Turns<'a> {
         let root = self.proof.as_ref().map_or_else(Bound::default, |proof| proof.bound);
         let bound = self.tree.as_ref().map_or(root, |tree| tree.bound().max(root));
         let nodes = self.tree.as_ref().map_or(1, |tree| tree.visits);
-        bounds.progress.nodes = if self.context.settings.branching { nodes } else { nodes - 1 };
+        bounds.progress.nodes = if self.context.settings.branching { nodes } else { 0 };
         if bound.ticks >= self.context.ceiling() {
             return bounds.raise(INFINITE);
         }

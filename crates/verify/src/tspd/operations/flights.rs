@@ -24,6 +24,7 @@ struct Label {
     drone_cost: i64,
     stop: usize,
     launch: usize,
+    drives: usize,
     /// A bit for each customer that its stop holds: whether it is remembered.
     visited: u64,
     /// Whether the truck may come back to this stop: with revisits, to land where it launched.
@@ -97,6 +98,7 @@ impl<'a> Flights<'a> {
                 drone_cost: cost + leg(stop),
                 stop,
                 launch: stop,
+                drives: 0,
                 visited: 0,
                 may_return,
                 crossed: Vec::new(),
@@ -168,6 +170,7 @@ impl<'a> Flights<'a> {
             drone_cost,
             stop,
             launch: label.launch,
+            drives: label.drives + 1,
             visited,
             may_return: false,
             crossed: crossed.collect(),
@@ -184,6 +187,11 @@ impl<'a> Flights<'a> {
     fn dominates(&self, first: &Label, second: &Label) -> bool {
         let mut lead = (second.cost - first.cost).min(second.drone_cost - first.drone_cost);
         if first.visited & !second.visited != 0 || second.may_return && !first.may_return {
+            return false;
+        }
+        // A true way has fewer drives than there are locations, so what stands for it has fewer than
+        // twice as many.
+        if first.drives > second.drives.max(self.prices.setting.customers) {
             return false;
         }
         let mut shared = second.crossed.iter().peekable();
@@ -208,7 +216,7 @@ impl<'a> Flights<'a> {
 
     /// Keeps the labels below half of the budget that no other dominates.
     fn label(&mut self, mut queue: BinaryHeap<Reverse<Label>>) -> Result<(), Rejection> {
-        let mut kept = 0;
+        let mut bytes = 0;
         while let Some(Reverse(label)) = queue.pop() {
             if self.loses_to_a_favourite(&label) {
                 continue;
@@ -226,14 +234,15 @@ impl<'a> Flights<'a> {
             for next in self.onward(&label) {
                 self.ends[next.stop].iter().try_for_each(|end| self.check_halves(&next, end))?;
                 // The truck stops at the depot only to meet the drone.
-                if next.stop != 0 && self.is_short(&next) && !self.loses_to_a_favourite(&next) {
+                let may_go_on = next.stop != 0 && next.drives < 2 * self.buckets.len();
+                if may_go_on && self.is_short(&next) && !self.loses_to_a_favourite(&next) {
+                    bytes += 2 * size_of::<Label>() + size_of_val(&next.crossed[..]);
                     queue.push(Reverse(next));
                 }
             }
             self.buckets[label.stop].labels.push(label);
-            kept += 1;
             (self.prices.setting.goes_on)()?;
-            must_fit(kept + queue.len(), 4 * size_of::<Label>(), "the labels of this stage")?;
+            must_fit(1, bytes, "the labels of this stage")?;
         }
         Ok(())
     }
