@@ -18,7 +18,7 @@ AGATZ = {50: (range(71, 81), 120), 100: (range(91, 101), 60)}
 #: Not one of the instances that the method was tuned on.
 LARGE_SEED = 3
 #: By locations: the time limit.
-LARGE = {250: 100, 500: 200}
+LARGE = {250: 100, 500: 300}
 PAPER_METHODS = {"flowRefine": "arc-lp", "lagAdapt": "lag-adapt", "lagRestart": "lag-restart"}
 PAPER_LIMIT = 15
 #: A method has reached a bound when it is within this share of it.

@@ -4,6 +4,8 @@
 //! [`BranchAndCut`] solves that on a few edges, prices the others, adds cuts, fixes edges and
 //! branches. The objective of the program is never reported: each bound comes from whole
 //! [`Prices`] and a pass over every edge.
+//!
+//! The [`tree`], its [`PseudoCosts`] and the minimum cuts also serve programs with other columns.
 
 mod branch_and_cut;
 mod branching;
@@ -14,6 +16,7 @@ mod journal;
 mod order;
 mod prices;
 mod program;
+mod pseudo_costs;
 mod relaxation;
 mod separation;
 pub mod tree;
@@ -25,6 +28,7 @@ pub use graph::{Edge, Graph, Tours};
 pub use journal::Journal;
 pub use order::Order;
 pub use prices::{Bound, Prices, Proof};
+pub use pseudo_costs::{Candidate, Choice, PseudoCosts};
 pub use separation::min_cut::{MinCut, Network};
 
 /// Less flow than this is none.

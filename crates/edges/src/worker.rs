@@ -2,14 +2,13 @@
 
 use colim_diagram::FlowError;
 
-use crate::branching::PseudoCosts;
 use crate::context::Context;
 use crate::prices::Decision;
 use crate::program::Record;
 use crate::relaxation::{Patience, Relaxation, State};
 use crate::separation::{Families, Separator};
 use crate::tree::{Node, Split, Terms, Visit};
-use crate::{Edge, Prices, Proof};
+use crate::{Edge, Prices, Proof, PseudoCosts, branching};
 
 const PATIENCE: Patience = Patience { rounds: 1, share: 0.03, max_rounds: 20 };
 
@@ -25,7 +24,7 @@ impl Terms for Tour {
 /// What one thread keeps from node to node.
 pub(crate) struct Worker {
     pub separator: Separator,
-    pseudo_costs: PseudoCosts,
+    pseudo_costs: PseudoCosts<Edge>,
     /// The edges of its latest program, with their flows and reduced costs.
     pub edges: Vec<(Edge, f64, f64)>,
 }
@@ -62,7 +61,7 @@ impl Worker {
         let (mut split, certifies) = (None, context.settings.certificate);
         if relaxation.bound().ticks < context.cutoff() {
             let record = relaxation.program.record();
-            let choice = self.pseudo_costs.choose(context, relaxation)?;
+            let choice = branching::choose(context, relaxation, &mut self.pseudo_costs)?;
             split = choice.map(|(edge, gains)| Split {
                 decisions: [(edge, false), (edge, true)],
                 gains,

@@ -1,7 +1,7 @@
-//! Certificates for one tour. Never edit a sample.
+//! Certificates on edges and on operations. Never edit a sample.
 
-use colim_instance::{Rules, Sequence};
-use colim_verify::{Branch, Certificate, Cut, Rejection, Relaxation, sequence};
+use colim_instance::{Rules, Sequence, Tspd};
+use colim_verify::{Branch, Certificate, Cut, Rejection, Relaxation, Stage, sequence, tspd};
 
 use crate::common::{assert_says, text};
 
@@ -64,4 +64,48 @@ fn it_is_for_one_instance_and_its_directions() {
     assert_says(check(ORDER, &undirected), "have a direction");
     assert_says(check(ORDER, &|own| own.stages[0].entry_prices.clear()), "needs its prices");
     assert_says(check(ORDER, &|own| own.stages[0].route_price = i64::MAX), "cannot hold");
+}
+
+fn check_operations(change: Change) -> Result<(), Rejection> {
+    let instance = text(include_str!("../samples/operations.txt"));
+    let instance = Tspd::parse(&instance, &Rules::default()).unwrap();
+    let sample = include_str!("../samples/operations-v3.certificate");
+    let mut certificate = Certificate::parse(sample).unwrap();
+    assert_eq!(certificate.to_text(), sample);
+    change(&mut certificate);
+    tspd::certificate(&instance, &certificate, &|| Ok(()))
+}
+
+/// Applies `change` to the stage of the last leaf.
+fn check_leaf(change: &dyn Fn(&mut Stage)) -> Result<(), Rejection> {
+    check_operations(&|own| change(&mut own.splits.last_mut().unwrap().at_least.stages[0]))
+}
+
+#[test]
+fn the_sample_on_operations_proves_its_bound_and_no_more() {
+    assert_eq!(check_operations(&|_| ()), Ok(()));
+    assert_says(check_operations(&|own| own.bound += 1), "do not add up");
+    assert_says(check_operations(&|own| own.splits.clear()), "do not add up");
+    // Without their memory, the cuts pay for a truck that only passes through.
+    let forget = |own: &mut Certificate| {
+        for cut in &mut own.cuts {
+            if let Cut::Subtour { memory, .. } = cut {
+                memory.clear();
+            }
+        }
+    };
+    assert_says(check_operations(&forget), "lower reduced cost than is claimed");
+}
+
+#[test]
+fn prices_on_operations_must_be_in_range() {
+    assert_says(check_leaf(&|stage| stage.route_price = 1), "wrong sign");
+    assert_says(check_leaf(&|stage| stage.flight_prices[0] = -1), "out of range");
+    assert_says(check_leaf(&|stage| stage.flight_prices.clear()), "one price for its flight");
+    let remember_witness = |own: &mut Certificate| {
+        if let Cut::Subtour { witness, memory, .. } = &mut own.cuts[0] {
+            memory.push(*witness);
+        }
+    };
+    assert_says(check_operations(&remember_witness), "other than its witness");
 }

@@ -1,15 +1,13 @@
-//! What to branch on: the best in short trials, or by the trials that it has had before.
+//! Which count to branch on.
 
 use colim_diagram::FlowError;
 use colim_edges::tree::{Split, Terms};
+use colim_edges::{Candidate, PseudoCosts};
 use colim_verify::Count;
-use ordered_float::OrderedFloat;
-use rustc_hash::FxHashMap;
 
 use super::context::Context;
 use super::counts::{distances, fractional, weight};
 use super::decision::Decision;
-use super::operation::Flow;
 use super::prices::Proof;
 use super::program::Record;
 use super::relaxation::Relaxation;
@@ -27,52 +25,27 @@ impl Terms for Operations {
     type Proof = Proof;
 }
 
-/// By count: what its branches have gained for each step that they moved it, on average.
-#[derive(Default)]
-pub(super) struct PseudoCosts(FxHashMap<Count, [f64; 2]>);
-
-fn score([down, up]: [f64; 2]) -> OrderedFloat<f64> {
-    OrderedFloat(down.max(1e-6) * up.max(1e-6))
-}
-
-impl PseudoCosts {
-    /// Two branches that both cut off the flow.
-    pub fn choose(
-        &mut self,
-        context: Context,
-        relaxation: &mut Relaxation,
-    ) -> Result<Option<Split<Operations>>, FlowError> {
-        let Relaxation { program, flow, .. } = relaxation;
-        let record = program.record();
-        let trials = (TRIALS[0] / (1 + program.decisions.len() / 2)).max(TRIALS[1]);
-        let (objective, mut best) = (program.value(), None::<(_, _)>);
-        let gap = (context.cutoff() as f64 - objective).max(0.0);
-        for (count, value) in self.candidates(context, flow, trials) {
-            let decisions = Decision::around(&count, value);
-            let reached = program.try_branches(&decisions, ITERATIONS)?;
-            let gains = reached.map(|reached| (reached - objective).max(0.0).min(gap));
-            let rates = [0, 1].map(|side| gains[side] / distances(&count, value)[side]);
-            let known = self.0.entry(count).or_insert(rates);
-            *known = [0, 1].map(|side| f64::midpoint(known[side], rates[side]));
-            if best.as_ref().is_none_or(|(_, best)| score(gains) > score(*best)) {
-                best = Some((decisions, gains));
-            }
-        }
-        Ok(best.map(|(decisions, gains)| Split { decisions, gains, record }))
-    }
-
-    /// Half are the best of those tried before, and the others are evenly split and far-reaching.
-    fn candidates(&self, context: Context, flow: &Flow, trials: usize) -> Vec<(Count, f64)> {
-        let (mut known, mut new): (Vec<_>, Vec<_>) =
-            fractional(context, flow).partition(|(count, _)| self.0.contains_key(count));
-        known.sort_by_cached_key(|(count, value)| {
-            -score([0, 1].map(|side| self.0[count][side] * distances(count, *value)[side]))
-        });
-        new.sort_by_cached_key(|(count, value)| {
-            let [down, up] = distances(count, *value);
-            OrderedFloat(-weight(context, count) * down.min(up))
-        });
-        known.truncate((trials / 2).max(trials.saturating_sub(new.len())));
-        known.into_iter().chain(new).take(trials).collect()
-    }
+/// Two branches that both cut off the flow.
+pub(super) fn choose(
+    context: Context,
+    relaxation: &mut Relaxation,
+    pseudo_costs: &mut PseudoCosts<Count>,
+) -> Result<Option<Split<Operations>>, FlowError> {
+    let Relaxation { program, flow, .. } = relaxation;
+    let candidates = fractional(context, flow).map(|(key, value)| Candidate {
+        distances: distances(&key, value),
+        weight: weight(context, &key),
+        key,
+        value,
+    });
+    let trials = (TRIALS[0] / (1 + program.decisions.len() / 2)).max(TRIALS[1]);
+    let (record, objective) = (program.record(), program.value());
+    let gap = (context.cutoff() as f64 - objective).max(0.0);
+    let decisions =
+        |candidate: &Candidate<Count>| Decision::around(&candidate.key, candidate.value);
+    let best = pseudo_costs.choose((candidates, trials), |candidate| {
+        let reached = program.try_branches(&decisions(candidate), ITERATIONS)?;
+        Ok(reached.map(|reached| (reached - objective).max(0.0).min(gap)))
+    })?;
+    Ok(best.map(|(candidate, gains)| Split { decisions: decisions(&candidate), gains, record }))
 }

@@ -9,13 +9,11 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use colim_core::Stop;
 
+use super::bucket::{Bucket, Dominance, Label};
 use super::costs::{Costs, FlightCosts};
-use super::memory::Visited;
 use super::operation::Operation;
-use super::states::State;
 
 const NO_LABEL: u32 = u32::MAX;
-const CHAMPIONS: usize = 16;
 /// A way ends after so many drives for each location, or it could circle among close customers for
 /// the whole of a long flight. Dominance adds at most one lap to a way, and the operations that the
 /// checker tries have at most four.
@@ -38,32 +36,6 @@ pub(super) struct Effort {
     pub max_work: u64,
 }
 
-/// The truck's way from a launch. Costs are reduced, and leave out the flight's prize.
-#[derive(Clone, Copy)]
-struct Label {
-    /// By the truck's clock.
-    cost: i64,
-    /// By the drone's clock, when it reaches its customer.
-    drone_cost: i64,
-    state: State,
-    parent: u32,
-    memory: Visited,
-    drives: u16,
-    stop: u16,
-    launch: u16,
-}
-
-/// The labels at one stop, of which none dominates a later one.
-#[derive(Clone, Default)]
-struct Bucket {
-    /// The cheapest first.
-    labels: Vec<Label>,
-    /// By label: the least `drone_cost` of it and the cheaper ones.
-    least_drone_costs: Vec<i64>,
-    /// Those that have most recently dominated another, which they are likely to do again.
-    champions: Vec<Label>,
-}
-
 pub(super) struct Priced {
     /// No operation of this customer has a lower reduced cost, if the pass was not heuristic.
     pub least: i64,
@@ -79,7 +51,7 @@ pub(super) struct Labelling<'a> {
     effort: Effort,
     /// Only operations that cost less are of interest.
     ceiling: i64,
-    tolerance: i64,
+    dominance: Dominance<'a>,
     labels: Vec<Label>,
     /// By stop.
     buckets: Vec<Bucket>,
@@ -98,7 +70,12 @@ impl<'a> Labelling<'a> {
             flights,
             effort,
             ceiling: flights.prize,
-            tolerance: (effort.tolerance * flights.prize as f64) as i64,
+            dominance: Dominance {
+                instance: costs.context.vehicles.instance,
+                states: &costs.states,
+                customer: flights.customer,
+                tolerance: (effort.tolerance * flights.prize as f64) as i64,
+            },
             labels,
             buckets: vec![Bucket::default(); flights.tolls.len()],
             queue,
@@ -250,7 +227,7 @@ impl<'a> Labelling<'a> {
             if may_go_on
                 && !is_over
                 && 2 * next.cost < self.ceiling
-                && !self.loses_to_a_champion(&next)
+                && !self.buckets[to].champion_dominates(&next, &self.dominance, &mut self.work)
             {
                 self.queue.push(Reverse((next.cost, position, to as u16)));
             }
@@ -279,57 +256,16 @@ impl<'a> Labelling<'a> {
         let before = self.labels.get(parent as usize);
         let label = before
             .map_or(self.at_launch(stop), |before| self.drive(parent, stop, cost - before.cost));
-        let least =
-            self.buckets[stop].least_drone_costs.last().map_or(i64::MAX / 2, |&least| least);
         // With revisits, the truck may come back to a launch but to no other stop.
         if label.cost + self.flights.floors[stop] >= self.ceiling
-            || parent != NO_LABEL && (self.loses_to_a_champion(&label) || self.is_dominated(&label))
+            || parent != NO_LABEL
+                && self.buckets[stop].dominates(&label, &self.dominance, &mut self.work)
         {
             return None;
         }
-        self.buckets[stop].least_drone_costs.push(least.min(label.drone_cost));
-        self.buckets[stop].labels.push(label);
+        self.buckets[stop].push(label);
         self.labels.push(label);
         Some(self.labels.len() as u32 - 1)
-    }
-
-    #[inline]
-    fn dominates(&self, first: &Label, second: &Label) -> bool {
-        let (instance, customer) = (self.costs.context.vehicles.instance, self.flights.customer);
-        let flown = |label: &Label| instance.leg(customer, label.launch.into());
-        let lead = (second.cost - first.cost).min(second.drone_cost - first.drone_cost);
-        let room = lead + self.tolerance;
-        (lead >= 0) & ((first.memory & !second.memory == 0) | (self.tolerance > 0))
-            && self.costs.states.penalty(first.state & !second.state, first.stop.into(), room)
-                <= room
-            && (first.drives <= second.drives || usize::from(first.drives) < instance.locations())
-            && (!instance.has_range() || flown(first) <= flown(second))
-    }
-
-    #[inline]
-    fn loses_to_a_champion(&mut self, label: &Label) -> bool {
-        let champions = &self.buckets[usize::from(label.stop)].champions;
-        let found = champions.iter().position(|other| self.dominates(other, label));
-        self.work += 8 * found.unwrap_or(champions.len()) as u64;
-        if let Some(at) = found {
-            self.buckets[usize::from(label.stop)].champions.swap(at, at / 2);
-        }
-        found.is_some()
-    }
-
-    /// `label` is no cheaper than any at its stop.
-    fn is_dominated(&mut self, label: &Label) -> bool {
-        let bucket = &self.buckets[usize::from(label.stop)];
-        let first = bucket.least_drone_costs.partition_point(|&least| least > label.drone_cost);
-        let rivals = &bucket.labels[first..];
-        let found = rivals.iter().position(|other| self.dominates(other, label));
-        self.work += 6 * found.unwrap_or(rivals.len()) as u64;
-        if let Some(champion) = found.map(|at| rivals[at]) {
-            let champions = &mut self.buckets[usize::from(label.stop)].champions;
-            champions.truncate(CHAMPIONS - 1);
-            champions.insert(champions.len() / 2, champion);
-        }
-        found.is_some()
     }
 
     /// Joins `label` with each second half that suits it.

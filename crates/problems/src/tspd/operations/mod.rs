@@ -6,6 +6,7 @@
 //! a complete pass.
 
 mod branching;
+mod bucket;
 mod certificate;
 mod context;
 mod costs;

@@ -1,9 +1,11 @@
 //! The work on one branch.
 
 use colim_diagram::FlowError;
+use colim_edges::PseudoCosts;
 use colim_edges::tree::{Node, Visit};
+use colim_verify::Count;
 
-use super::branching::{Operations, PseudoCosts};
+use super::branching::{self, Operations};
 use super::context::Context;
 use super::operation::Flow;
 use super::pricing::Pricer;
@@ -20,7 +22,7 @@ const PROOF_SHARE: f64 = 0.2;
 #[derive(Default)]
 pub(super) struct Worker {
     pub separator: Separator,
-    pseudo_costs: PseudoCosts,
+    pseudo_costs: PseudoCosts<Count>,
     /// The latest that was split.
     pub flow: Flow,
     /// That of its last complete pass, of all those in nodes that stayed open, and of everything.
@@ -54,7 +56,7 @@ impl Worker {
         if !is_closed {
             self.proof_work += relaxation.proof.as_ref().map_or(0, |_| self.complete_work);
             self.flow.clone_from(&relaxation.flow);
-            split = self.pseudo_costs.choose(context, relaxation)?;
+            split = branching::choose(context, relaxation, &mut self.pseudo_costs)?;
         }
         let work = relaxation.work() + std::mem::take(&mut self.separator.work);
         self.work += work;
