@@ -87,7 +87,7 @@ fn what_has_no_certificate_is_refused_before_the_run() {
     folder.refuse("bound kite.vrp --certificate proof --flow arc-lp", "needs a factored diagram");
     folder.refuse("bound kite.vrp --certificate kite.vrp", "would overwrite");
     folder.succeed("generate tspd --locations 129 --out large.txt");
-    folder.refuse("bound large.txt --certificate proof", "at most 128 locations");
+    folder.refuse("bound large.txt --relaxation ng5 --certificate proof", "at most 128 locations");
     assert!(!folder.path("proof").exists());
 }
 
