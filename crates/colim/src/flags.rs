@@ -9,7 +9,7 @@ use colim_core::Settings;
 pub use colim_core::count;
 
 use crate::options::{Options, SECONDS};
-use crate::{DroneRules, Fleet, Rounding, Rules, Variant};
+use crate::{DroneRules, Fleet, Objective, Rounding, Rules, Variant};
 
 pub const BYTES_PER_GB: f64 = (1u64 << 30) as f64;
 /// The default time limit of a check, which can take several times as long as its run.
@@ -84,6 +84,12 @@ pub struct RuleArgs {
     #[arg(long, help_heading = "Rules", value_name = "NAME", default_value = "auto")]
     #[arg(value_parser = one_of(&[("auto", None), ("open", Some(Variant::Open))]))]
     problem: Named<Option<Variant>>,
+    /// What comes first: the cost, or the fewest routes
+    #[arg(long, help_heading = "Rules", value_name = "AIM", default_value = "auto")]
+    #[arg(value_parser = one_of(&[
+        ("auto", None), ("cost", Some(Objective::Cost)), ("fewest-routes", Some(Objective::FewestRoutes)),
+    ]))]
+    objective: Named<Option<Objective>>,
     /// One instance of a batch, counted from 0
     #[arg(long, help_heading = "Rules", value_name = "I")]
     index: Option<usize>,
@@ -93,7 +99,7 @@ impl RuleArgs {
     pub fn rules(&self) -> Rules {
         let mut rules = Rules::default();
         rules.fleet = self.max_vehicles.map(Fleet::AtMost).or(self.vehicles);
-        rules.rounding = self.rounding.1;
+        (rules.rounding, rules.objective) = (self.rounding.1, self.objective.1);
         (rules.drone, rules.drone_speed) = (self.drone_rules.1, self.drone_speed);
         (rules.problem, rules.index) = (self.problem.1, self.index);
         rules

@@ -43,7 +43,7 @@ pub use explicit::{Explicit, Merged};
 pub use factored::{Factored, Layout, kernel};
 pub use memory::ArcMemory;
 pub use model::{Dominance, Merge, Model, Transition};
-pub use network::{Matrix, Network, SECONDARIES};
+pub use network::{Matrix, Network, REQUESTS, SECONDARIES, Shipment};
 pub use prices::{Prices, Proof};
 pub use pruned::Pruned;
 pub use refinement::{OpenArc, Outline, Refinement, Window, Windows};

@@ -1,9 +1,22 @@
-//! Models whose paths are walks in a complete graph, limited by up to three resources.
+//! Models whose paths are walks in a complete graph, limited by a few resources.
 
 use colim_core::{Item, NO_ITEM, Path};
 
 /// The most secondary resources of a network.
-pub const SECONDARIES: usize = 2;
+pub const SECONDARIES: usize = 10;
+/// The most requests of a network.
+pub const REQUESTS: usize = 1_024;
+
+/// Two items that are on the same walk, or on none. Between them the walk carries a load.
+#[derive(Clone, Copy, Debug)]
+pub struct Shipment {
+    /// The first.
+    pub pickup: Item,
+    /// The second.
+    pub delivery: Item,
+    /// At most 2²⁹.
+    pub load: u32,
+}
 
 /// A complete graph on the items. Walks start and end at location 0, which is [`NO_ITEM`].
 ///
@@ -83,8 +96,35 @@ pub trait Network: Sync {
         0
     }
 
+    /// Whether the secondary resources 2 `pair` and 2 `pair` + 1 are *partners*, each of which can
+    /// raise the other. That holds a peak load, or a duration that counts waiting.
+    fn is_coupled(&self, _pair: usize) -> bool {
+        false
+    }
+
+    /// After an edge, `resource` is also at least so much above what its partner was before it.
+    /// Within ±2²⁹.
+    fn secondary_lead(&self, _resource: usize, _from: Item, _to: Item) -> Option<i32> {
+        None
+    }
+
+    /// The most that the second of two partners may be on leaving `item`.
+    fn secondary_limit_at(&self, resource: usize, _item: Item) -> u32 {
+        self.secondary_limits()[resource]
+    }
+
+    /// At most [`REQUESTS`], of which no two share an item.
+    fn requests(&self) -> &[Shipment] {
+        &[]
+    }
+
+    /// The most that the open requests of a walk may weigh. Below 2²⁹.
+    fn request_capacity(&self) -> u32 {
+        0
+    }
+
     /// Whether every walk may be reversed, at the same cost and with the same resources. That rules
-    /// out time windows.
+    /// out time windows, partners and requests.
     fn is_symmetric(&self) -> bool;
 
     /// The costs of the edges from `from` to `others`, for a network that finds many at once

@@ -17,8 +17,8 @@ pub enum Refinement {
     Network {
         /// What each arc remembers.
         memory: ArcMemory,
-        /// The locations at which the secondary resource is enforced.
-        critical: Vec<Item>,
+        /// Where the secondary resources are enforced, and which requests are.
+        critical: Vec<usize>,
         /// The arcs left in each direction. Empty if none was fixed.
         windows: Arc<[Windows]>,
     },
@@ -50,7 +50,8 @@ impl Window {
 /// A factored diagram, as a certificate states it.
 #[derive(Clone, Debug, Default)]
 pub struct Outline {
-    /// An item, and the ends of an edge that remembers it; or twice a location that does.
+    /// An item, and the ends of an edge that remembers it; or twice a location that does. The
+    /// pickup of a request that is enforced is remembered at the depot.
     pub memory: Vec<[usize; 3]>,
     /// By block: the arcs that fixing has left in a network. Of a symmetric one without times,
     /// each edge once.

@@ -30,12 +30,48 @@ pub struct WalkState {
     load: u32,
     /// Of each secondary resource.
     spent: [u32; SECONDARIES],
+    /// The positions of the requests on board, sorted.
+    open: Vec<usize>,
     location: Item,
     /// Earlier items: in order of visit for q-routes, and otherwise sorted.
     remembered: Vec<Item>,
 }
 
 impl Walks<'_> {
+    /// The secondary resources after going on to `next`, if they keep to their limits.
+    fn spent_at(&self, state: &WalkState, next: Item) -> Option<[u32; SECONDARIES]> {
+        let (network, from, mut spent) = (self.network, state.location, state.spent);
+        for (kind, &limit) in network.secondary_limits().iter().enumerate() {
+            spent[kind] += network.secondary_use(kind, from, next);
+            let mut limit = limit;
+            if network.is_coupled(kind / 2) {
+                let lead = network.secondary_lead(kind, from, next);
+                let raised = lead.map(|lead| state.spent[kind ^ 1].saturating_add_signed(lead));
+                spent[kind] = spent[kind].max(raised.unwrap_or(0));
+                if kind % 2 == 1 && next != NO_ITEM {
+                    limit = network.secondary_limit_at(kind, next);
+                }
+            }
+            (spent[kind] <= limit).then_some(())?;
+        }
+        Some(spent)
+    }
+
+    /// The open requests after going on to `next`, if they allow that.
+    fn open_at(&self, state: &WalkState, next: Item) -> Option<Vec<usize>> {
+        let (requests, mut open) = (self.network.requests(), state.open.clone());
+        if let Some(own) = requests.iter().position(|own| [own.pickup, own.delivery].contains(&next)) {
+            match (open.binary_search(&own), requests[own].pickup == next) {
+                (Err(place), true) => open.insert(place, own),
+                (Ok(place), false) => _ = open.remove(place),
+                _ => return None,
+            }
+        }
+        let load: u64 = open.iter().map(|&own| u64::from(requests[own].load)).sum();
+        let fits = load <= self.network.request_capacity().into() && (next != NO_ITEM || open.is_empty());
+        fits.then_some(open)
+    }
+
     fn remembered_at(&self, state: &WalkState, next: Item) -> Vec<Item> {
         let current = Some(state.location).filter(|&location| location != NO_ITEM);
         let visited = state.remembered.iter().copied().chain(current);
@@ -56,7 +92,8 @@ impl Model for Walks<'_> {
     type State = WalkState;
 
     fn root(&self) -> WalkState {
-        WalkState { load: 0, spent: [0; SECONDARIES], location: NO_ITEM, remembered: Vec::new() }
+        let (load, spent, open, remembered) = Default::default();
+        WalkState { load, spent, open, location: NO_ITEM, remembered }
     }
 
     fn layer(&self, state: &WalkState) -> u64 {
@@ -65,15 +102,12 @@ impl Model for Walks<'_> {
 
     fn transitions(&self, state: &WalkState, mut emit: impl FnMut(Transition<WalkState>)) {
         let (network, from) = (self.network, state.location);
-        let (capacity, limits) = (network.capacity(), network.secondary_limits());
         for next in (0..=network.items()).filter(|&next| next != from) {
-            let mut spent = state.spent;
-            (0..limits.len())
-                .for_each(|kind| spent[kind] += network.secondary_use(kind, from, next));
             let arriving = state.load + network.travel_time(from, next);
-            if spent.iter().zip(limits).any(|(spent, limit)| spent > limit) || arriving > capacity {
+            let resources = self.spent_at(state, next).zip(self.open_at(state, next));
+            let Some((spent, open)) = resources.filter(|_| arriving <= network.capacity()) else {
                 continue;
-            }
+            };
             let target = if next == NO_ITEM {
                 None
             } else {
@@ -87,7 +121,7 @@ impl Model for Walks<'_> {
                 }
                 let (load, remembered) =
                     (start + network.weight(next), self.remembered_at(state, next));
-                Some(WalkState { load, spent, location: next, remembered })
+                Some(WalkState { load, spent, open, location: next, remembered })
             };
             emit(Transition {
                 decision: Decision::new(next),
@@ -102,10 +136,10 @@ impl Model for Walks<'_> {
 /// Merging forgets what all but the thriftiest walk have spent, which relaxes the secondary
 /// resource.
 impl Merge for Walks<'_> {
-    type Bucket = (Item, Vec<Item>);
+    type Bucket = (Item, Vec<Item>, Vec<usize>);
 
     fn bucket(&self, state: &WalkState) -> Self::Bucket {
-        (state.location, state.remembered.clone())
+        (state.location, state.remembered.clone(), state.open.clone())
     }
 
     fn merge(&self, state: &mut WalkState, other: &WalkState) {

@@ -9,7 +9,7 @@ use fastrand::Rng;
 use crate::neighbours::Neighbour;
 use crate::penalties::Penalties;
 use crate::ruin::Ruin;
-use crate::sums::{Sums, excess};
+use crate::sums::Sums;
 use crate::tours::{AFTER, BEFORE, Node, Tours};
 use crate::{Resource, Routing, vehicles};
 
@@ -102,12 +102,12 @@ impl<'a, R: Routing, S: Resource> Insertion<'a, R, S> {
     #[inline]
     fn surcharge(&mut self, route: usize) -> f64 {
         let (vehicle, sums) = (self.tours.vehicle(route), self.tours.routes[route].sums);
-        let (load, capacity) = (sums.load + vehicle.demand(self.customer), vehicle.capacity());
-        if load <= capacity {
+        let (load, pickup) = (sums.load + vehicle.demand(self.customer), sums.pickup + vehicle.pickup(self.customer));
+        let (new, load) = (Sums { load, pickup, ..sums }, if R::IS_MIXED { load.max(pickup) } else { load });
+        if load <= vehicle.capacity() {
             return 0.0;
         }
-        let penalty =
-            self.penalties.of_overload(excess(load, capacity) - excess(sums.load, capacity));
+        let penalty = self.penalties.of_overload(new.overload(vehicle) - sums.overload(vehicle));
         if vehicle.types() == 1 {
             return penalty;
         }
@@ -135,7 +135,7 @@ impl<'a, R: Routing, S: Resource> Insertion<'a, R, S> {
             let old = tours.routes[route].sums;
             let new = old + Sums::of_visit(instance, customer, detour);
             let [before, after] = [old, new].map(|sums| match R::IS_MIXED {
-                true => penalties.of_route(instance, Sums { load: 0, ..sums }),
+                true => penalties.of_route(instance, Sums { load: 0, pickup: 0, ..sums }),
                 false => penalties.of_route(instance, sums),
             });
             added = if R::IS_MIXED { added } else { detour as f64 } + after - before;

@@ -3,11 +3,14 @@
 
 mod annealing;
 mod centres;
+mod fleet;
 mod insertion;
 mod lin_kernighan;
 mod neighbours;
 mod penalties;
+mod placement;
 mod prizes;
+mod requests;
 mod resource;
 mod routing;
 mod ruin;

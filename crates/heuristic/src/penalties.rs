@@ -35,6 +35,9 @@ pub(crate) struct Penalties {
 }
 
 impl Penalties {
+    /// More than any cost.
+    pub const AFFORDABLE: f64 = 1e20;
+
     pub fn new<R: Routing>(instance: R) -> Self {
         let vehicles = || (0..instance.types()).map(|kind| instance.of_type(kind));
         let dearest = |vehicle: R, most: i64| {
@@ -59,6 +62,11 @@ impl Penalties {
             steps: 0,
             period: MIN_STEPS.max(instance.locations() as u64 / CUSTOMERS_PER_STEP),
         }
+    }
+
+    /// Those under which any excess adds more than [`Self::AFFORDABLE`].
+    pub fn prohibitive(instance: impl Routing) -> Self {
+        Self { prices: [Self::AFFORDABLE.powi(2); 2], ..Self::new(instance) }
     }
 
     #[inline]

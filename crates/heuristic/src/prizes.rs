@@ -44,6 +44,9 @@ pub(crate) fn drop_losses<R: Routing, S: Resource>(
         let Some((prize, route)) = tours.instance.prize(customer).zip(stop.route()) else {
             continue;
         };
+        if tours.instance.request(customer).is_some() {
+            continue;
+        }
         let (vehicle, sums) = (tours.vehicle(route), tours.routes[route].sums);
         let ends = [BEFORE, AFTER].map(|side| stop.beside(side));
         let detour = stop.edges[BEFORE] + stop.edges[AFTER] - tours.cost(ends[0], ends[1]);

@@ -46,6 +46,11 @@ pub trait Resource: Copy + Send {
     fn extend(self, direction: usize, label: Self::Label, cost: i64, customer: Item)
     -> Self::Label;
 
+    /// False only if no part joins this `forward` one.
+    fn may_go_on(self, _forward: Self::Label) -> bool {
+        true
+    }
+
     /// Whether two parts, with an edge of this `cost` between them, make a feasible route.
     fn joins(self, forward: Self::Label, cost: i64, backward: Self::Label) -> bool;
 

@@ -108,6 +108,27 @@ pub trait Routing: Copy + Send {
         false
     }
 
+    /// The load that `customer` sends to the depot. These have to fit the capacity too.
+    fn pickup(self, _customer: Item) -> u64 {
+        0
+    }
+
+    /// Whether any customer is an end of a [request](Self::request).
+    fn has_requests(self) -> bool {
+        false
+    }
+
+    /// The pickup and the delivery of the request of `customer`, which share a route in this order.
+    /// Their loads are a [`Resource`](crate::Resource).
+    fn request(self, _customer: Item) -> Option<[Item; 2]> {
+        None
+    }
+
+    /// Whether a route less is likely to be worth any distance.
+    fn wants_fewest_routes(self) -> bool {
+        false
+    }
+
     /// What it costs to leave `customer` out, if that is allowed.
     fn prize(self, _customer: Item) -> Option<i64> {
         None

@@ -1,6 +1,6 @@
 //! The string removals of Christiaens and Vanden Berghe.
 
-use colim_core::Item;
+use colim_core::{Item, NO_ITEM};
 use fastrand::Rng;
 
 use crate::neighbours::Neighbour;
@@ -55,6 +55,18 @@ impl Ruin {
                 }
                 tours.work += 3;
             }
+        }
+    }
+
+    /// Puts the removed customers in one of several orders. The last is to be inserted first.
+    pub fn sort(&mut self, instance: impl Routing, rng: &mut Rng) {
+        let removed = &mut self.removed;
+        rng.shuffle(removed);
+        match rng.u32(..11) {
+            0..4 => {}
+            4..8 => removed.sort_by_key(|&customer| instance.demand(customer).max(instance.pickup(customer))),
+            8..10 => removed.sort_by_cached_key(|&customer| instance.cost(NO_ITEM, customer)),
+            _ => removed.sort_by_cached_key(|&customer| -instance.cost(NO_ITEM, customer)),
         }
     }
 

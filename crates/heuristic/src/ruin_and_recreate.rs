@@ -3,21 +3,23 @@
 //! It starts from the savings solution. A step removes strings of customers around a random one,
 //! inserts each where it costs least, and tries 2-opt there. Too much load or length is allowed at
 //! a price, which a fixed fleet needs; no insertion may break the resource.
-//! A mixed fleet adds the moves of [`vehicles`] and of [`prizes`].
+//! A mixed fleet adds the moves of [`vehicles`] and of [`prizes`], and the [`requests`].
+//! Where routes are too many, a [`FleetSearch`] gets a share of the work.
 
-use colim_core::{Heuristic, Item, NO_ITEM, Path, Route};
+use colim_core::{Heuristic, Item, Path, Route};
 use fastrand::Rng;
 
 use crate::annealing::Annealing;
 use crate::centres::Centres;
-use crate::insertion::Insertion;
+use crate::fleet::{FleetSearch, Routes};
 use crate::neighbours::{Neighbour, with_distances};
 use crate::penalties::Penalties;
+use crate::placement::{Surroundings, prize};
 use crate::ruin::Ruin;
 use crate::savings::Savings;
 use crate::tours::{AFTER, BEFORE, Node, Stop, Tours};
 use crate::two_opt::improve_at;
-use crate::{Resource, Routing, prizes, vehicles};
+use crate::{Resource, Routing, prizes, requests, vehicles};
 
 /// So many steps have one temperature, and stay in one area, which stays in the cache.
 const BATCH: usize = 16;
@@ -30,6 +32,9 @@ const HEAT_FOR_ROUTES: f64 = 0.12;
 const HEAT_FOR_EDGES: f64 = 0.4;
 /// Where only prizes count, whole clusters have to come and go, which takes this many times the heat.
 const HEAT_FOR_PRIZES: f64 = 4.0;
+/// The search for fewer routes gets this share of the work, in turns of so much for each customer.
+const FLEET_SHARE: f64 = 0.5;
+const FLEET_TURN: u64 = 10_000;
 
 /// The string removals of Christiaens and Vanden Berghe, under simulated annealing.
 pub struct RuinAndRecreate<R, S: Resource> {
@@ -43,6 +48,9 @@ pub struct RuinAndRecreate<R, S: Resource> {
     mean_edge: f64,
     /// Every infeasible route, and some that have been repaired since.
     infeasible: Vec<usize>,
+    /// With the number of routes that it is to beat; and the work of all such searches.
+    fleet_search: Option<(Box<FleetSearch<R, S>>, usize)>,
+    fleet_work: u64,
     best_cost: i64,
     returned_cost: i64,
     rng: Rng,
@@ -61,6 +69,8 @@ impl<R: Routing, S: Resource> RuinAndRecreate<R, S> {
             annealing: Annealing::new(instance.locations() - 1),
             mean_edge: 0.0,
             infeasible: Vec::new(),
+            fleet_search: None,
+            fleet_work: 0,
             best_cost: i64::MAX,
             returned_cost: i64::MAX,
             rng: Rng::with_seed(seed),
@@ -68,7 +78,7 @@ impl<R: Routing, S: Resource> RuinAndRecreate<R, S> {
     }
 
     /// Takes as many of the `routes` as the fleet has vehicles, and inserts the other customers.
-    fn start(&mut self, routes: Vec<(usize, Vec<Item>)>) {
+    fn start(&mut self, routes: Routes) {
         self.tours.clear();
         self.ruin = Ruin::default();
         for (kind, route) in routes {
@@ -80,9 +90,11 @@ impl<R: Routing, S: Resource> RuinAndRecreate<R, S> {
             }
         }
         if R::IS_MIXED {
+            requests::remove_unpaired(&mut self.tours);
             prizes::drop_all_losses((&mut self.tours, &self.penalties));
             let is_waiting = |&customer: &Item| self.tours.stops[customer].route().is_none();
             self.ruin.removed = (1..self.neighbours.len()).filter(is_waiting).collect();
+            requests::remove_partners(&mut self.tours, &mut self.ruin);
         }
         self.recreate(f64::INFINITY, 1.0);
         self.accept();
@@ -116,8 +128,13 @@ impl<R: Routing, S: Resource> RuinAndRecreate<R, S> {
         if R::IS_MIXED {
             vehicles::shake(&mut self.tours, &mut self.ruin, &mut self.rng);
         }
+        let has_requests = self.tours.instance.has_requests();
+        if has_requests {
+            requests::remove_partners(&mut self.tours, &mut self.ruin);
+        }
         let is_complete = self.recreate(threshold + HOPELESS * self.mean_edge, optimism);
         if is_complete
+            && !has_requests
             && self.objective() != old
             && self.objective() <= threshold + HOPELESS * self.mean_edge
         {
@@ -156,18 +173,13 @@ impl<R: Routing, S: Resource> RuinAndRecreate<R, S> {
     /// Inserts the removed customers from the last to the first, unless the objective passes
     /// `limit`. Returns whether all have had their turn. A prize counts `optimism` times at first.
     fn recreate(&mut self, limit: f64, optimism: f64) -> bool {
-        let (instance, removed) = (self.tours.instance, &mut self.ruin.removed);
-        self.rng.shuffle(removed);
-        match self.rng.u32(..11) {
-            0..4 => {}
-            4..8 => removed.sort_by_key(|&customer| instance.demand(customer)),
-            8..10 => removed.sort_by_cached_key(|&customer| instance.cost(NO_ITEM, customer)),
-            _ => removed.sort_by_cached_key(|&customer| -instance.cost(NO_ITEM, customer)),
-        }
+        let instance = self.tours.instance;
+        self.ruin.sort(instance, &mut self.rng);
+        let removed = &mut self.ruin.removed;
         if R::IS_MIXED && self.tours.totals.prizes > 0 && self.rng.bool() {
-            removed.sort_by_key(|&customer| instance.prize(customer).unwrap_or(i64::MAX));
+            removed.sort_by_key(|&customer| prize(instance, customer).unwrap_or(i64::MAX));
         }
-        let prize = |customer: Item| instance.prize(customer).unwrap_or(0) as f64;
+        let prize = |customer: Item| prize(instance, customer).unwrap_or(0) as f64;
         let mut hope = removed.iter().map(|&customer| prize(customer)).sum::<f64>();
         if R::IS_MIXED {
             hope += vehicles::possible_saving(&self.tours, &self.ruin)
@@ -192,21 +204,47 @@ impl<R: Routing, S: Resource> RuinAndRecreate<R, S> {
         let must_open = waiting < self.tours.totals.missing;
         let tours = (&self.tours, &self.penalties);
         let (kind, alone) = vehicles::for_new_route(tours, customer, must_open);
-        let prize = self.tours.instance.prize(customer).filter(|_| !must_open);
+        let prize = prize(self.tours.instance, customer).filter(|_| !must_open);
         let prize = prize.map_or(f64::INFINITY, |prize| optimism * prize as f64);
-        let mut insertion = Insertion::new(tours, customer, alone.min(prize), &mut self.rng);
-        if !must_open {
-            insertion.search(&self.neighbours[customer], &self.ruin);
-            if insertion.best.is_none() && alone.min(prize) == f64::INFINITY {
-                insertion.search_everywhere();
+        let Self { tours, penalties, neighbours, ruin, rng, .. } = self;
+        let (surroundings, most) = (Surroundings { penalties, neighbours, ruin }, alone.min(prize));
+        let is_urgent = most == f64::INFINITY || tours.instance.wants_fewest_routes();
+        let best = match must_open {
+            true => {
+                tours.work += 40;
+                None
             }
-        }
-        let Insertion { best, work, .. } = insertion;
-        self.tours.work += work;
+            false => surroundings.find(tours, customer, (most, is_urgent), rng),
+        };
         if best.is_some() || alone <= prize {
-            let tail = best.unwrap_or_else(|| self.tours.open(kind));
-            self.tours.splice([tail, self.tours.stops[tail].beside(AFTER)], &[customer]);
-            vehicles::enlarge((&mut self.tours, &self.penalties), tail);
+            let tails = best.unwrap_or_else(|| [tours.open(kind), customer]);
+            surroundings.put(tours, customer, tails);
+        }
+    }
+
+    /// Gives the search for fewer routes its turn, if it is needed and has not had its share.
+    fn shrink_fleet(&mut self) {
+        let (Tours { instance, resource, totals, work, .. }, has_solution) = (&self.tours, self.best_cost < i64::MAX);
+        let is_needed = if has_solution { instance.wants_fewest_routes() } else { totals.surplus > 0 };
+        if !is_needed || self.fleet_work as f64 > FLEET_SHARE * *work as f64 {
+            return;
+        }
+        let routes = if has_solution { self.tours.best().count() } else { usize::MAX };
+        let fewest: usize = (0..instance.types()).map(|kind| *instance.of_type(kind).routes().start()).sum();
+        if routes <= fewest.max(1) {
+            return;
+        }
+        self.fleet_search.take_if(|(_, to_beat)| *to_beat != routes);
+        let (search, _) = self.fleet_search.get_or_insert_with(|| {
+            let start = if has_solution { self.tours.best().cloned().collect() } else { self.tours.all_routes() };
+            (Box::new(FleetSearch::new((*instance, *resource), start, routes - 1, &mut self.rng)), routes)
+        });
+        let (found, work) = search.run(FLEET_TURN * self.neighbours.len() as u64, &self.neighbours, &mut self.rng);
+        self.fleet_work += work + 1;
+        self.tours.work += work;
+        if let Some(routes) = found {
+            self.fleet_search = None;
+            self.start(routes);
         }
     }
 
@@ -263,6 +301,9 @@ impl<R: Routing, S: Resource> Heuristic for RuinAndRecreate<R, S> {
             let temperature = heat * self.mean_edge * self.annealing.temperature();
             self.penalties.tolerance = self.annealing.tolerance();
             (0..BATCH).for_each(|_| self.step(centre, temperature));
+            if R::IS_MIXED {
+                self.shrink_fleet();
+            }
             self.annealing.advance(self.tours.work - start);
         }
         let is_new = self.best_cost < std::mem::replace(&mut self.returned_cost, self.best_cost);
@@ -291,8 +332,8 @@ impl<R: Routing, S: Resource> Heuristic for RuinAndRecreate<R, S> {
         }
         let Tours { instance, resource, .. } = self.tours;
         routes.retain(|&(block, _)| block < instance.types());
-        // Savings know one type of vehicle.
-        if instance.types() == 1 && !instance.is_distance_free() {
+        // Savings know one type of vehicle, and no requests.
+        if instance.types() == 1 && !instance.is_distance_free() && !instance.has_requests() {
             let fewest = instance.routes().start().saturating_sub(routes.len());
             let savings = Savings::new((instance, resource), &is_open, fewest, flow);
             routes.extend(savings.routes(&self.neighbours).into_iter().map(|stops| (0, stops)));

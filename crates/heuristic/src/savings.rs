@@ -143,7 +143,7 @@ impl<R: Routing, S: Resource> Savings<R, S> {
         let back = instance.cost(route[route.len() - 1], NO_ITEM);
         let visits = stops.clone().map(|(cost, customer)| Sums::of_visit(instance, customer, cost));
         let sums = || visits.fold(Sums::of_edge(back), |sums, visit| sums + visit);
-        (instance.length_limit().is_none() || sums().excess(instance) == [0.0; 2])
+        (instance.length_limit().is_none() && !R::IS_MIXED || sums().excess(instance) == [0.0; 2])
             && (size_of::<S::Label>() == 0 || self.resource.allows(stops, back))
     }
 }

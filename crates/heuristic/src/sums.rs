@@ -25,6 +25,7 @@ pub(crate) fn excess(amount: u64, limit: u64) -> f64 {
 pub(crate) struct Sums {
     pub customers: usize,
     pub load: u64,
+    pub pickup: u64,
     pub cost: i64,
     /// Zero unless the length is limited.
     pub service: i128,
@@ -39,7 +40,7 @@ impl Sums {
     #[inline]
     pub fn of_visit(instance: impl Routing, customer: Item, cost: i64) -> Self {
         let service = instance.length_limit().map_or(0, |_| instance.service(customer).into());
-        Self { customers: 1, load: instance.demand(customer), cost, service }
+        Self { customers: 1, load: instance.demand(customer), pickup: instance.pickup(customer), cost, service }
     }
 
     /// What it costs as a route of `vehicle`.
@@ -51,6 +52,19 @@ impl Sums {
         }
     }
 
+    /// The load at the fuller end of its route.
+    #[inline]
+    pub fn most_load(self) -> u64 {
+        self.load.max(self.pickup)
+    }
+
+    /// The [`excess`] at both ends.
+    #[inline]
+    pub fn overload<R: Routing>(self, vehicle: R) -> f64 {
+        let at_start = excess(self.load, vehicle.capacity());
+        if R::IS_MIXED { at_start + excess(self.pickup, vehicle.capacity()) } else { at_start }
+    }
+
     /// How far the load and the length are beyond their limits, as [`excess`] measures it.
     #[inline]
     pub fn excess(self, instance: impl Routing) -> [f64; 2] {
@@ -58,7 +72,7 @@ impl Sums {
             let length = self.service + i128::from(instance.travel_time(self.cost));
             excess(length.min(i64::MAX.into()) as u64, limit as u64)
         };
-        [excess(self.load, instance.capacity()), instance.length_limit().map_or(0.0, of_length)]
+        [self.overload(instance), instance.length_limit().map_or(0.0, of_length)]
     }
 }
 
@@ -70,6 +84,7 @@ impl Add for Sums {
         Self {
             customers: self.customers + other.customers,
             load: self.load + other.load,
+            pickup: self.pickup + other.pickup,
             cost: self.cost + other.cost,
             service: self.service + other.service,
         }
@@ -84,6 +99,7 @@ impl Sub for Sums {
         Self {
             customers: self.customers - other.customers,
             load: self.load - other.load,
+            pickup: self.pickup - other.pickup,
             cost: self.cost - other.cost,
             service: self.service - other.service,
         }

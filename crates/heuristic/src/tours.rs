@@ -243,6 +243,19 @@ impl<R: Routing, S: Resource> Tours<R, S> {
         self.work += 40 + 15 * customers.len() as u64;
     }
 
+    #[inline]
+    pub fn insert(&mut self, tail: Node, customer: Item) {
+        self.splice([tail, self.stops[tail].beside(AFTER)], &[customer]);
+    }
+
+    /// Takes `customer` off its route, if it is on one.
+    pub fn remove(&mut self, customer: Item) {
+        let stop = self.stops[customer];
+        if stop.route().is_some() {
+            self.splice([BEFORE, AFTER].map(|side| stop.beside(side)), &[]);
+        }
+    }
+
     /// Returns the cost of the new edge.
     #[inline]
     fn link(&mut self, from: Node, to: Node) -> i64 {
@@ -383,6 +396,12 @@ impl<R: Routing, S: Resource> Tours<R, S> {
             self.work += 3 * customers.len() as u64;
             self.best[route] = (self.kind(route), customers);
         }
+    }
+
+    /// Those that are not empty, each with its type.
+    pub fn all_routes(&self) -> Vec<(usize, Vec<Item>)> {
+        let used = (0..self.routes.len()).filter(|&route| self.routes[route].sums.customers > 0);
+        used.map(|route| (self.kind(route), self.beyond(self.depot(route), AFTER).collect())).collect()
     }
 
     pub fn best(&self) -> impl Iterator<Item = &(usize, Vec<Item>)> {

@@ -10,7 +10,7 @@ use crate::penalties::Penalties;
 use crate::ruin::Ruin;
 use crate::sums::Sums;
 use crate::tours::{AFTER, BEFORE, Node, Tours};
-use crate::{Resource, Routing};
+use crate::{Resource, Routing, requests};
 
 /// The shares of the steps that give a ruined route another type, and that begin a new route.
 const CHANGE_SHARE: f64 = 0.12;
@@ -18,7 +18,7 @@ const NEW_ROUTE_SHARE: f64 = 0.04;
 /// A changed route tries the vehicles of the others that have changed, and of so many more.
 const OTHER_ROUTES: usize = 4;
 
-/// The type for a route with only `customer`, and what that adds to the objective. That is infinite
+/// The type for a route with only `customer` or its request, and what that adds to the objective. That is infinite
 /// if no vehicle is left for it. If it `is_needed`, the type is one that lacks routes.
 #[inline]
 pub(crate) fn for_new_route<R: Routing, S: Resource>(
@@ -30,6 +30,9 @@ pub(crate) fn for_new_route<R: Routing, S: Resource>(
         if is_needed { tours.beyond_fewest(kind) < 0 } else { tours.has_spare(kind) }
     };
     let alone = |kind: usize| {
+        if let Some(ends) = tours.instance.request(customer) {
+            return (kind, requests::alone((tours, penalties), ends, kind));
+        }
         let vehicle = tours.instance.of_type(kind);
         let (there, back) = (vehicle.cost(NO_ITEM, customer), vehicle.cost(customer, NO_ITEM));
         let added = match R::IS_MIXED {
@@ -65,7 +68,7 @@ pub(crate) fn possible_saving<R: Routing, S: Resource>(tours: &Tours<R, S>, ruin
         let (sums, own) = (tours.routes[route].sums, tours.vehicle(route));
         let all = (0..own.types()).map(|kind| own.of_type(kind));
         let fitting =
-            all.filter(|other| other.class() == own.class() && other.capacity() >= sums.load);
+            all.filter(|other| other.class() == own.class() && other.capacity() >= sums.most_load());
         fitting.map(|other| sums.price(own) - sums.price(other)).fold(0, i64::max)
     };
     ruin.routes.iter().map(saving).sum::<i64>() as f64
@@ -92,7 +95,7 @@ pub(crate) fn enlarge<R: Routing, S: Resource>(
     stop: Node,
 ) {
     if let Some(route) = tours.stops[stop].route().filter(|_| R::IS_MIXED)
-        && tours.routes[route].sums.load > tours.vehicle(route).capacity()
+        && tours.routes[route].sums.most_load() > tours.vehicle(route).capacity()
     {
         take_best_spare((tours, penalties), route);
     }
@@ -192,7 +195,7 @@ fn unload<R: Routing, S: Resource>(
     let (depot, side) = (tours.depot(route), if rng.bool() { AFTER } else { BEFORE });
     while !tours.is_feasible(route) {
         let customer = tours.stops[depot].beside(side);
-        tours.splice([BEFORE, AFTER].map(|side| tours.stops[customer].beside(side)), &[]);
+        tours.remove(customer);
         ruin.removed.push(customer);
     }
     ruin.routes.extend((!ruin.routes.contains(&route)).then_some(route));

@@ -153,6 +153,19 @@ pub enum Warning {
         "as in the papers on open routes, VEHICLES means exactly {0} routes; for at most that many, give --max-vehicles {0}"
     )]
     ExactlyOpenRoutes(usize),
+    /// `VEHICLES` in a file of the type `VRPB`.
+    #[error(
+        "as in the papers on backhauls, VEHICLES means exactly {0} routes; for at most that many, give --max-vehicles {0}"
+    )]
+    ExactlyBackhaulRoutes(usize),
+    /// The layout has no fixed cost, but the values of its set have one.
+    #[error("each route costs {0} besides its distance, as in the published values for this layout")]
+    RouteCost(u64),
+    /// The objective is [`FewestRoutes`](crate::Objective::FewestRoutes).
+    #[error(
+        "the fewest routes come first and the cost second, and the lower bound is 0 until their number is proved; for the cost alone, give --objective cost"
+    )]
+    FewestRoutes,
     /// The ids are names, or have gaps.
     #[error("the ids are not consecutive numbers, so results number the customers in order from 1")]
     Renumbered,

@@ -44,6 +44,18 @@ pub enum SolutionFault {
     Barred { route: usize, customer: usize },
     #[error("the vehicle type {kind} has {routes} routes, but may have {least} to {most}")]
     WrongCount { kind: usize, routes: usize, least: usize, most: usize },
+    #[error("route {route} delivers to customer {customer} after a backhaul")]
+    AfterBackhaul { route: usize, customer: usize },
+    #[error("route {route} has nothing but backhauls")]
+    BackhaulsAlone { route: usize },
+    #[error("route {route} must visit both the pickup {pickup} and then its delivery {delivery}")]
+    Unpaired { route: usize, pickup: usize, delivery: usize },
+    #[error("route {route} drives {distance}, but the limit is {limit}")]
+    TooFar { route: usize, distance: String, limit: String },
+    #[error("route {route} lasts {duration} at least, waiting included, but the limit is {limit}")]
+    TooSlow { route: usize, duration: String, limit: String },
+    #[error("route {route} has goods that are released at {release}, but must leave by {due}")]
+    LateStart { route: usize, release: String, due: String },
     #[error("operation {operation} visits {location}, but the locations are 0 to {last}")]
     UnknownLocation { operation: usize, location: usize, last: usize },
     #[error("operation {operation} starts at {start}, but the truck is at {at}")]

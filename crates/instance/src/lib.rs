@@ -35,13 +35,13 @@ mod vrp;
 
 pub use batch::Batch;
 pub use cvrp::{
-    CustomerPlacement, Cvrp, CvrpGenerator, DemandKind, DepotPosition, Infeasibility, Timetable,
+    Cargo, CustomerPlacement, Cvrp, CvrpGenerator, DemandKind, DepotPosition, Infeasibility, Request, Timetable,
     check_cover,
 };
 pub use error::{Cause, ReadError, Warning};
 pub use fault::SolutionFault;
 pub use graph::Graph;
-pub use rules::{DroneRules, Fleet, Rounding, Rules, Variant};
+pub use rules::{DroneRules, Fleet, Objective, Rounding, Rules, Variant};
 pub use sequence::Sequence;
 pub use solution::SolutionFile;
 pub use text::{Text, read_file, stem};
@@ -62,6 +62,10 @@ pub const MAX_SEQUENCE_LOCATIONS: usize = 1_024;
 
 /// The most types of vehicle. Equal vehicles at two depots are two types.
 pub const MAX_VEHICLE_TYPES: usize = 256;
+
+/// The most requests, each with a pickup and a delivery.
+pub const MAX_REQUESTS: usize = 1_024;
+
 /// The most vertices of a graph.
 pub const MAX_VERTICES: usize = 4_096;
 

@@ -112,6 +112,16 @@ pub enum Variant {
     Open,
 }
 
+/// What makes one set of routes better than another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Objective {
+    /// The lower cost.
+    Cost,
+    /// Fewer routes, and among as many the lower cost.
+    FewestRoutes,
+}
+
 /// Overrides for reading an instance. Start from `Rules::default()`, in which `None` follows the
 /// conventions of the literature, and set fields.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -130,6 +140,8 @@ pub struct Rules {
     pub problem: Option<Variant>,
     /// Which instance of a batch, counted from 0. A batch needs it.
     pub index: Option<usize>,
+    /// By default the fewest routes for Li and Lim's layout, and else the cost.
+    pub objective: Option<Objective>,
 }
 
 impl Rules {

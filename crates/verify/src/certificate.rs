@@ -88,6 +88,9 @@ pub enum Relaxation {
 #[expect(missing_docs, reason = "they are documented there")]
 pub struct LoadUnits {
     pub timed: bool,
+    /// Whether the load is what is picked up, and not the demand. With backhauls it is both.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub pickups: bool,
     pub departure: i64,
     pub load_unit: u64,
 }

@@ -64,6 +64,7 @@ struct Place {
 
 pub(super) struct BeamSearch<'a, R: Resources, const W: usize> {
     pricing: &'a Pricing<'a, R, W>,
+    direction: Direction,
     width: usize,
     is_fine: bool,
     band_size: u32,
@@ -82,7 +83,7 @@ pub(super) struct BeamSearch<'a, R: Resources, const W: usize> {
 
 impl<'a, R: Resources, const W: usize> BeamSearch<'a, R, W> {
     /// It will keep `width` labels for each location and band.
-    pub fn new(pricing: &'a Pricing<'a, R, W>, width: usize) -> Self {
+    pub fn new(pricing: &'a Pricing<'a, R, W>, direction: Direction, width: usize) -> Self {
         let (diagram, width) = (pricing.diagram, width.max(1));
         let growth = (width as f64 / 2.0).powf(BAND_GROWTH);
         let is_fine =
@@ -106,6 +107,7 @@ impl<'a, R: Resources, const W: usize> BeamSearch<'a, R, W> {
         let bands = (diagram.capacity / band_size + 1) as usize;
         Self {
             pricing,
+            direction,
             width,
             is_fine,
             band_size,
@@ -123,13 +125,12 @@ impl<'a, R: Resources, const W: usize> BeamSearch<'a, R, W> {
     /// If it `is_sparse`, the only memoryless arcs are the promising ones.
     pub fn run(
         mut self,
-        direction: Direction,
         is_sparse: bool,
         limits: &Limits,
     ) -> Result<Self, Abort> {
         let diagram = self.pricing.diagram;
         let (arcs, mut memoryless) =
-            self.arcs(direction, is_sparse && !diagram.promising.is_empty(), limits)?;
+            self.arcs(is_sparse && !diagram.promising.is_empty(), limits)?;
         let is_long =
             (diagram.symmetric || !diagram.timed) && diagram.layout.usual_stops >= LONG_ROUTE;
         let bands = self.leaving.len() as f64 * if is_long { LONG_ROUTE_REACH } else { 1.0 };
@@ -158,12 +159,11 @@ impl<'a, R: Resources, const W: usize> BeamSearch<'a, R, W> {
 
     fn arcs(
         &mut self,
-        direction: Direction,
         is_sparse: bool,
         limits: &Limits,
     ) -> Result<(Arcs<R, W>, Option<MemorylessArcs>), Abort> {
         let (pricing, diagram, items) = (self.pricing, self.pricing.diagram, self.places.len());
-        let windows = diagram.windows.get(direction as usize);
+        let (direction, windows) = (self.direction, diagram.windows.get(self.direction as usize));
         let (memoryless, horizon) = (!diagram.is_plain(), diagram.capacity);
         let selection = Selection {
             direction,
@@ -286,7 +286,7 @@ impl<'a, R: Resources, const W: usize> BeamSearch<'a, R, W> {
         let for_secondary = self.places[place].secondary_rate * label.ranks()[0] as f32;
         let charged = label.cost + self.charge(place, main, band) + for_secondary as i64;
         let threshold = self.thresholds(band)[place];
-        if charged >= threshold {
+        if charged >= threshold || !self.pricing.may_finish(self.direction, (self.places[place].item, main), &label) {
             return;
         }
         let prices = &self.pricing.cuts[self.places[place].item].prices;
@@ -330,10 +330,11 @@ impl<'a, R: Resources, const W: usize> BeamSearch<'a, R, W> {
 
     /// The labels, by location.
     pub fn indexed(&mut self) -> Vec<LabelIndex<R, W>> {
+        let pricing = self.pricing;
         let index = |mut labels: Vec<IndexedLabel<R, W>>| {
             labels.sort_by_key(|indexed| indexed.main);
             let opens = labels.first().map_or(0, |first| first.main);
-            LabelIndex::new(labels, opens)
+            LabelIndex::new(labels, opens).with_keys(pricing)
         };
         self.labels.drain(..).map(index).collect()
     }

@@ -124,7 +124,7 @@ impl<R: Resources, const W: usize> Pricing<'_, R, W> {
         limits: &Limits,
     ) -> Result<PricingPass, Abort> {
         let search =
-            |&direction| BeamSearch::new(self, width).run(direction, request.is_sparse, limits);
+            |&direction| BeamSearch::new(self, direction, width).run(request.is_sparse, limits);
         let mut ends =
             self.diagram.directions().iter().map(search).collect::<Result<Vec<_>, _>>()?;
         let labels: Vec<_> = ends.iter_mut().map(BeamSearch::indexed).collect();
@@ -172,7 +172,7 @@ impl<R: Resources, const W: usize> Pricing<'_, R, W> {
             let visited = self.visit(item, first.label);
             let spent = visited.cost - self.prices.of_path();
             concatenations.work +=
-                backward.scan(room, concatenations.ceiling(main) - spent, |second| {
+                backward.scan((self.key(&visited), room), concatenations.ceiling(main) - spent, |second| {
                     let most = concatenations.ceiling(main) - 1;
                     if let Some(cost) = self.join(item, (&visited, &second.label), most) {
                         let (forward, backward) = (first.number, second.number);

@@ -123,8 +123,8 @@ impl<R: Resources, const W: usize> ElementaryLabels<R, W> {
         self.labels.push(new);
     }
 
-    pub fn by_location(&self, locations: usize) -> Vec<LabelIndex<R, W>> {
-        let mut lists = vec![Vec::new(); locations];
+    pub fn by_location(&self, pricing: &Pricing<R, W>) -> Vec<LabelIndex<R, W>> {
+        let mut lists = vec![Vec::new(); pricing.cuts.len()];
         (0..).zip(&self.labels).skip(1).for_each(|(number, own)| lists[own.item].push(number));
         let indexed = |number: u32| {
             let ElementaryLabel { label, main, .. } = self.labels[number as usize];
@@ -134,7 +134,7 @@ impl<R: Resources, const W: usize> ElementaryLabels<R, W> {
             let mut labels: Vec<_> = numbers.into_iter().map(indexed).collect();
             labels.sort_by_key(|indexed| indexed.main);
             let opens = labels.first().map_or(0, |indexed| indexed.main);
-            LabelIndex::new(labels, opens)
+            LabelIndex::new(labels, opens).with_keys(pricing)
         };
         lists.into_par_iter().map(index).collect()
     }
@@ -261,6 +261,7 @@ impl<R: Resources, const W: usize> Extension<'_, R, W> {
             if main <= latest
                 && covered[head / 64] & 1 << (head % 64) == 0
                 && label.cost + arc.cost < self.completions.ceiling(self.pricing, (head, main))
+                && self.pricing.may_finish(self.direction, (head, main), &arc.extend(label))
             {
                 let ticks = diagram.ticks(self.direction, tail, head);
                 let (key, rank) =

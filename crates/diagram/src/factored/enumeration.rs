@@ -21,7 +21,7 @@ use super::direction::Direction;
 use super::elementary::{ElementaryLabels, Rank};
 use super::label_index::{Completions, IndexedLabel, LabelIndex};
 use super::pricing::{Abort, Pricing};
-use super::resources::Resources;
+use super::resources::{Resource, Resources};
 use crate::refinement::Windows;
 
 /// The forward and the backward labels that meet at one item.
@@ -126,7 +126,7 @@ impl<R: Resources, const W: usize> Pricing<'_, R, W> {
 
     /// The threads take one item after another, and join the labels that meet there.
     fn routes(&self, ends: &Ends<R, W>, allowance: &Allowance) -> Result<Vec<Route>, Abort> {
-        let indices: Vec<_> = ends.0.iter().map(|end| end.by_location(self.cuts.len())).collect();
+        let indices: Vec<_> = ends.0.iter().map(|end| end.by_location(self)).collect();
         let (forward, backward) = (&indices[0], &indices[indices.len() - 1]);
         let next = AtomicUsize::new(1);
         let share = |_| {
@@ -159,8 +159,8 @@ impl<R: Resources, const W: usize> Pricing<'_, R, W> {
             let (visited, earlier) = (self.visit(item, first.label), routes.len());
             let ceiling = slack + 1 + self.prices.of_path() - visited.cost;
             let own = &ends.forward().labels[first.number as usize];
-            work += seconds.scan(self.room_after(item, first.main), ceiling, |second| {
-                if self.join(item, (&visited, &second.label), slack).is_some() {
+            work += seconds.scan((self.key(&visited), self.room_after(item, first.main)), ceiling, |second| {
+                if R::Secondary::is_alike(visited.secondary, second.label.secondary) && self.join(item, (&visited, &second.label), slack).is_some() {
                     let other = &ends.backward().labels[second.number as usize];
                     let (key, rank) =
                         (own.key ^ other.key ^ item_key(item), own.rank.plus(other.rank));

@@ -5,6 +5,8 @@ use super::pricing::{Label, NO_COST};
 use super::resources::{Resource, Resources, Value};
 
 const SHELF: usize = 8;
+/// Labels with keys are dealt out to so many fronts at each location.
+const KEYED_FRONTS: usize = 1 << 10;
 
 #[derive(Clone, Copy)]
 pub(super) struct Entry<R: Resources, const W: usize> {
@@ -78,6 +80,27 @@ fn lanes(test: impl Fn(usize) -> bool) -> Lanes {
     Lanes(passed)
 }
 
+/// Those at one location.
+pub(super) struct Fronts<R: Resources, const W: usize> {
+    only: Front<R, W>,
+    by_key: Vec<Front<R, W>>,
+}
+
+impl<R: Resources, const W: usize> Fronts<R, W> {
+    pub const EMPTY: Self = Self { only: Front::EMPTY, by_key: Vec::new() };
+
+    /// The one that has all labels with this `key`.
+    #[inline(always)]
+    pub fn of(&mut self, key: u32) -> &mut Front<R, W> {
+        if !R::Secondary::HAS_KEYS {
+            return &mut self.only;
+        } else if self.by_key.is_empty() {
+            self.by_key.resize_with(KEYED_FRONTS, || Front::EMPTY);
+        }
+        &mut self.by_key[key as usize % KEYED_FRONTS]
+    }
+}
+
 /// The labels that can still dominate a later one, roughly from the oldest to the newest.
 ///
 /// Labels come in order of the main resource, so the labels never carry more than a candidate.
@@ -87,7 +110,7 @@ pub(super) struct Front<R: Resources, const W: usize> {
 }
 
 impl<R: Resources, const W: usize> Front<R, W> {
-    pub const EMPTY: Self = Self { shelves: Vec::new(), len: 0 };
+    const EMPTY: Self = Self { shelves: Vec::new(), len: 0 };
 
     /// Whether a label costs no more than `new` after any continuation.
     #[inline(always)]
@@ -140,6 +163,8 @@ impl<R: Resources, const W: usize> Front<R, W> {
             }
         }
         if self.len == self.shelves.len() * SHELF {
+            // Most fronts with keys need no second shelf.
+            self.shelves.reserve_exact(usize::from(R::Secondary::HAS_KEYS && self.len == 0));
             self.shelves.push(Shelf::empty());
         }
         self.shelves[self.len / SHELF].set(self.len % SHELF, new);

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use colim_core::{Item, NO_ITEM, Path};
-use fixedbitset::FixedBitSet;
 
+use super::critical::Critical;
 use super::direction::Direction;
 use super::kernel::Arch;
 use super::layout::Layout;
 use super::promising::Promising;
+use super::{requests, secondary};
 use crate::Network;
 use crate::memory::ArcMemory;
 use crate::refinement::{OpenArc, Window, Windows};
@@ -26,8 +27,7 @@ pub struct Factored<'a> {
     pub(super) symmetric: bool,
     pub(super) timed: bool,
     pub(super) memory: ArcMemory,
-    /// The locations between which a label keeps track of the secondary resource.
-    pub(super) critical: FixedBitSet,
+    pub(super) critical: Critical,
     /// By direction. Empty until arcs are fixed, while the graph is complete.
     pub(super) windows: Arc<[Windows]>,
     pub(super) promising: Promising,
@@ -60,7 +60,7 @@ impl<'a> Factored<'a> {
             timed: network.is_timed(),
             symmetric: network.is_symmetric(),
             memory: ArcMemory::new(items, neighbourhoods),
-            critical: FixedBitSet::with_capacity(items + 1),
+            critical: Critical::none(network),
             windows: Arc::new([]),
             promising: Promising::default(),
             fixing_work: 0,
@@ -68,9 +68,17 @@ impl<'a> Factored<'a> {
         }
     }
 
-    /// Enforces the secondary resources everywhere from the start.
+    /// Enforces the first pair of secondary resources everywhere from the start.
     pub fn enforcing(mut self) -> Self {
-        self.critical.set_range(.., !self.layout.least_use.is_empty());
+        if !self.layout.least_use.is_empty() {
+            self.critical.add_locations(0, 1..self.weights.len());
+        }
+        self
+    }
+
+    /// Enforces all requests from the start.
+    pub fn pairing(mut self) -> Self {
+        self.critical.add_requests(self.network, self.network.requests().iter().map(|own| own.pickup));
         self
     }
 
@@ -89,9 +97,34 @@ impl<'a> Factored<'a> {
         !self.timed && self.critical.is_clear()
     }
 
-    /// Whether `path` keeps to the secondary resources between `critical` locations.
-    pub(super) fn keeps_secondaries(&self, path: &Path, critical: impl Fn(Item) -> bool) -> bool {
-        self.layout.least_use.iter().all(|of| of.allows(self.network, path.items(), &critical))
+    /// The number of pairs of secondary resources, of which the last may be a single one.
+    pub(super) fn pairs(&self) -> usize {
+        self.layout.least_use.len().div_ceil(2)
+    }
+
+    /// Whether `path` keeps to the secondary resources and the requests, as far as they are critical.
+    pub(super) fn keeps_critical(&self, path: &Path) -> bool {
+        let keeps = |pair| secondary::allows(self, pair, path.items(), |at| self.critical.has(pair, at));
+        (0..self.pairs()).filter(|&pair| self.critical.binds(pair)).all(keeps)
+            && (self.critical.requests == 0 || requests::broken(self, path, self.critical.requests).is_empty())
+    }
+
+    /// Makes critical what `path` needs to be lost: its locations for the first pair of resources
+    /// that it breaks, or else the requests that it breaks. Returns whether that is news.
+    pub(super) fn make_critical(&mut self, path: &Path) -> bool {
+        let breaks = |&pair: &usize| !secondary::allows(self, pair, path.items(), |_| true);
+        if let Some(pair) = (0..self.pairs()).find(breaks) {
+            let is_new = path.items().any(|item| !self.critical.has(pair, item));
+            self.critical.add_locations(pair, path.items());
+            return is_new;
+        }
+        let mut broken = requests::broken(self, path, usize::MAX);
+        broken.retain(|&bit| bit >= self.critical.requests);
+        let pickups: Vec<_> = broken.iter().map(|&bit| self.critical.ends[bit][0]).collect();
+        if !pickups.is_empty() {
+            self.critical.add_requests(self.network, pickups.into_iter());
+        }
+        !broken.is_empty()
     }
 
     #[inline]

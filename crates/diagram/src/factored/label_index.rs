@@ -3,7 +3,7 @@
 use colim_core::Item;
 
 use super::pricing::{Label, NO_COST, Pricing};
-use super::resources::Resources;
+use super::resources::{Resource, Resources};
 
 const BANDS: usize = 32;
 
@@ -26,6 +26,8 @@ pub(super) struct LabelIndex<R: Resources, const W: usize> {
     /// The least main resource of the first band.
     opens: u32,
     band_shift: u32,
+    /// If labels have keys: each key with the position of its label, by key and then by cost.
+    by_key: Vec<(u32, u32)>,
 }
 
 impl<R: Resources, const W: usize> LabelIndex<R, W> {
@@ -45,7 +47,16 @@ impl<R: Resources, const W: usize> LabelIndex<R, W> {
             labels[start..end].sort_unstable_by_key(|indexed| indexed.label.cost);
             (starts[band + 1], least[band]) = (end as u32, cheapest);
         }
-        Self { labels, starts, least, opens, band_shift }
+        Self { labels, starts, least, opens, band_shift, by_key: Vec::new() }
+    }
+
+    /// Labels with keys need this before a [scan](Self::scan).
+    pub fn with_keys(mut self, pricing: &Pricing<R, W>) -> Self {
+        if R::Secondary::HAS_KEYS {
+            self.by_key = self.labels.iter().map(|own| pricing.key(&own.label)).zip(0..).collect();
+            self.by_key.sort_unstable_by_key(|&(key, at)| (key, self.labels[at as usize].label.cost));
+        }
+        self
     }
 
     /// The same labels, with nothing used of other secondary resources.
@@ -61,6 +72,7 @@ impl<R: Resources, const W: usize> LabelIndex<R, W> {
             least,
             opens,
             band_shift,
+            by_key: Vec::new(),
         }
     }
 
@@ -89,16 +101,30 @@ impl<R: Resources, const W: usize> LabelIndex<R, W> {
         self.least[self.band_of(room)]
     }
 
-    /// Shows `meet` the labels with a main resource of at most `room` and a cost below `ceiling`.
-    /// It returns the ceiling from then on. Returns the work done.
+    /// Shows `meet` the labels with this `key`, a main resource of at most `room` and a cost below
+    /// `ceiling`. It returns the ceiling from then on. Returns the work done.
     #[inline]
     pub fn scan(
         &self,
-        room: u32,
+        (key, room): (u32, u32),
         mut ceiling: i64,
         mut meet: impl FnMut(&IndexedLabel<R, W>) -> i64,
     ) -> u64 {
         let mut work = 5;
+        if R::Secondary::HAS_KEYS {
+            let first = if self.least(room) < ceiling { self.by_key.partition_point(|own| own.0 < key) } else { return work };
+            for &(_, at) in self.by_key[first..].iter().take_while(|own| own.0 == key) {
+                let indexed = &self.labels[at as usize];
+                if indexed.label.cost >= ceiling {
+                    break;
+                }
+                work += 6 + W as u64;
+                if indexed.main <= room {
+                    ceiling = meet(indexed);
+                }
+            }
+            return work + 40;
+        }
         for band in (0..=self.band_of(room)).rev() {
             if self.least[band] >= ceiling {
                 break;
@@ -139,7 +165,7 @@ impl<R: Resources, const W: usize> Completions<'_, R, W> {
         let visited = pricing.visit(item, arriving);
         let ceiling = self.slack + 1 + pricing.prices.of_path() - visited.cost;
         let mut found = false;
-        *work += self.opposite[item].scan(room, ceiling, |other| {
+        *work += self.opposite[item].scan((pricing.key(&visited), room), ceiling, |other| {
             found = pricing.join(item, (&visited, &other.label), self.slack).is_some();
             if found { i64::MIN } else { ceiling }
         });

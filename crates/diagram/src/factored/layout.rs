@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::direction::Direction;
 use super::kernel::LANES;
+use super::requests::least_times;
 use super::secondary::LeastUse;
 use crate::Network;
 
@@ -27,6 +28,8 @@ pub struct Layout {
     pub(super) usual_stops: f64,
     /// By secondary resource.
     pub(super) least_use: Vec<LeastUse>,
+    /// See [`least_times`].
+    pub(super) least_times: Vec<Vec<u32>>,
 }
 
 impl Layout {
@@ -42,9 +45,6 @@ impl Layout {
         let from_depot = order.iter().map(|&item| network.cost(NO_ITEM, item)).max().unwrap_or(0);
         let floor_shift =
             (2 * from_depot.min(network.usual_cost()) + 1).ilog2().saturating_sub(u16::BITS - 1);
-        let secondaries = 0..network.secondary_limits().len();
-        let least_use = secondaries.map(|resource| LeastUse::new(network, resource, limits));
-        let least_use = least_use.collect::<Result<_, _>>()?;
         let mut layout = Self {
             order,
             place,
@@ -53,7 +53,8 @@ impl Layout {
             floor_shift,
             longest_edge: 0,
             usual_stops: 0.0,
-            least_use,
+            least_use: LeastUse::all(network, limits)?,
+            least_times: least_times(network, limits)?,
         };
         layout.scan_edges(network, Direction::Forward, limits)?;
         if !network.is_symmetric() {

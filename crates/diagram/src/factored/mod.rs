@@ -10,9 +10,11 @@ mod beam;
 mod beam_search;
 mod bidirectional;
 mod concatenations;
+mod critical;
 mod cut_states;
 mod deferred;
 mod direction;
+mod dispatch;
 mod dominance_bounds;
 mod elementary;
 mod enumeration;
@@ -30,6 +32,7 @@ mod q_routes;
 mod queue;
 mod region;
 mod relaxed;
+mod requests;
 mod resources;
 mod secondary;
 mod workers;
@@ -38,33 +41,12 @@ use colim_core::{Item, Limits, NO_ITEM, Path, Stop};
 
 use crate::refinement::{Outline, Refinement, Window};
 use crate::{Diagram, Fixing, Prices, PricingPass, Remainder, Request};
-use cut_states::{MAX_WORDS, Slots};
 use direction::Direction;
+use critical::Critical;
+use dispatch::{Compiled, Fix, Price};
 pub use graph::Factored;
 pub use layout::Layout;
-use pricing::{Abort, Pricing};
-use resources::{Additive, Load, Time};
-
-/// Evaluates `$body` with `$pricing` compiled for the fewest resources and cut states that will do.
-macro_rules! with_pricing {
-    ($diagram:expr, $prices:expr, $is_plain:expr, |$pricing:ident| $body:expr) => {{
-        let slots = Slots::assign($prices);
-        with_pricing!($diagram, $prices, $is_plain, slots, $pricing, $body, 0, 2, 4, 8, MAX_WORDS)
-    }};
-    ($diagram:expr, $prices:expr, $is_plain:expr, $slots:ident, $pricing:ident, $body:expr, $($words:expr),*) => {
-        match ($slots.words(), $is_plain) {
-            $((words, true) if (0..=$words).contains(&words) => {
-                let $pricing = Pricing::<(Load, ()), { $words }>::new($diagram, $prices, &$slots);
-                $body
-            }
-            (words, false) if (0..=$words).contains(&words) => {
-                let $pricing = Pricing::<(Time, Additive), { $words }>::new($diagram, $prices, &$slots);
-                $body
-            })*
-            _ => unreachable!("no cut has a slot beyond the most words"),
-        }
-    };
-}
+use pricing::Abort;
 
 impl Diagram for Factored<'_> {
     fn price(
@@ -75,9 +57,7 @@ impl Diagram for Factored<'_> {
     ) -> Result<PricingPass, Stop> {
         let prices = &*prices.with_fixed_cost(self.network.fixed_cost());
         loop {
-            match with_pricing!(self, prices, self.is_plain(), |at| at
-                .cheapest_paths(request, limits))
-            {
+            match Compiled::for_relaxation(self).run(self, prices, Price { request, limits }) {
                 Ok(pass) => {
                     let have_memory = |tail, head| self.memory.carried_on(tail, head) != 0;
                     self.promising.note(prices.items(), &pass.paths, have_memory);
@@ -100,10 +80,9 @@ impl Diagram for Factored<'_> {
                     || self.window(Direction::Backward, head, tail).is_some()
             })
         };
-        let fits = || self.keeps_secondaries(path, |at| self.critical[at]);
         (self.windows.is_empty() || has_arcs())
             && self.memory.allows(path)
-            && (self.critical.is_clear() || fits())
+            && self.keeps_critical(path)
     }
 
     fn eliminate(&mut self, path: &Path) -> bool {
@@ -111,16 +90,11 @@ impl Diagram for Factored<'_> {
     }
 
     fn enforce(&mut self, path: &Path) -> bool {
-        let is_new = path.items().any(|item| !self.critical[item])
-            && !self.keeps_secondaries(path, |_| true);
-        if is_new {
-            self.critical.extend(path.items().chain([NO_ITEM]));
-        }
-        is_new
+        self.make_critical(path)
     }
 
     fn relax(&mut self) {
-        self.critical.clear();
+        self.critical = Critical::none(self.network);
     }
 
     fn enforces_cheaply(&self) -> bool {
@@ -134,10 +108,9 @@ impl Diagram for Factored<'_> {
         limits: &Limits,
     ) -> Result<Remainder, Stop> {
         let prices = &*prices.with_fixed_cost(self.network.fixed_cost());
-        // Enumerated routes have to keep to the secondary resource everywhere.
-        let is_plain = !self.timed && self.layout.least_use.is_empty();
         let mut work = fixing.max_work;
-        let fixed = with_pricing!(self, prices, is_plain, |at| at.fix(fixing, &mut work, limits));
+        // Enumerated routes have to keep to every resource everywhere.
+        let fixed = Compiled::for_all(self).run(self, prices, Fix { fixing, work: &mut work, limits });
         self.fixing_work = work;
         match fixed {
             Ok((windows, enumerated)) => {
@@ -155,13 +128,13 @@ impl Diagram for Factored<'_> {
 
     fn refinement(&self) -> Refinement {
         let (memory, windows) = (self.memory.clone(), self.windows.clone());
-        Refinement::Network { memory, critical: self.critical.ones().collect(), windows }
+        Refinement::Network { memory, critical: self.critical.marks(), windows }
     }
 
     fn refine(&mut self, refinement: &Refinement) {
         if let Refinement::Network { memory, critical, windows } = refinement {
             (self.memory, self.windows) = (memory.clone(), windows.clone());
-            self.critical.extend(critical.iter().copied());
+            self.critical.extend(self.network, critical.iter().copied());
         }
     }
 
@@ -170,11 +143,13 @@ impl Diagram for Factored<'_> {
             let once = self.memory.carried(tail).iter().filter(move |&&(head, _)| tail < head);
             once.map(move |&(head, item)| [item, tail, head])
         };
-        let memory = (0..self.weights.len()).flat_map(remembered).collect();
+        let requests = self.critical.ends[..self.critical.requests].iter();
+        let requests = requests.map(|&[pickup, _]| [pickup, NO_ITEM, NO_ITEM]);
+        let memory = (0..self.weights.len()).flat_map(remembered).chain(requests).collect();
         let arcs = vec![(!self.windows.is_empty()).then(|| self.open_arcs())];
         // A location that no path can afford is left out even before any is critical.
         let mut spares = self.layout.least_use.iter().flat_map(|least_use| &least_use.spare);
-        let has_secondary = !self.critical.is_clear() || spares.any(|&spare| spare < 0);
+        let has_secondary = self.critical.pairs() > 0 || spares.any(|&spare| spare < 0);
         Some(Outline { memory, arcs, has_secondary })
     }
 

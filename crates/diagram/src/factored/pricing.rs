@@ -7,6 +7,7 @@ use colim_core::{Item, Stop};
 use super::arcs::Arc;
 use super::cut_states::{CutStates, LocalCuts, Slots};
 use super::deferred::DeferredArcs;
+use super::direction::Direction;
 use super::graph::Factored;
 use super::min_plus::MemorylessArcs;
 use super::resources::{Resource, Resources, Value};
@@ -108,6 +109,18 @@ impl<'a, R: Resources, const W: usize> Pricing<'a, R, W> {
             && R::Secondary::joins(self.diagram, item, visited.secondary, arriving.secondary);
         let cost = fits.then(|| visited.cost + arriving.cost - self.prices.of_path())?;
         self.cuts[item].meet((&visited.cut_states, &arriving.cut_states), cost, most)
+    }
+
+    /// By which `label` is found among those that it may join, dominate or be dominated by.
+    #[inline(always)]
+    pub fn key(&self, label: &Label<R, W>) -> u32 {
+        R::Secondary::key(self.diagram, label.secondary)
+    }
+
+    /// False only if no path completes a `label` that is `at` an item with so much of the main resource.
+    #[inline(always)]
+    pub fn may_finish(&self, direction: Direction, at: (Item, u32), label: &Label<R, W>) -> bool {
+        R::Secondary::may_finish(self.diagram, direction, at, label.secondary)
     }
 
     /// Turns the `ticks` of the arcs from `tail` to `heads` into their reduced costs.

@@ -8,8 +8,9 @@ use pulp::{Simd, WithSimd};
 
 use super::arcs::{Arcs, Selection};
 use super::deferred::{DeferredArcs, Departure};
+use super::direction::Direction;
 use super::dominance_bounds::{DominanceBounds, ParetoFront};
-use super::front::{Entry, Front};
+use super::front::{Entry, Fronts};
 use super::label_index::{Completions, IndexedLabel, LabelIndex};
 use super::min_plus::MemorylessArcs;
 use super::pricing::{Abort, Label, LabelId, MAX_COST, NO_COST, Pricing};
@@ -73,7 +74,7 @@ struct Target<R: Resources, const W: usize> {
     weight: u32,
     /// The least of the main resource on arrival.
     opens: u32,
-    front: Front<R, W>,
+    fronts: Fronts<R, W>,
     /// Of the labels that have left: the least cost or, at a critical location, the Pareto front.
     cheapest: i64,
     pareto: Option<ParetoFront>,
@@ -86,6 +87,7 @@ struct Target<R: Resources, const W: usize> {
 
 pub(super) struct Region<'a, R: Resources, const W: usize> {
     pricing: &'a Pricing<'a, R, W>,
+    direction: Direction,
     plan: Plan,
     targets: Vec<Target<R, W>>,
     bounds: DominanceBounds,
@@ -124,9 +126,9 @@ impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
             item,
             weight: diagram.weights[item],
             opens: diagram.time_window(selection.direction, item)[0],
-            front: Front::EMPTY,
+            fronts: Fronts::EMPTY,
             cheapest: NO_COST,
-            pareto: diagram.critical[item].then(ParetoFront::default),
+            pareto: diagram.critical.carries(item).then(ParetoFront::default),
             labels: Vec::new(),
             latest: None,
             departed: 0,
@@ -137,6 +139,7 @@ impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
         });
         Ok(Self {
             pricing,
+            direction: selection.direction,
             plan,
             targets: diagram.layout.order[places.clone()].iter().map(target).collect(),
             bounds: DominanceBounds::new(places.len(), R::Secondary::max_rank(diagram)),
@@ -283,6 +286,12 @@ impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
     ) {
         let arc = &arcs.all[number as usize];
         let (target, main) = (arc.target as usize, arc.arrival(main));
+        if R::Secondary::HAS_KEYS {
+            self.work += 25;
+            if !self.pricing.may_finish(self.direction, (self.targets[target].item, main), &arc.extend(&from.label)) {
+                return;
+            }
+        }
         // No label can reach the head sooner any more.
         if !R::Main::GROWS_ON_ARCS || main <= bucket.main.max(self.targets[target].opens) {
             self.insert((target, main), arc.extend(&from.label), from, bucket);
@@ -417,7 +426,8 @@ impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
         let new =
             Entry { label, worst_cost: label.cost + label.cut_states.at_risk(prices), number };
         self.work += 25 + 3 * W as u64;
-        if target.front.dominates(&new, prices, &mut self.work) {
+        let front = target.fronts.of(self.pricing.key(&label));
+        if front.dominates(&new, prices, &mut self.work) {
             return;
         }
         if target.latest.is_none_or(|(latest, _)| latest < main) {
@@ -432,7 +442,7 @@ impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
                 target.labels[retired.number as usize].dominated = true;
             }
         };
-        self.work += 110 + 10 * W as u64 + target.front.insert(&new, prices, retire);
+        self.work += 110 + 10 * W as u64 + front.insert(&new, prices, retire);
         let rank = label.ranks()[1];
         if label.memory == 0 && self.bounds.lower(place, rank, new.worst_cost) && rank == 0 {
             self.memoryless.iter_mut().for_each(|arcs| arcs.set_ceiling(place, new.worst_cost));
@@ -463,7 +473,7 @@ impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
                 labels.extend(live.map(|(number, &StoredLabel { label, main, .. })| {
                     IndexedLabel { label, main, number }
                 }));
-                LabelIndex::new(labels, target.opens)
+                LabelIndex::new(labels, target.opens).with_keys(self.pricing)
             };
         self.targets.iter().map(at).collect()
     }

@@ -6,10 +6,11 @@
 use colim_core::Limits;
 
 use super::bidirectional::Bidirectional;
+use super::critical::Critical;
 use super::label_index::LabelIndex;
 use super::pricing::{Abort, Pricing};
 use super::region::Plan;
-use super::resources::{Load, Resources};
+use super::resources::{Load, Resource, Resources};
 
 /// Labels of which one is as good as each part of a path within the slack.
 pub(super) struct RelaxedLabels<R: Resources, const W: usize> {
@@ -27,11 +28,11 @@ impl<R: Resources, const W: usize> Pricing<'_, R, W> {
         max_work: u64,
         limits: &Limits,
     ) -> Result<Option<RelaxedLabels<R, W>>, Abort> {
-        if self.diagram.timed || self.diagram.critical.is_clear() || !self.prices.is_for_block() {
+        if self.diagram.timed || self.diagram.critical.is_clear() || R::Secondary::HAS_KEYS || !self.prices.is_for_block() {
             return Ok(None);
         }
         let mut diagram = self.diagram.clone();
-        diagram.critical.clear();
+        diagram.critical = Critical::none(diagram.network);
         let pricing = Pricing::<(Load, ()), W>::new(&diagram, self.prices, self.slots);
         let plan = Plan { horizon: diagram.capacity, max_work };
         let mut ends = Bidirectional::new(&pricing, (plan, slack), limits)?;

@@ -4,17 +4,15 @@
 //! are *secondary*. A value of either trait is what one arc does, and the labelling is compiled for
 //! each combination in [`Resources`], so a resource that is absent costs nothing.
 
-use std::array::from_fn;
 use std::fmt::Debug;
 
 use colim_core::Item;
 
 use super::direction::Direction;
 use super::graph::Factored;
-use crate::SECONDARIES;
 
 /// Above every rank.
-const UNRANKED: i32 = 1 << 30;
+pub(super) const UNRANKED: i32 = 1 << 30;
 
 /// An arc, as labels of one direction take it.
 #[derive(Clone, Copy)]
@@ -23,7 +21,7 @@ pub(super) struct Way<'a> {
     pub direction: Direction,
     pub tail: Item,
     pub head: Item,
-    /// Whether every location counts as critical.
+    /// Whether every location and every request counts as critical.
     pub is_exact: bool,
 }
 
@@ -44,8 +42,11 @@ pub(super) trait MainResource: Copy + Debug + Send + Sync {
 
 /// A resource of which a label carries any value.
 pub(super) trait Resource: Copy + Debug + Send + Sync {
-    /// The default is that of the empty path, and dominates all others.
+    /// The default is that of the empty path, and dominates all others that are alike.
     type Value: Copy + Debug + Default + Send + Sync;
+
+    /// Whether some values are not [alike](Self::is_alike). Labels are then found by their keys.
+    const HAS_KEYS: bool = false;
 
     /// What the arc does, unless no label can take it.
     fn on(way: Way) -> Option<Self>;
@@ -54,10 +55,29 @@ pub(super) trait Resource: Copy + Debug + Send + Sync {
     /// should not branch.
     fn extend(self, leaving: Self::Value) -> (Self::Value, bool);
 
+    /// False only if no path completes a label with `value`, which is `at` an item with so much of
+    /// the main resource.
+    #[inline(always)]
+    fn may_finish(_: &Factored, _: Direction, _at: (Item, u32), _value: Self::Value) -> bool {
+        true
+    }
+
+    /// If not, neither dominates the other, and they make no feasible path.
+    #[inline(always)]
+    fn is_alike(_: Self::Value, _: Self::Value) -> bool {
+        true
+    }
+
+    /// A hash, which is the same for two values that join or of which one dominates.
+    #[inline(always)]
+    fn key(_: &Factored, _: Self::Value) -> u32 {
+        0
+    }
+
     /// Whether each completion of a label with `other` suits one with `value`.
     fn dominates(value: Self::Value, other: Self::Value) -> bool;
 
-    /// Whether a forward and a backward label at `item` make a feasible path.
+    /// Whether a forward and a backward label at `item` make a path of the relaxation.
     fn joins(graph: &Factored, item: Item, one: Self::Value, other: Self::Value) -> bool;
 
     /// For quick tests, two numbers that are not negative: a value dominates each whose first
@@ -168,59 +188,47 @@ impl Resource for () {
     }
 }
 
-/// Limits on sums over the arcs, such as a length, or a load beside time windows.
-///
-/// As in decremental state-space relaxation, they bind only where paths have broken one: a label
-/// keeps its [excess](super::secondary::LeastUse) from one critical location to the next, and is
-/// elsewhere taken to have none. Read from either end, this allows the same walks.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Additive {
-    adds: [i32; SECONDARIES],
-    /// The most excess at the head.
-    spare: [i32; SECONDARIES],
-}
+/// Two at once. Their labels have no ranks.
+impl<A: Resource, B: Resource> Resource for (A, B) {
+    type Value = (A::Value, B::Value);
+    const HAS_KEYS: bool = A::HAS_KEYS || B::HAS_KEYS;
 
-impl Resource for Additive {
-    type Value = [i32; SECONDARIES];
-
-    fn on(Way { graph, direction, tail, head, is_exact }: Way) -> Option<Self> {
-        let mut arc = Self { adds: [i32::MIN; SECONDARIES], spare: [0; SECONDARIES] };
-        for (kind, least_use) in graph.layout.least_use.iter().enumerate() {
-            arc.spare[kind] = least_use.spare[head];
-            if is_exact || graph.critical[tail] && graph.critical[head] {
-                arc.adds[kind] = least_use.excess(graph.network, direction, (tail, head));
-            } else {
-                arc.spare[kind] = arc.spare[kind].min(0);
-            }
-        }
-        arc.extend([0; SECONDARIES]).1.then_some(arc)
+    fn on(way: Way) -> Option<Self> {
+        A::on(way).zip(B::on(way))
     }
 
     #[inline(always)]
-    fn extend(self, leaving: Self::Value) -> (Self::Value, bool) {
-        let excess = from_fn(|kind| (leaving[kind] + self.adds[kind]).max(0));
-        (from_fn(|kind| self.spare[kind].min(excess[kind])), Self::dominates(excess, self.spare))
+    fn extend(self, (a, b): Self::Value) -> (Self::Value, bool) {
+        let ((a, first_fits), (b, second_fits)) = (self.0.extend(a), self.1.extend(b));
+        ((a, b), first_fits & second_fits)
+    }
+
+    fn may_finish(graph: &Factored, way: Direction, at: (Item, u32), (a, b): Self::Value) -> bool {
+        A::may_finish(graph, way, at, a) && B::may_finish(graph, way, at, b)
+    }
+
+    fn is_alike(one: Self::Value, other: Self::Value) -> bool {
+        A::is_alike(one.0, other.0) && B::is_alike(one.1, other.1)
+    }
+
+    fn key(graph: &Factored, (a, b): Self::Value) -> u32 {
+        A::key(graph, a) ^ B::key(graph, b)
     }
 
     #[inline(always)]
-    fn dominates(excess: Self::Value, other: Self::Value) -> bool {
-        (0..SECONDARIES).fold(true, |all, kind| all & (excess[kind] <= other[kind]))
+    fn dominates(one: Self::Value, other: Self::Value) -> bool {
+        A::dominates(one.0, other.0) & B::dominates(one.1, other.1)
     }
 
-    #[inline(always)]
     fn joins(graph: &Factored, item: Item, one: Self::Value, other: Self::Value) -> bool {
-        let mut resources = graph.layout.least_use.iter().zip(one).zip(other);
-        resources.all(|((least_use, one), other)| one + other <= least_use.spare[item])
+        A::joins(graph, item, one.0, other.0) && B::joins(graph, item, one.1, other.1)
     }
 
-    /// The first resource ranks the labels, and so those with an excess of another dominate none.
-    #[inline(always)]
-    fn ranks([first, others @ ..]: Self::Value) -> [i32; 2] {
-        [first, if others == [0; SECONDARIES - 1] { first } else { UNRANKED }]
+    fn ranks(_: Self::Value) -> [i32; 2] {
+        [0, UNRANKED]
     }
 
-    fn max_rank(graph: &Factored) -> i32 {
-        let first = graph.layout.least_use.first().filter(|_| !graph.critical.is_clear());
-        first.map_or(0, |least_use| least_use.spare[0])
+    fn max_rank(_: &Factored) -> i32 {
+        0
     }
 }

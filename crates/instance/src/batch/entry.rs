@@ -17,6 +17,10 @@ pub(super) struct Arrays {
     pub depots: usize,
     pub points: Vec<[f64; 2]>,
     pub demands: Vec<f64>,
+    /// Empty if there are none.
+    pub pickups: Vec<f64>,
+    /// Whether they come after all deliveries of their route.
+    pub are_backhauls: bool,
     pub capacity: f64,
     /// Empty if there are none.
     pub windows: Vec<[f64; 2]>,
@@ -50,8 +54,14 @@ impl Arrays {
         if let Some(feature) = self.unsupported {
             return Err(Cause::Unsupported(feature.into()));
         }
-        let (kind, size) = (if self.is_open { "OVRP" } else { "CVRP" }, self.points.len());
-        let mut text = format!("NAME: {name}\nTYPE: {kind}\nDIMENSION: {size}\n");
+        let kind = match (self.pickups.is_empty(), self.are_backhauls) {
+            (true, _) => "VRP",
+            (false, true) => "VRPB",
+            (false, false) => "VRPSPD",
+        };
+        let (open, size) = (if self.is_open { "O" } else { "" }, self.points.len());
+        let mut text = format!("NAME: {name}\nTYPE: {open}{kind}\nDIMENSION: {size}\n");
+        text.extend((kind == "VRPB").then_some("BACKHAULS_ALONE: YES\n"));
         text += &format!("CAPACITY: {}\nEDGE_WEIGHT_TYPE: EXACT_2D\n", self.capacity);
         // That of a plain CVRP counts the services too.
         let key = if self.windows.is_empty() { "DISTANCE" } else { "VEHICLES_MAX_DISTANCE" };
@@ -59,6 +69,9 @@ impl Arrays {
         let pair = |&[a, b]: &[f64; 2]| format!("{a} {b}");
         text += &section("NODE_COORD", self.points.iter().map(pair));
         text += &section("DEMAND", self.demands.iter());
+        if !self.pickups.is_empty() {
+            text += &section("BACKHAUL", self.pickups.iter());
+        }
         if !self.windows.is_empty() {
             text += &section("TIME_WINDOW", self.windows.iter().map(pair));
             text += &section("SERVICE_TIME", self.services.iter());

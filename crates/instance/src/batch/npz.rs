@@ -145,12 +145,15 @@ impl Row<'_> {
             arrays.windows = pairs(&self.by_location("time_windows", 2, &arrays)?);
             arrays.services = self.by_location("service_time", 1, &arrays)?;
         }
-        let has_speed =
-            !arrays.windows.is_empty() && self.number("speed").is_some_and(|own| own != 1.0);
-        let has_backhauls = self.get("demand_backhaul").iter().any(|&demand| demand != 0.0);
-        arrays.unsupported = has_backhauls
-            .then_some("a backhaul, in demand_backhaul,")
-            .or(has_speed.then_some("a speed other than 1"));
+        // A time is restated as the distance that a vehicle drives in it.
+        match self.number("speed").filter(|_| !arrays.windows.is_empty()) {
+            Some(speed) if speed > 0.0 && speed.is_finite() => {
+                let times = arrays.windows.as_flattened_mut().iter_mut().chain(&mut arrays.services);
+                times.for_each(|time| *time *= speed);
+            }
+            Some(speed) => return Err(Cause::expected("a positive speed", &speed.to_string())),
+            None => {}
+        }
         Ok(arrays)
     }
 
@@ -164,6 +167,15 @@ impl Row<'_> {
             false => load,
         };
         arrays.demands = self.by_location(demand, 1, arrays)?.into_iter().map(shortest).collect();
+        if self.get("demand_backhaul").iter().any(|&load| load != 0.0) {
+            let pickups = self.by_location("demand_backhaul", 1, arrays)?;
+            arrays.pickups = pickups.into_iter().map(shortest).collect();
+            arrays.are_backhauls = match self.number("backhaul_class") {
+                None | Some(1.0) => true,
+                Some(2.0) => false,
+                Some(other) => return Err(Cause::expected("the backhaul_class 1 or 2", &other.to_string())),
+            };
+        }
         let capacity =
             self.number(capacity).ok_or(Cause::Missing(format!("the array {capacity}")))?;
         // rl4co's generator divides the demands, and keeps the capacity as it was.

@@ -73,7 +73,7 @@ impl Costs {
 
     fn of_matrix(distances: Vec<f64>, outliers: Outliers, grid: Grid) -> Self {
         let [usual, longest] = [outliers.usual, outliers.longest].map(|length| grid.ticks(length));
-        let no_road = (2 * distances.len().isqrt() as i64 * longest + 1).min(MAX_NO_ROAD_COST);
+        let no_road = no_road_cost(distances.len().isqrt(), longest);
         let ticks = |&d: &f64| if d > outliers.longest { no_road } else { grid.ticks(d) };
         let costs = Self::from_ticks(distances.iter().map(ticks).collect(), grid);
         let distances = if grid.exact && costs.longest == longest { vec![] } else { distances };
@@ -110,6 +110,19 @@ impl Costs {
             [back].into_iter().chain(customers.iter().map(move |&to| self.cost(from, to)))
         };
         let costs = Self::from_ticks(locations().flat_map(row).collect(), self.grid);
+        Ok(Self { longest: self.longest, usual: self.usual, ..costs })
+    }
+
+    /// These costs without the roads from one location to another that are `barred`.
+    pub fn without(&self, barred: impl Fn(usize, usize) -> bool) -> Result<Self, Cause> {
+        let size = self.locations;
+        Cause::check_limit("the locations, with backhauls,", size, MAX_MATRIX_LOCATIONS)?;
+        let no_road = no_road_cost(size, self.longest);
+        let row = |from| {
+            let barred = &barred;
+            (0..size).map(move |to| if barred(from, to) { no_road } else { self.cost(from, to) })
+        };
+        let costs = Self::from_ticks((0..size).flat_map(row).collect(), self.grid);
         Ok(Self { longest: self.longest, usual: self.usual, ..costs })
     }
 
@@ -245,6 +258,11 @@ impl Costs {
             None => self.distances[from * self.locations + to],
         }
     }
+}
+
+/// More than any solution costs.
+fn no_road_cost(locations: usize, longest: i64) -> i64 {
+    (2 * locations as i64 * longest + 1).min(MAX_NO_ROAD_COST)
 }
 
 fn grid_for(

@@ -108,10 +108,11 @@ impl Cvrp {
         customers: &[usize],
         route: usize,
     ) -> Result<(), SolutionFault> {
+        self.check_order(customers, route)?;
         if let Some((from, to)) = edges(customers).find(|&(from, to)| !self.is_road(from, to)) {
             return Err(SolutionFault::NoRoad { from, to });
         }
-        let load: u64 = customers.iter().map(|&customer| self.demand(customer)).sum();
+        let load = self.peak_load(customers);
         if load > self.capacity() {
             let [load, capacity] = [load, self.capacity()].map(|load| self.loads.show(load));
             return Err(SolutionFault::Overloaded { route, load, capacity });

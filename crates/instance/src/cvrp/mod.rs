@@ -1,5 +1,6 @@
 //! The capacitated vehicle routing problem, with or without time windows.
 
+mod cargo;
 mod check;
 mod columns;
 mod generate;
@@ -11,9 +12,12 @@ pub(crate) mod solomon;
 mod timetable;
 mod write;
 
+use std::sync::Arc;
+
 use crate::costs::{Costs, Grid};
 use crate::ids::Ids;
 use crate::{Cause, Fleet, MAX_COST, MAX_MATRIX_LOCATIONS, Rounding, Warning};
+pub use cargo::{Cargo, Request};
 pub(crate) use check::edges;
 pub use check::{Infeasibility, check_cover};
 pub(crate) use columns::read_windows;
@@ -33,6 +37,9 @@ pub struct Cvrp {
     name: String,
     costs: Costs,
     loads: Loads,
+    /// Only the routing of a [type of vehicle](crate::VehicleType) has any.
+    cargo: Arc<Cargo>,
+    bars_backhauls_alone: bool,
     fleet: Fleet,
     limit: Limit,
     service_times: Vec<f64>,
@@ -50,6 +57,8 @@ impl Cvrp {
         Self {
             service_times: vec![0.0; costs.locations],
             ids: Ids::consecutive(1, costs.locations),
+            cargo: Arc::default(),
+            bars_backhauls_alone: false,
             limit: Limit::default(),
             time_denominator: None,
             timetable: None,
@@ -71,6 +80,17 @@ impl Cvrp {
     ) -> Result<Self, Cause> {
         Self { time_denominator, ..Self::new(String::new(), costs, loads, Fleet::Free) }
             .limited(limit, service_times)
+    }
+
+    /// Its costs must have no roads that the backhauls rule out.
+    pub(crate) fn with_cargo(self, cargo: Arc<Cargo>, bars_backhauls_alone: bool) -> Self {
+        Self { cargo, bars_backhauls_alone, ..self }
+    }
+
+    /// What is carried besides the demands.
+    #[inline]
+    pub fn cargo(&self) -> &Cargo {
+        &self.cargo
     }
 
     /// A load as the user wrote it.
@@ -123,7 +143,7 @@ impl Cvrp {
             return Err(Cause::Inconsistent("each location needs a window".into()));
         }
         let windows = windows.iter().map(|window| window.map(f64::from)).collect();
-        let limit = Limit { windows: Some(windows), ..self.limit };
+        let limit = Limit { windows: Some(windows), ..self.limit.clone() };
         self.with_services(limit, services)
     }
 

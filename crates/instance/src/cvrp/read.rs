@@ -117,7 +117,7 @@ fn take_limit<'a>(
             Some(read_windows(nodes.table(&section, 2)?.iter().map(|row| (row[0], row[1])))?)
         }
     };
-    Ok(Limit { length, windows })
+    Ok(Limit { length, windows, ..Limit::default() })
 }
 
 fn take_service_times<'a>(

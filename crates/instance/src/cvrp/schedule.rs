@@ -5,14 +5,48 @@ use super::{Cvrp, Infeasibility, Timetable};
 use crate::SolutionFault;
 
 impl Cvrp {
-    /// Each service starts as early as it can. `route` is the number for a fault.
+    /// `route` is the number for a fault.
     pub(super) fn check_times(
         &self,
         customers: &[usize],
         route: usize,
     ) -> Result<(), SolutionFault> {
         let Some(times) = &self.timetable else { return Ok(()) };
-        let (mut time, mut at) = (0_i64, 0);
+        let release = customers.iter().map(|&at| times.release(at)).fold(0, i64::max);
+        if release > times.depot_hours()[0] {
+            let [release, due] = [release, times.depot_hours()[0]].map(|time| times.show(time));
+            return Err(SolutionFault::LateStart { route, release, due });
+        }
+        self.drive(times, (customers, route), release)?;
+        let travel = edges(customers).map(|(from, to)| times.travel(self.cost(from, to)));
+        let distance = travel.fold(0, i64::saturating_add);
+        let length = customers.iter().map(|&at| times.service(at)).fold(distance, i64::saturating_add);
+        let limit = if times.has_windows() { times.length() } else { Some(times.window(0)[1]) };
+        if limit.is_some_and(|limit| length > limit) {
+            let (length, limit) = (times.show_length(length), self.length_limit());
+            return Err(SolutionFault::TooLong { route, length, limit });
+        } else if let Some(limit) = times.distance().filter(|&limit| distance > limit) {
+            let [distance, limit] = [distance, limit].map(|time| times.show_length(time));
+            return Err(SolutionFault::TooFar { route, distance, limit });
+        }
+        let Some(limit) = times.duration() else { return Ok(()) };
+        let departure = self.latest_departure(times, customers);
+        let duration = self.drive(times, (customers, route), departure)? - departure;
+        if duration > limit {
+            let [duration, limit] = [duration, limit].map(|time| times.show_length(time));
+            return Err(SolutionFault::TooSlow { route, duration, limit });
+        }
+        Ok(())
+    }
+
+    /// When a route ends that leaves at `departure`, and starts each service as early as it can.
+    fn drive(
+        &self,
+        times: &Timetable,
+        (customers, route): (&[usize], usize),
+        departure: i64,
+    ) -> Result<i64, SolutionFault> {
+        let (mut time, mut at) = (departure, 0);
         for &customer in customers {
             let [earliest, latest] = times.window(customer);
             time = time.saturating_add(times.travel(self.cost(at, customer))).max(earliest);
@@ -27,14 +61,17 @@ impl Cvrp {
             let (arrival, due) = (times.show(time), self.due(0));
             return Err(SolutionFault::LateReturn { route, arrival, due });
         }
-        let stop = |(from, to)| times.travel(self.cost(from, to)) + times.service(to);
-        let length = edges(customers).map(stop).fold(0, i64::saturating_add);
-        let limit = if times.has_windows() { times.length() } else { Some(times.window(0)[1]) };
-        if limit.is_some_and(|limit| length > limit) {
-            let (length, limit) = (times.show_length(length), self.length_limit());
-            return Err(SolutionFault::TooLong { route, length, limit });
+        Ok(time.max(times.depot_hours()[1]))
+    }
+
+    /// That of a route which is on time. No earlier one makes it shorter.
+    fn latest_departure(&self, times: &Timetable, customers: &[usize]) -> i64 {
+        let (mut latest, mut next) = (times.window(0)[1], 0);
+        for &at in customers.iter().rev() {
+            latest -= times.travel(self.cost(at, next)) + times.service(at);
+            (latest, next) = (latest.min(times.window(at)[1]), at);
         }
-        Ok(())
+        (latest - times.travel(self.cost(0, next))).min(times.depot_hours()[0])
     }
 
     /// The first customer whom no route can serve in time, with the reason.

@@ -16,15 +16,26 @@ pub(crate) struct Limit {
     pub length: Option<f64>,
     /// By location: the earliest and the latest start of service.
     pub windows: Option<Vec<[f64; 2]>>,
+    /// Of travel alone. It needs one of the two above.
+    pub distance: Option<f64>,
+    /// From the departure to the return. This and the rest need windows.
+    pub duration: Option<f64>,
+    /// The latest departure, and the earliest return.
+    pub latest_start: Option<f64>,
+    pub earliest_end: Option<f64>,
+    /// By location, unless it is empty: when its goods are ready to leave the depot.
+    pub releases: Vec<f64>,
 }
 
 impl Limit {
     pub fn of_windows(windows: Vec<[f64; 2]>) -> Self {
-        Self { length: None, windows: Some(windows) }
+        Self { windows: Some(windows), ..Self::default() }
     }
 
     pub fn times(&self) -> impl Iterator<Item = f64> + Clone {
-        self.windows.iter().flatten().flatten().copied().chain(self.length)
+        let limits = [self.length, self.distance, self.duration, self.latest_start, self.earliest_end];
+        let windows = self.windows.iter().flatten().flatten();
+        windows.chain(&self.releases).copied().chain(limits.into_iter().flatten())
     }
 
     /// The limit that allows whatever this one does, with its times as they are or as `fractions`.
@@ -33,6 +44,7 @@ impl Limit {
         Self {
             length: self.length.map(|length| fractions.at_least(length)),
             windows: self.windows.map(|windows| windows.into_iter().map(widen).collect()),
+            ..self
         }
     }
 }
@@ -49,6 +61,11 @@ pub struct Timetable {
     opening: u128,
     horizon: i64,
     length: Option<i64>,
+    distance: Option<i64>,
+    duration: Option<i64>,
+    latest_start: i64,
+    earliest_end: i64,
+    releases: Vec<i64>,
     windows: Vec<[i64; 2]>,
     services: Vec<i64>,
 }
@@ -84,13 +101,22 @@ impl Timetable {
             let windows: Vec<_> = windows.iter().map(window).collect();
             let services: Vec<_> = services.iter().map(|&time| clamped(scaled(time))).collect();
             let longest = costs.longest.saturating_mul(per_tick);
+            let moment = |time: f64| clamped(scaled(time) - opening).max(0);
+            let mut releases: Vec<_> = limit.releases.iter().copied().map(moment).collect();
+            if releases.iter().all(|&release| release == 0) {
+                releases.clear();
+            }
+            let earliest_end = limit.earliest_end.map_or(0, moment);
             // A depot that never closes would make every route look short.
-            let last_opening = windows.iter().map(|window| window[0]).fold(0, i64::max);
+            let openings = windows.iter().map(|window| window[0]).chain(releases.iter().copied());
+            let last_opening = openings.fold(earliest_end, i64::max);
             let stops = services.iter().map(|service| service.saturating_add(longest));
             let horizon = stops.fold(last_opening, i64::saturating_add).min(windows[0][1]);
             let length = limit.length.map(|length| clamped(scaled(length)).min(horizon));
             // Beside windows, a length that the horizon implies is none.
             let length = length.filter(|&length| !has_windows || length < horizon);
+            let binding = |limit: Option<f64>| limit.map(|own| clamped(scaled(own))).filter(|&own| own < horizon);
+            let latest_start = limit.latest_start.map_or(MAX_HORIZON + 1, moment);
             let opening = opening as u128;
             let timetable = Self {
                 has_windows,
@@ -99,6 +125,11 @@ impl Timetable {
                 opening,
                 horizon,
                 length,
+                distance: binding(limit.distance),
+                duration: binding(limit.duration),
+                latest_start,
+                earliest_end,
+                releases,
                 windows,
                 services,
             };
@@ -128,6 +159,33 @@ impl Timetable {
     /// The most that the travel and the services of a route may take, if that is limited.
     pub fn length(&self) -> Option<i64> {
         self.length
+    }
+
+    /// The most that its travel alone may take, if that is limited apart from its length.
+    pub fn distance(&self) -> Option<i64> {
+        self.distance
+    }
+
+    /// The most time from its departure to its return, if that is limited beside windows. A vehicle
+    /// may leave late, so as to wait less.
+    pub fn duration(&self) -> Option<i64> {
+        self.duration
+    }
+
+    /// The latest time at which a vehicle may leave, and the earliest at which its route may end.
+    pub fn depot_hours(&self) -> [i64; 2] {
+        [self.latest_start, self.earliest_end]
+    }
+
+    /// Whether some goods are not ready when the depot opens.
+    pub fn has_releases(&self) -> bool {
+        !self.releases.is_empty()
+    }
+
+    /// No route that serves `location` leaves earlier.
+    #[inline]
+    pub fn release(&self, location: usize) -> i64 {
+        self.releases.get(location).copied().unwrap_or(0)
     }
 
     /// The time for an edge that costs `ticks`, or more than any route has.

@@ -26,7 +26,7 @@ pub(super) const FLEET: [&str; 14] = [
 
 /// The other keys that some reader takes.
 const TAKEN: &str = "NAME TYPE DIMENSION CAPACITY DISTANCE SERVICE_TIME SCALE DEMAND_DIMENSION \
-    EDGE_WEIGHT_TYPE EDGE_WEIGHT_FORMAT VEHICLE_KINDS";
+    EDGE_WEIGHT_TYPE EDGE_WEIGHT_FORMAT VEHICLE_KINDS BACKHAULS_ALONE";
 /// Without a value, these head a list with a number for each type of vehicle.
 const LISTS: &str = "CAPACITIES FIXED_COSTS VARIABLE_COSTS NUMBER_OF_VEHICLES";
 

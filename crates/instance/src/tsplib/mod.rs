@@ -50,6 +50,8 @@ pub(crate) struct Document<'a> {
     pub text: &'a Text,
     pub has_eof: bool,
     pub warnings: Vec<Warning>,
+    /// Whether each row of coordinates has another number after its id.
+    has_backhaul_column: bool,
     values: BTreeMap<String, Vec<Line<'a>>>,
     sections: BTreeMap<String, Section<'a>>,
 }
@@ -93,6 +95,7 @@ impl<'a> Document<'a> {
             text,
             has_eof: values.contains_key("EOF"),
             warnings: text.assumptions(),
+            has_backhaul_column: false,
             values,
             sections,
         })

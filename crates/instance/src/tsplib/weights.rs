@@ -20,6 +20,36 @@ impl<'a> Document<'a> {
             }
     }
 
+    /// Whether the weights, which are yet to be taken, are said to be unrounded distances.
+    pub fn is_exact(&self) -> bool {
+        let values = self.values.get("EDGE_WEIGHT_TYPE");
+        values.is_some_and(|values| values[0].text.to_uppercase().starts_with("EXACT_"))
+    }
+
+    /// Whether a column between the id and two coordinates has -1 for the first node, and 0 or 1 for
+    /// each other, as in the backhaul set of Queiroga et al.
+    pub fn shows_backhaul_column(&self) -> bool {
+        let is_plane = |values: &Vec<Line>| values[0].text.to_uppercase().ends_with("_2D");
+        let mark = |row: &Line| row.words().nth(1).filter(|_| row.words().count() == 4)?.float();
+        let rows = self.sections.get("NODE_COORD_SECTION").map_or(&[][..], |own| &own.rows);
+        self.values.get("EDGE_WEIGHT_TYPE").is_some_and(is_plane)
+            && rows.first().and_then(mark) == Some(-1.0)
+            && rows[1..].iter().all(|row| matches!(mark(row), Some(0.0 | 1.0)))
+    }
+
+    /// By location: whether that column, if it is there, marks a backhaul. Take it before the costs.
+    pub fn take_backhaul_column(&mut self, nodes: &Nodes<'a>) -> Result<Option<Vec<bool>>, Fault> {
+        self.has_backhaul_column = self.shows_backhaul_column();
+        let section = self.sections.get("NODE_COORD_SECTION").filter(|_| self.has_backhaul_column);
+        let Some(table) = section.map(|own| nodes.table(own, 3)).transpose()? else { return Ok(None) };
+        let marks = table.iter().map(|row| row[0]).enumerate();
+        let is_misplaced = |&(at, mark): &(usize, Line)| (mark.float() == Some(-1.0)) != (at < nodes.ids.depots.len());
+        match marks.clone().find(is_misplaced) {
+            Some((_, mark)) => Err(mark.expected("-1 at the depot, and only there")),
+            None => Ok(Some(marks.map(|(_, mark)| mark.float() == Some(1.0)).collect())),
+        }
+    }
+
     /// Takes all that concerns weights. `rounding` overrides the rule of the weight type.
     pub fn take_costs(
         &mut self,
@@ -56,7 +86,7 @@ impl<'a> Document<'a> {
             return Err(matrix.header.fault(Cause::Inconsistent(cause)));
         }
         let section = self.require_section("NODE_COORD_SECTION")?;
-        let points = read_points(&section, nodes, weight_type)?;
+        let points = read_points((&section, self.has_backhaul_column.into()), nodes, weight_type)?;
         Costs::from_points(points, scaled).map_err(|cause| section.header.fault(cause))
     }
 
@@ -89,14 +119,15 @@ fn weight_type(keyword: &str, word: Line) -> Result<WeightType, Fault> {
     })
 }
 
+/// So many columns after the id are `skipped`.
 fn read_points<'a>(
-    section: &Section<'a>,
+    (section, skipped): (&Section<'a>, usize),
     nodes: &Nodes<'a>,
     weight_type: WeightType,
 ) -> Result<Points, Fault> {
     let mut points = Points { weight_type, plane: vec![], heights: vec![] };
-    for row in nodes.table(section, weight_type.axes)? {
-        let coordinate = |axis: usize| row[axis].real("a coordinate");
+    for row in nodes.table(section, skipped + weight_type.axes)? {
+        let coordinate = |axis: usize| row[skipped + axis].real("a coordinate");
         points.plane.push([coordinate(0)?, coordinate(1)?]);
         if weight_type.axes == 3 {
             points.heights.push(coordinate(2)?);

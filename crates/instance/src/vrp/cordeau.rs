@@ -2,7 +2,6 @@
 
 use super::draft::{Draft, Specification};
 use super::read::{Rows, capacity, count, distances, first_widths};
-use super::vehicles::WAITING;
 use crate::cvrp::read_windows;
 use crate::text::{Fault, Line};
 use crate::{Cause, Rules, Text};
@@ -33,18 +32,15 @@ pub(super) fn parse(text: &Text, rules: &Rules) -> Result<Draft, Fault> {
     let mut types = Vec::new();
     for start in 0..depots {
         let [duration, load] = rows.next("a depot's longest duration and its capacity")?;
-        let length =
+        let duration =
             Some(duration.limit("a duration")?).filter(|&own| own > 0.0 && own.is_finite());
-        if has_windows && length.is_some() {
-            return Err(duration.fault(Cause::Unsupported(WAITING.into())));
-        }
         let (capacity, end) = (capacity(load)?, Some(start));
         types.push(Specification {
             capacity,
             counts,
             start,
             end,
-            length,
+            duration,
             ..Specification::default()
         });
     }

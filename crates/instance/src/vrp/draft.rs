@@ -3,13 +3,8 @@
 use super::tariff::{Currency, MAX_TICKS};
 use super::{VehicleType, Vrp};
 use crate::costs::Costs;
-use crate::cvrp::{Limit, Loads};
-use crate::fractions::Fractions;
 use crate::ids::Ids;
-use crate::{Cause, Cvrp, Fleet, MAX_VEHICLE_TYPES, Rules, Variant, Warning};
-
-/// The matrices for all pairs of a start and an end have at most so many entries together.
-const MAX_CELLS: usize = 1 << 27;
+use crate::{Cause, Cvrp, Fleet, MAX_REQUESTS, MAX_VEHICLE_TYPES, Objective, Request, Rules, Variant, Warning};
 
 /// A type of vehicle, in the user's units.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,8 +20,12 @@ pub(super) struct Specification {
     pub end: Option<usize>,
     /// The limit on the travel and the services of a route.
     pub length: Option<f64>,
+    /// That on its travel alone, and that on all its time, waiting included.
+    pub distance: Option<f64>,
+    pub duration: Option<f64>,
     /// Its earliest start and its latest end.
     pub shift: [f64; 2],
+    pub latest_start: f64,
     /// The locations that it may serve, sorted, unless it may serve all.
     pub allowed: Option<Vec<usize>>,
 }
@@ -41,7 +40,10 @@ impl Default for Specification {
             start: 0,
             end: Some(0),
             length: None,
+            distance: None,
+            duration: None,
             shift: [0.0, f64::INFINITY],
+            latest_start: f64::INFINITY,
             allowed: None,
         }
     }
@@ -50,9 +52,17 @@ impl Default for Specification {
 impl Specification {
     /// Whether the same routes suit both, but for their loads.
     fn is_like(&self, other: &Self) -> bool {
-        (self.start, self.end, self.length, self.shift, &self.allowed)
-            == (other.start, other.end, other.length, other.shift, &other.allowed)
+        let Self { capacity, fixed_cost, distance_cost, counts, .. } = *other;
+        Self { capacity, fixed_cost, distance_cost, counts, ..self.clone() } == *other
     }
+}
+
+/// Pickups that come after all deliveries of their route.
+pub(super) struct Backhauls {
+    /// By location.
+    pub is_pickup: Vec<bool>,
+    /// Whether a route may have nothing else.
+    pub may_be_alone: bool,
 }
 
 /// All lists are by location. The customers have consecutive ones.
@@ -61,10 +71,18 @@ pub(super) struct Draft {
     pub distances: Costs,
     pub depots: Vec<usize>,
     pub demands: Vec<f64>,
+    pub pickups: Vec<f64>,
+    pub backhauls: Option<Backhauls>,
+    /// In the order of their pickups.
+    pub requests: Vec<Request<f64>>,
     pub services: Vec<f64>,
+    /// Empty if there are none.
+    pub releases: Vec<f64>,
     pub windows: Option<Vec<[f64; 2]>>,
     pub prizes: Vec<Option<f64>>,
     pub maximises: bool,
+    /// Whether the fewest routes come before the cost.
+    pub has_fewest_routes: bool,
     pub types: Vec<Specification>,
     /// The type of each vehicle, if the file lists the vehicles.
     pub vehicles: Option<Vec<usize>>,
@@ -78,10 +96,15 @@ impl Draft {
         let locations = distances.locations;
         Self {
             demands: vec![0.0; locations],
+            pickups: vec![0.0; locations],
+            backhauls: None,
+            requests: Vec::new(),
             services: vec![0.0; locations],
+            releases: Vec::new(),
             windows: None,
             prizes: vec![None; locations],
             maximises: false,
+            has_fewest_routes: false,
             types: Vec::new(),
             vehicles: None,
             ids: Ids::consecutive(1, locations),
@@ -94,13 +117,13 @@ impl Draft {
 
     pub fn finish(mut self, rules: &Rules) -> Result<Vrp, Cause> {
         Cause::check_limit("the number of vehicle types", self.types.len(), MAX_VEHICLE_TYPES)?;
+        Cause::check_limit("the number of requests", self.requests.len(), MAX_REQUESTS)?;
         let customers = self.customers();
         if customers.is_empty() || self.types.is_empty() {
             return Err(Cause::Inconsistent("it needs a customer and a vehicle".into()));
         }
         self.apply(rules)?;
-        let (demands, loads) = self.loads(&customers)?;
-        let mut routings = self.routings(&customers, loads)?.into_iter();
+        let (demands, routings) = self.routings(&customers)?;
         let prizes: Vec<_> = customers.iter().map(|&at| self.prizes[at]).collect();
         let rates: Vec<_> = self.types.iter().map(|kind| kind.distance_cost).collect();
         let fixed_costs = self.types.iter().map(|kind| kind.fixed_cost);
@@ -121,7 +144,7 @@ impl Draft {
                 prices,
             }
         };
-        let types: Vec<_> = self.types.iter().zip(&mut routings).map(kind).collect();
+        let types: Vec<_> = self.types.iter().zip(routings).map(kind).collect();
         let in_order = || {
             (0..types.len())
                 .flat_map(|own| vec![own; customers.len().min(*types[own].counts.end())])
@@ -137,6 +160,7 @@ impl Draft {
             demands,
             prizes: [None].into_iter().chain(prizes).map(prize).collect(),
             maximises: self.maximises,
+            route_weight: 0,
             ticks_per_unit: currency.ticks_per_unit(),
             lost_ticks: 0,
             ceiling: 0,
@@ -144,6 +168,10 @@ impl Draft {
             warnings: self.warnings,
         };
         vrp.measure_costs(currency.is_exact);
+        if self.has_fewest_routes {
+            vrp.weigh_routes()?;
+            vrp.measure_costs(currency.is_exact);
+        }
         Ok(vrp)
     }
 
@@ -164,6 +192,11 @@ impl Draft {
         if rules.problem == Some(Variant::Open) {
             self.types.iter_mut().for_each(|kind| kind.end = None);
         }
+        self.has_fewest_routes = rules.objective.map_or(self.has_fewest_routes, |own| own == Objective::FewestRoutes);
+        if self.has_fewest_routes && self.maximises {
+            return Err(Cause::Unsupported("the fewest routes, where the most prizes are the aim,".into()));
+        }
+        self.warnings.extend(self.has_fewest_routes.then_some(Warning::FewestRoutes));
         match (rules.fleet, &mut self.types[..]) {
             (None, _) => return Ok(()),
             (Some(fleet), [only]) => only.counts = counts_of(fleet),
@@ -175,92 +208,6 @@ impl Draft {
         }
         self.vehicles = None;
         Ok(())
-    }
-
-    /// The denominator of `values`, if they are the floats of fractions.
-    fn denominator(&mut self, what: &'static str, values: Vec<f64>) -> Result<Option<u64>, Cause> {
-        let Some(Fractions { denominator, is_certain }) = Fractions::recover(values.into_iter())
-        else {
-            return Ok(None);
-        };
-        if !is_certain {
-            return Err(Cause::Ambiguous(format!(
-                "{what} may be rounded multiples of 1/{denominator}, or be meant as they stand; \
-                 give them as whole numbers"
-            )));
-        }
-        self.warnings.push(Warning::Fractions { what, denominator });
-        Ok(Some(denominator))
-    }
-
-    /// The demands, and the loads as each type sees them, all in one unit.
-    fn loads(&mut self, customers: &[usize]) -> Result<(Vec<u64>, Vec<Loads>), Cause> {
-        let mut values = vec![0.0];
-        values.extend(customers.iter().map(|&at| self.demands[at]));
-        let total: f64 = values.iter().sum();
-        let capacity = |kind: &Specification| kind.capacity.min(total.ceil() + 1.0);
-        values.extend(self.types.iter().map(capacity));
-        let denominator = self.denominator("the loads", values.clone())?;
-        let mut all = Loads::new(&values, 1.0, denominator)?;
-        let capacities = all.demands.split_off(customers.len() + 1);
-        let common = all.demands.iter().fold(0, |all, &own| num_integer::gcd(all, own)).max(1);
-        let of_type = |(kind, capacity): (&Specification, u64)| {
-            // Far enough above the capacity to stay there in any unit.
-            let barred = (2 * capacity + 1).next_multiple_of(common);
-            let is_allowed = |at| kind.allowed.as_ref().is_none_or(|a| a.binary_search(at).is_ok());
-            let demand = |(at, &demand)| if is_allowed(at) { demand } else { barred };
-            let demands = customers.iter().zip(&all.demands[1..]).map(demand);
-            all.in_same_unit([0].into_iter().chain(demands).collect(), capacity)
-        };
-        let loads = self.types.iter().zip(capacities).map(of_type).collect::<Result<_, _>>()?;
-        Ok((all.demands, loads))
-    }
-
-    /// What limits the time of a route of this `kind`.
-    fn limit(&self, kind: &Specification, customers: &[usize]) -> Result<Limit, Cause> {
-        let always = [0.0, f64::INFINITY];
-        if self.windows.is_none() && kind.shift == always {
-            return Ok(Limit { length: kind.length, windows: None });
-        }
-        let window = |at: usize| self.windows.as_ref().map_or(always, |all| all[at]);
-        let start = window(self.depots[kind.start]);
-        let end = kind.end.map_or(always, |end| window(self.depots[end]));
-        let [leaves, back] = [start[0].max(kind.shift[0]), end[1].min(kind.shift[1])];
-        if leaves > start[1].min(back) || end[0] > back {
-            let cause =
-                "the shift of a vehicle and the hours of its depots leave no time for a route";
-            return Err(Cause::Inconsistent(cause.into()));
-        }
-        let windows = [[leaves, back]].into_iter().chain(customers.iter().map(|&at| window(at)));
-        Ok(Limit { length: kind.length, windows: Some(windows.collect()) })
-    }
-
-    /// The instance as each type sees it. Those with the same depots share their distances.
-    fn routings(&mut self, customers: &[usize], loads: Vec<Loads>) -> Result<Vec<Cvrp>, Cause> {
-        let limits = self.types.iter().map(|kind| self.limit(kind, customers));
-        let limits: Vec<_> = limits.collect::<Result<_, _>>()?;
-        let services = [0.0].into_iter().chain(customers.iter().map(|&at| self.services[at]));
-        let (services, mut denominator): (Vec<_>, _) = (services.collect(), None);
-        let mut times: Vec<_> = limits.iter().flat_map(Limit::times).collect();
-        if !times.is_empty() {
-            times.extend(services.iter().copied().chain(self.distances.unrounded()));
-            denominator = self.denominator("the times", times)?;
-        }
-        if let Some(denominator) = denominator {
-            self.distances = self.distances.clone().in_fractions(denominator)?;
-        }
-        let (mut views, mut cells) = (Vec::<(_, Costs)>::new(), 0);
-        let routing = |((kind, loads), limit): ((&Specification, Loads), Limit)| {
-            let ends = (self.depots[kind.start], kind.end.map(|end| self.depots[end]));
-            let known = views.iter().position(|view| view.0 == ends).unwrap_or(views.len());
-            if known == views.len() {
-                views.push((ends, self.distances.between(ends, customers)?));
-                cells += views[known].1.cells();
-                Cause::check_limit("the entries of the matrices for all depots", cells, MAX_CELLS)?;
-            }
-            Cvrp::of_parts(views[known].1.clone(), loads, (limit, services.clone()), denominator)
-        };
-        self.types.iter().zip(loads).zip(limits).map(routing).collect()
     }
 
     fn problem(&self) -> String {
@@ -276,7 +223,9 @@ impl Draft {
                 any(&|own| vehicle(own) != vehicle(first)) && !any(&|own| own.allowed.is_some()),
             ),
             ("o", any(&|own| own.end.is_none())),
-            ("vrp", true),
+            (if self.requests.is_empty() { "vrp" } else { "pdp" }, true),
+            ("b", self.backhauls.is_some()),
+            ("spd", self.backhauls.is_none() && self.pickups.iter().any(|&load| load > 0.0)),
             ("tw", self.windows.is_some()),
         ];
         let name = parts.into_iter().filter(|part| part.1).map(|part| part.0);
@@ -294,6 +243,17 @@ pub(super) fn counts_of(fleet: Fleet) -> [usize; 2] {
 }
 
 impl Vrp {
+    /// Makes a route cost more than all else in a solution.
+    fn weigh_routes(&mut self) -> Result<(), Cause> {
+        if self.ceiling >= MAX_TICKS {
+            let what = "the most that a solution may cost, where the fewest routes come first,".into();
+            return Err(Cause::TooLarge { what, limit: (MAX_TICKS / self.ticks_per_unit) as u64 });
+        }
+        self.route_weight = self.ceiling + 1;
+        self.types.iter_mut().for_each(|kind| kind.tariff.fixed += self.route_weight);
+        Ok(())
+    }
+
     /// Finds the most that a solution costs, which a missing road has to exceed, and what it loses.
     fn measure_costs(&mut self, is_exact: bool) {
         let (customers, longest) = (self.customers() as i64, self.distances.longest);

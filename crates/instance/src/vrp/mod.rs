@@ -1,4 +1,4 @@
-//! Routing with several depots, types of vehicle, open routes and optional customers.
+//! Routing with several depots, types of vehicle, open routes, optional customers and pickups.
 //!
 //! Each type of vehicle sees the instance as a [`Cvrp`] of its own, in which location 0 is where it
 //! starts and ends. All that limits a route is said there, and a [`Tariff`] says what it costs.
@@ -8,7 +8,10 @@ mod check;
 mod cordeau;
 mod draft;
 mod golden;
+mod pickups;
 mod read;
+mod requests;
+mod routings;
 mod solution;
 mod tariff;
 mod vehicles;
@@ -20,7 +23,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::costs::Costs;
 use crate::ids::Ids;
-use crate::{Cvrp, Fleet, Rounding, Warning};
+use crate::{Cargo, Cvrp, Fleet, Rounding, Warning};
 pub use solution::TypedRoute;
 pub use tariff::Tariff;
 
@@ -83,6 +86,7 @@ pub struct Vrp {
     /// Likewise: what leaving it out costs, in ticks and in the user's units.
     prizes: Vec<Option<(i64, f64)>>,
     maximises: bool,
+    route_weight: i64,
     ticks_per_unit: i64,
     /// The most that a solution's true cost exceeds its ticks.
     lost_ticks: i64,
@@ -153,6 +157,17 @@ impl Vrp {
     /// less its cost.
     pub fn total_prize(&self) -> Option<i64> {
         self.maximises.then(|| self.optional().map(|(_, prize)| prize).sum())
+    }
+
+    /// If the fewest routes come first: the part of each fixed cost that sees to it. That is more than
+    /// all other costs of a solution together, and no part of its [value](Self::value).
+    pub fn route_weight(&self) -> Option<i64> {
+        Some(self.route_weight).filter(|&ticks| ticks > 0)
+    }
+
+    /// What all types carry besides the demands.
+    pub fn cargo(&self) -> &Cargo {
+        self.types[0].routing.cargo()
     }
 
     /// The ticks in one of the user's units.

@@ -1,7 +1,7 @@
 //! Telling the layouts apart, and what those without keys share.
 
 use super::draft::{Draft, Specification, counts_of};
-use super::{Vrp, chao, cordeau, golden, vrplib};
+use super::{Vrp, chao, cordeau, golden, requests, vrplib};
 use crate::costs::{Costs, Points, WeightType};
 use crate::cvrp::{Numbers, solomon};
 use crate::text::{Fault, Line};
@@ -10,10 +10,12 @@ use crate::{Cause, Cvrp, MAX_LOCATIONS, ReadError, Rounding, Rules, Text};
 /// How a layout is recognised, and read.
 type Layout = (fn(&Text) -> bool, fn(&Text, &Rules) -> Result<Draft, Fault>);
 
-const BARE_LAYOUTS: [Layout; 3] = [
+const BARE_LAYOUTS: [Layout; 5] = [
     (cordeau::recognises, cordeau::parse),
     (golden::recognises, golden::parse),
     (chao::recognises, chao::parse),
+    (requests::is_li_and_lim, requests::parse_li_and_lim),
+    (requests::is_ropke_and_cordeau, requests::parse_ropke_and_cordeau),
 ];
 
 impl Vrp {

@@ -10,8 +10,6 @@ use crate::text::{Fault, Line};
 use crate::tsplib::{Document, Nodes};
 use crate::{Cause, MAX_VEHICLE_TYPES};
 
-pub(super) const WAITING: &str =
-    "a limit on the duration of a route with time windows, which counts waiting";
 /// The most that a file may list one by one.
 const MAX_VEHICLES: usize = 1_000_000;
 
@@ -87,7 +85,7 @@ impl<'a> Table<'a, '_> {
     }
 
     /// The properties that may also be keys.
-    fn take_costs_and_limits(&mut self, draft: &mut Draft) -> Result<(), Fault> {
+    fn take_costs_and_limits(&mut self) -> Result<(), Fault> {
         if !self.fill(["CAPACITY", "CAPACITIES"], |own, word| {
             capacity(word).map(|load| own.capacity = load)
         })? {
@@ -99,27 +97,13 @@ impl<'a> Table<'a, '_> {
         self.fill(["VEHICLES_UNIT_DISTANCE_COST", "VARIABLE_COSTS"], |own, word| {
             word.non_negative("a cost per distance").map(|cost| own.distance_cost = cost)
         })?;
-        let shorten = |own: &mut Specification, word: Line, obstacle: Option<&str>| {
-            let limit = word.limit("a limit")?;
-            if let Some(feature) = obstacle.filter(|_| limit.is_finite()) {
-                return Err(word.fault(Cause::Unsupported(feature.into())));
-            }
-            own.length = Some(limit.min(own.length.unwrap_or(limit))).filter(|own| own.is_finite());
-            Ok(())
-        };
-        let has_windows = draft.windows.is_some()
-            || self.document.names().any(|name| name.contains("TIME_WINDOW"));
-        self.fill(["VEHICLES_MAX_DURATION", ""], |own, word| {
-            shorten(own, word, has_windows.then_some(WAITING))
-        })?;
-        if !has_windows && self.rows.iter().all(|own| own.length.is_none()) {
-            draft.services.fill(0.0);
-        }
-        let obstacle = draft.services.iter().any(|&time| time > 0.0);
-        let obstacle = obstacle.then_some(
-            "a limit on the distance alone, beside service times that count in another limit",
-        );
-        self.fill(["VEHICLES_MAX_DISTANCE", ""], |own, word| shorten(own, word, obstacle)).map(drop)
+        let finite = |word: Line| Ok(Some(word.limit("a limit")?).filter(|own| own.is_finite()));
+        self.fill(["VEHICLES_MAX_DURATION", ""], |own, word| finite(word).map(|limit| own.duration = limit))?;
+        self.fill(["VEHICLES_MAX_DISTANCE", ""], |own, word| finite(word).map(|limit| own.distance = limit))?;
+        self.fill(["VEHICLES_LATEST_START", ""], |own, word| {
+            word.limit("a time").map(|time| own.latest_start = time)
+        })
+        .map(drop)
     }
 
     fn take_places(&mut self, nodes: &Nodes<'a>) -> Result<(), Fault> {
@@ -178,7 +162,7 @@ pub(super) fn take_alike(
         ..Specification::default()
     };
     let mut table = Table { document, rows: (0..draft.depots.len()).map(at).collect() };
-    table.take_costs_and_limits(draft)?;
+    table.take_costs_and_limits()?;
     draft.types = table.rows;
     Ok(())
 }
@@ -203,7 +187,7 @@ pub(super) fn take_listed<'a>(
     };
     let mut table =
         Table { document, rows: vec![Specification { length, ..Specification::default() }; size] };
-    table.take_costs_and_limits(draft)?;
+    table.take_costs_and_limits()?;
     table.take_places(nodes)?;
     if kinds.is_some() {
         table.fill(["VEHICLES_COUNT", "NUMBER_OF_VEHICLES"], |own, word| {

@@ -1,6 +1,8 @@
-//! VRPLIB files with several depots, vehicles that differ, open routes or prizes.
+//! VRPLIB files with several depots, vehicles that differ, open routes, prizes, pickups or
+//! release times.
 
 use super::draft::{Draft, counts_of};
+use super::pickups::{self, Pickups};
 use super::vehicles;
 use crate::cvrp::{take_fleet, take_times};
 use crate::text::Fault;
@@ -12,6 +14,9 @@ const TYPES: [&str; 9] =
     ["OVRP", "OCVRP", "HFVRP", "HVRP", "MDVRP", "MDHFVRP", "SDVRP", "PCVRP", "MDOVRP"];
 const PLAIN_TYPES: [&str; 6] = ["CVRP", "ACVRP", "DCVRP", "ADCVRP", "DVRP", "VRP"];
 const ALLOWED: &str = "VEHICLES_ALLOWED_CLIENTS_SECTION";
+const RELEASES: &str = "RELEASE_TIME_SECTION";
+/// In LKH's files with pickups, this `DISTANCE` is no limit.
+const ENDLESS: f64 = 999_999.0;
 /// The ends of the names in the set of Pessoa, Sadykov and Uchoa.
 const MIXED_FLEETS: [&str; 5] = ["FSMF", "FSMD", "FSMFD", "HD", "HVRP"];
 
@@ -26,14 +31,15 @@ pub(super) fn recognises(text: &Text) -> bool {
         .flat_map(|own| own.words())
         .filter(|id| id.float().is_none_or(|id| id >= 0.0));
     let has_feature = depots.count() > 1
-        || document.names().any(|name| name == "PRIZE_SECTION" || vehicles::is_feature(name));
-    is_among(&TYPES) == Some(true) || has_feature && is_among(&PLAIN_TYPES) != Some(false)
+        || document.shows_backhaul_column()
+        || document.names().any(|name| ["PRIZE_SECTION", "BACKHAUL_SECTION", RELEASES].contains(&name) || vehicles::is_feature(name));
+    is_among(&TYPES) == Some(true) || is_among(&pickups::TYPES.map(|own| own.0)) == Some(true) || has_feature && is_among(&PLAIN_TYPES) != Some(false)
 }
 
 pub(super) fn parse(text: &Text, rules: &Rules) -> Result<Draft, Fault> {
     let mut document = Document::parse(text)?;
-    let types =
-        TYPES.iter().chain(&PLAIN_TYPES).flat_map(|own| [own.to_string(), format!("{own}TW")]);
+    let types = TYPES.into_iter().chain(PLAIN_TYPES).chain(pickups::TYPES.map(|own| own.0));
+    let types = types.flat_map(|own| [own.to_string(), format!("{own}TW")]);
     let types: Vec<_> = types.collect();
     let kind =
         document.take_type(&Vec::from_iter(types.iter().map(String::as_str)))?.unwrap_or_default();
@@ -41,8 +47,18 @@ pub(super) fn parse(text: &Text, rules: &Rules) -> Result<Draft, Fault> {
     let name = document.take_name()?;
     let nodes = Nodes::with_depots(&mut document)?;
     let depots = nodes.ids.depots.len();
-    let (limit, services) = take_times(&mut document, &nodes, kind.ends_with("TW"))?;
-    let usual = usual_rounding(&kind, limit.windows.is_some()).filter(|_| document.is_euclidean());
+    let named = pickups::TYPES.iter().find(|own| own.0 == kind.trim_end_matches("TW"));
+    let pickups = named.map_or(Pickups::Unnamed, |own| own.1);
+    let has_table = pickups == Pickups::Paired
+        || pickups == Pickups::InAnyOrder && document.names().any(|name| name == pickups::TABLE);
+    let (mut limit, services) = take_times(&mut document, &nodes, kind.ends_with("TW") && !has_table)?;
+    limit.length.take_if(|&mut length| has_table && length == ENDLESS);
+    let usual = match pickups {
+        Pickups::Unnamed => usual_rounding(&kind, limit.windows.is_some()).filter(|_| document.is_euclidean()),
+        _ if document.is_exact() => Some(Rounding::None),
+        _ => (limit.windows.is_some() || kind.ends_with("TW")).then_some(Rounding::Trunc1).filter(|_| document.is_euclidean()),
+    };
+    let column = if pickups == Pickups::Unnamed { document.take_backhaul_column(&nodes)? } else { None };
     let distances =
         document.take_costs(&nodes, rules.rounding.or(usual).or(rules.rounding_of(&name)))?;
     let mut draft = Draft {
@@ -50,7 +66,18 @@ pub(super) fn parse(text: &Text, rules: &Rules) -> Result<Draft, Fault> {
         windows: limit.windows,
         ..Draft::new(name, distances, Vec::from_iter(0..depots))
     };
-    draft.demands = take_demands(&mut document, &nodes)?;
+    if kind == "OVRP" && document.take_section("BACKHAUL_SECTION").is_some() {
+        draft.warnings.push(Warning::Unused("under the type OVRP, backhauls"));
+    }
+    document.take_one_load()?;
+    match has_table {
+        true => pickups::take_table(&mut document, &nodes, (pickups, kind.ends_with("TW")), &mut draft)?,
+        false => pickups::take_sections(&mut document, &nodes, (pickups, column), &mut draft)?,
+    }
+    if let Some(section) = document.take_section(RELEASES) {
+        let column = nodes.table(&section, 1)?.concat();
+        draft.releases = column.iter().map(|time| time.non_negative("a release time")).collect::<Result<_, _>>()?;
+    }
     take_prizes(&mut document, &nodes, &mut draft)?;
     if kind.starts_with("SD") && document.names().all(|name| name != ALLOWED) {
         return Err(text.missing(&format!(
@@ -64,26 +91,12 @@ pub(super) fn parse(text: &Text, rules: &Rules) -> Result<Draft, Fault> {
         return Err(ends.header.fault(Cause::Inconsistent(cause)));
     }
     if vehicles::are_alike(&document) {
-        // More routes are nearly always cheaper when they are open, so the papers fix their number.
-        let is_as_published = kind == "OVRP"
-            && rules.fleet.is_none()
-            && draft.prizes.iter().all(Option::is_none)
-            && !document.names().any(vehicles::is_feature);
-        let fleet = match take_fleet(&mut document, &draft.name, rules)? {
-            Fleet::AtMost(count) if is_as_published => {
-                draft.warnings.push(Warning::ExactlyOpenRoutes(count));
-                Fleet::Exactly(count)
-            }
-            fleet => fleet,
-        };
+        let fleet = take_published_fleet(&mut document, (&kind, rules), &mut draft)?;
         vehicles::take_alike(&mut document, &mut draft, (counts_of(fleet), limit.length))?;
     } else {
         vehicles::take_listed(&mut document, &nodes, &mut draft, limit.length)?;
     }
     draft.types.iter_mut().filter(|_| is_open).for_each(|own| own.end = None);
-    if kind == "OVRP" && document.take_section("BACKHAUL_SECTION").is_some() {
-        draft.warnings.push(Warning::Unused("under the type OVRP, backhauls"));
-    }
     undo_hundredths(&mut draft);
     draft.warnings.extend(document.finish()?);
     Ok(Draft { ids: nodes.ids, ..draft })
@@ -98,15 +111,23 @@ fn usual_rounding(kind: &str, has_windows: bool) -> Option<Rounding> {
     }
 }
 
-fn take_demands<'a>(document: &mut Document<'a>, nodes: &Nodes<'a>) -> Result<Vec<f64>, Fault> {
-    document.take_one_load()?;
-    let column = nodes.table(&document.require_section("DEMAND_SECTION")?, 1)?.concat();
-    if let Some(demand) =
-        column[..nodes.ids.depots.len()].iter().find(|own| own.float() != Some(0.0))
-    {
-        return Err(demand.expected("a demand of 0 at a depot"));
-    }
-    column.iter().map(|demand| demand.non_negative("a demand")).collect()
+/// The papers on open routes and on backhauls fix the number of routes.
+fn take_published_fleet(
+    document: &mut Document,
+    (kind, rules): (&str, &Rules),
+    draft: &mut Draft,
+) -> Result<Fleet, Fault> {
+    let is_as_published = rules.fleet.is_none()
+        && draft.prizes.iter().all(Option::is_none)
+        && !document.names().any(vehicles::is_feature);
+    let fleet = take_fleet(document, &draft.name, rules)?;
+    let (count, warning) = match (fleet, kind) {
+        (Fleet::AtMost(count), "OVRP") if is_as_published => (count, Warning::ExactlyOpenRoutes(count)),
+        (Fleet::AtMost(count), "VRPB") if is_as_published => (count, Warning::ExactlyBackhaulRoutes(count)),
+        _ => return Ok(fleet),
+    };
+    draft.warnings.push(warning);
+    Ok(Fleet::Exactly(count))
 }
 
 /// A customer with a prize may be left out, unless `REQUIRED_SECTION` lists it.

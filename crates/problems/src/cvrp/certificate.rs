@@ -12,7 +12,7 @@ use crate::certificate::{Terms, assemble, memory};
 pub fn certificate(instance: &Cvrp, journal: Journal, bound: i64) -> Certificate {
     let memory = memory(&journal, instance.locations() - 1, |edge| edge);
     let second_resource = journal.values().any(|node| node.has_secondary);
-    let LoadUnits { timed, departure, load_unit } = CvrpNetwork::new(instance).load_units();
+    let LoadUnits { timed, departure, load_unit, .. } = CvrpNetwork::new(instance).load_units();
     let relaxation = Relaxation::Routes { timed, departure, load_unit, second_resource, memory };
     let terms = Terms { cut: &restate, branch: &restate_branch };
     assemble((Subject::of_cvrp(instance), relaxation), (&journal, bound), terms)

@@ -7,6 +7,7 @@ mod network;
 pub(crate) mod problem;
 mod radial;
 mod resources;
+mod secondary;
 
 pub use certificate::certificate;
 pub(crate) use certificate::{restate, restate_branch};

@@ -3,11 +3,12 @@
 use std::ops::RangeInclusive;
 
 use colim_core::Item;
-use colim_diagram::Network;
-use colim_instance::{Cvrp, Tariff, VehicleType};
+use colim_diagram::{Network, Shipment};
+use colim_instance::{Cvrp, Request, Tariff, VehicleType};
 use colim_verify::LoadUnits;
 
-use super::resources::{MainUnits, Secondary, clock, time_unit};
+use super::resources::{Main, MainUnits, clock, time_unit};
+use super::secondary::{Secondary, shift_for};
 use crate::clock::Clock;
 
 /// What ends a usual route.
@@ -23,8 +24,7 @@ pub struct CvrpNetwork<'a> {
     pub(super) instance: &'a Cvrp,
     /// Without one, an edge costs its distance.
     tariff: Option<Tariff>,
-    /// If the load is the time, and a weight is a service.
-    pub(super) clock: Option<Clock<'a>>,
+    main: Main<'a>,
     pub(super) units: MainUnits,
     /// Whether the secondary resources bind so much that relaxing them would be of no use.
     pub(super) enforces_at_once: bool,
@@ -32,6 +32,7 @@ pub struct CvrpNetwork<'a> {
     capacity: u32,
     secondaries: Vec<Secondary>,
     secondary_limits: Vec<u32>,
+    requests: Vec<Shipment>,
 }
 
 impl<'a> CvrpNetwork<'a> {
@@ -41,36 +42,38 @@ impl<'a> CvrpNetwork<'a> {
     }
 
     fn with_clock(instance: &'a Cvrp, clock: Option<Clock<'a>>, tariff: Option<Tariff>) -> Self {
-        let customers = 1..instance.locations();
-        let (amounts, limit, unit): (Vec<_>, _, _) = if let Some(clock) = clock {
-            let services: Vec<_> = customers.map(|i| clock.times.service(i) as u64).collect();
-            let unit = time_unit(clock, &services, tariff.is_some());
-            (services, clock.horizon() as u64, unit)
-        } else {
-            let demands: Vec<_> = customers.map(|i| instance.demand(i)).collect();
-            let capacity = instance.capacity().min(demands.iter().sum());
-            let common = demands.iter().copied().fold(0, greatest_common_divisor).max(1);
-            (demands, capacity, common)
+        let main = Main::new(instance, clock);
+        let amounts: Vec<_> = (1..instance.locations()).map(|at| main.amount(instance, at)).collect();
+        let (limit, unit) = match clock {
+            Some(clock) => (clock.horizon() as u64, time_unit(clock, &amounts, tariff.is_some())),
+            None => {
+                let common = amounts.iter().copied().fold(0, greatest_common_divisor).max(1);
+                (instance.capacity().min(amounts.iter().sum()), common)
+            }
         };
-        let units = MainUnits::new(&amounts, limit, unit);
-        let weights =
-            [0].into_iter().chain(amounts.iter().map(|&a| units.load(a).max(1))).collect();
-        let (capacity, secondaries) = (
-            units.load(limit) + units.zeros,
-            Secondary::all(instance, clock.is_some(), tariff.is_some() && units.unit > 1),
-        );
-        let secondary_limits = secondaries.iter().map(|secondary| secondary.limit).collect();
+        let phases = if matches!(main, Main::Backhauls) { 2 } else { 1 };
+        let units = MainUnits::new(&amounts, (limit, phases), unit);
+        let secondaries = Secondary::all(instance, main, tariff.is_some() && units.unit > 1);
+        let request = |own: &Request| {
+            let load = own.load.min(instance.capacity() + (1 << shift_for(instance.capacity())));
+            Shipment { pickup: own.pickup, delivery: own.delivery, load: (load >> shift_for(instance.capacity())) as u32 }
+        };
         Self {
             instance,
             tariff,
-            clock,
-            units,
+            main,
             enforces_at_once: false,
-            weights,
-            capacity,
+            weights: [0].into_iter().chain(amounts.iter().map(|&a| units.load(a).max(1))).collect(),
+            capacity: phases as u32 * (units.load(limit) + units.zeros + 1) - 1,
+            units,
+            secondary_limits: secondaries.iter().map(Secondary::limit).collect(),
             secondaries,
-            secondary_limits,
+            requests: instance.cargo().requests().iter().map(request).collect(),
         }
+    }
+
+    fn clock(&self) -> Option<Clock<'a>> {
+        if let Main::Time(clock) = self.main { Some(clock) } else { None }
     }
 
     /// That of one type of vehicle, given which of its limits is the `first` to bind.
@@ -96,8 +99,9 @@ impl<'a> CvrpNetwork<'a> {
 
     /// How a certificate counts its load.
     pub(crate) fn load_units(&self) -> LoadUnits {
-        let departure = self.clock.map_or(0, |clock| clock.departure);
-        LoadUnits { timed: self.is_timed(), departure, load_unit: self.units.unit }
+        let departure = self.clock().map_or(0, |clock| clock.departure);
+        let (timed, pickups) = (self.clock().is_some(), matches!(self.main, Main::Pickups));
+        LoadUnits { timed, pickups, departure, load_unit: self.units.unit }
     }
 
     /// How many routes the fleet rule allows.
@@ -156,25 +160,29 @@ impl Network for CvrpNetwork<'_> {
     }
 
     fn is_timed(&self) -> bool {
-        self.clock.is_some()
+        matches!(self.main, Main::Time(_) | Main::Backhauls)
     }
 
     fn travel_time(&self, from: Item, to: Item) -> u32 {
-        self.clock.map_or(0, |clock| {
-            self.units.load(clock.times.travel(self.instance.cost(from, to)) as u64)
-        })
+        match self.main {
+            Main::Time(clock) => self.units.load(clock.times.travel(self.instance.cost(from, to)) as u64),
+            Main::Backhauls if !self.instance.is_road(from, to) => self.capacity + 1,
+            _ => 0,
+        }
     }
 
     fn time_window(&self, item: Item) -> [u32; 2] {
-        let [before, after] = self
-            .clock
-            .filter(|clock| clock.times.has_windows())
-            .map_or([0, 0], |clock| {
+        let [before, after] = match self.main {
+            Main::Time(clock) if clock.times.has_windows() => {
                 let [ready, due] = clock.window(item);
-                [ready, (clock.horizon() - due - clock.times.service(item)).max(0)]
-            })
-            .map(|time| self.units.load(time as u64));
-        [before, self.capacity().saturating_sub(after)]
+                let margins = [ready, (clock.horizon() - due - clock.times.service(item)).max(0)];
+                margins.map(|time| self.units.load(time as u64))
+            }
+            Main::Backhauls if self.instance.cargo().is_backhaul(item) => [self.capacity / 2 + 1, 0],
+            Main::Backhauls => [0, self.capacity / 2 + 1],
+            _ => [0, 0],
+        };
+        [before, self.capacity.saturating_sub(after)]
     }
 
     fn secondary_limits(&self) -> &[u32] {
@@ -185,7 +193,29 @@ impl Network for CvrpNetwork<'_> {
         self.secondaries[resource].of_edge(self.instance, from, to)
     }
 
+    fn is_coupled(&self, pair: usize) -> bool {
+        self.secondaries[2 * pair].is_coupled
+    }
+
+    fn secondary_lead(&self, resource: usize, from: Item, to: Item) -> Option<i32> {
+        self.secondaries[resource].lead(self.instance, from, to)
+    }
+
+    fn secondary_limit_at(&self, resource: usize, item: Item) -> u32 {
+        self.secondaries[resource].limit_at(item)
+    }
+
+    fn requests(&self) -> &[Shipment] {
+        &self.requests
+    }
+
+    fn request_capacity(&self) -> u32 {
+        (self.instance.capacity() >> shift_for(self.instance.capacity())) as u32
+    }
+
     fn is_symmetric(&self) -> bool {
-        self.instance.is_symmetric() && self.instance.windows().is_none()
+        let cargo = self.instance.cargo();
+        let has_order = cargo.has_pickups() || cargo.has_backhauls() || !self.requests.is_empty();
+        self.instance.is_symmetric() && self.instance.windows().is_none() && !has_order
     }
 }

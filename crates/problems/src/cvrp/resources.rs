@@ -1,13 +1,12 @@
-//! Demands and times in the 32 bits that a network has for them.
+//! The main resource: which it is, and its amounts in the 32 bits that a network has for them.
 
-use colim_core::{Item, NO_ITEM};
+use colim_core::NO_ITEM;
 use colim_instance::Cvrp;
 
 use crate::clock::Clock;
 
 /// Loads stay below this, so that two of them add up within 32 bits.
 const MAX_LOAD: u64 = 1 << 30;
-const MAX_SECONDARY: u64 = 1 << 29;
 /// A limit on the length orders the diagram if the services alone fill this share of the routes
 /// that the demands do.
 const TIGHT_SERVICE: f64 = 0.75;
@@ -19,6 +18,41 @@ const TIME_UNITS: u64 = 3_000;
 /// That share, up to so many customers. With time as the main resource a pass is slower, and the
 /// larger an instance, the more the length has to bind to make up for that.
 const LONG_TRIPS: [(usize, f64); 2] = [(500, 0.45), (1_500, 0.58)];
+
+/// What orders the diagram.
+#[derive(Clone, Copy)]
+pub(super) enum Main<'a> {
+    /// What a route takes from the depot, or to it.
+    Demands,
+    Pickups,
+    /// First the one and then the other. That is a time which starts anew at the first backhaul, so
+    /// each kind of customer has a window as wide as the capacity.
+    Backhauls,
+    Time(Clock<'a>),
+}
+
+impl<'a> Main<'a> {
+    /// The `clock` if there is one, and else the load that is likely to bind.
+    pub fn new(instance: &Cvrp, clock: Option<Clock<'a>>) -> Self {
+        let total = |load: &dyn Fn(usize) -> u64| (1..instance.locations()).map(load).sum::<u64>();
+        match clock {
+            Some(clock) => Self::Time(clock),
+            _ if instance.cargo().has_backhauls() => Self::Backhauls,
+            _ if total(&|at| instance.cargo().pickup(at)) > total(&|at| instance.demand(at)) => Self::Pickups,
+            _ => Self::Demands,
+        }
+    }
+
+    /// What `customer` adds.
+    pub fn amount(self, instance: &Cvrp, customer: usize) -> u64 {
+        match self {
+            Self::Demands => instance.demand(customer),
+            Self::Pickups => instance.cargo().pickup(customer),
+            Self::Backhauls => instance.demand(customer) + instance.cargo().pickup(customer),
+            Self::Time(clock) => clock.times.service(customer) as u64,
+        }
+    }
+}
 
 /// The clock, if time is the first resource. `binds` may tell whether a limit on the length does.
 pub(super) fn clock(instance: &Cvrp, binds: Option<bool>) -> Option<Clock<'_>> {
@@ -57,11 +91,12 @@ pub(super) struct MainUnits {
 }
 
 impl MainUnits {
-    /// For the `amounts` of the customers, in `unit` or in a multiple of it.
-    pub fn new(amounts: &[u64], limit: u64, mut unit: u64) -> Self {
+    /// For the `amounts` of the customers, in `unit` or in a multiple of it. A route may reach the
+    /// `limit` in each of so many `phases`.
+    pub fn new(amounts: &[u64], (limit, phases): (u64, u64), mut unit: u64) -> Self {
         loop {
             let zeros = amounts.iter().filter(|&&amount| amount < unit).count() as u64;
-            if (limit / unit + 1).saturating_mul(zeros + 1) < MAX_LOAD {
+            if (limit / unit + 1).saturating_mul(phases * (zeros + 1)) < MAX_LOAD {
                 return Self { unit, zeros: zeros as u32 };
             }
             unit *= 2;
@@ -72,52 +107,5 @@ impl MainUnits {
     pub fn load(&self, amount: u64) -> u32 {
         let units = if self.unit == 1 { amount } else { amount / self.unit };
         units.saturating_mul(u64::from(self.zeros) + 1).min(MAX_LOAD) as u32
-    }
-}
-
-/// A secondary resource: the capacity or the length of a route, unless it is the main one.
-///
-/// Each edge bears half of what its ends take, so that it is the same in both directions. That is
-/// why everything is doubled.
-pub(super) struct Secondary {
-    /// By location.
-    amounts: Vec<u64>,
-    /// What a tick of an edge's cost takes.
-    per_tick: u64,
-    /// Amounts lose so many bits.
-    shift: u32,
-    pub limit: u32,
-}
-
-impl Secondary {
-    /// Those of `instance` that can bind, given whether time is the main resource. If that `is_coarse`,
-    /// the exact length is one too.
-    pub fn all(instance: &Cvrp, is_timed: bool, is_coarse: bool) -> Vec<Self> {
-        let Some(times) = instance.timetable() else { return Vec::new() };
-        let each = |amount: &dyn Fn(Item) -> u64| (0..instance.locations()).map(amount).collect();
-        let load = || Self::new(each(&|at| instance.demand(at)), 0, instance.capacity());
-        let length = |limit: i64| {
-            Self::new(each(&|at| times.service(at) as u64), times.travel(1) as u64, limit as u64)
-        };
-        let length = times
-            .length()
-            .filter(|_| !is_timed || is_coarse || times.has_windows())
-            .and_then(length);
-        is_timed.then(load).flatten().into_iter().chain(length).collect()
-    }
-
-    fn new(amounts: Vec<u64>, per_tick: u64, limit: u64) -> Option<Self> {
-        let shift = (u64::BITS - (2 * limit).leading_zeros()).saturating_sub(MAX_SECONDARY.ilog2());
-        let can_bind = per_tick > 0 || amounts.iter().sum::<u64>() > limit;
-        can_bind.then(|| Self { amounts, per_tick, shift, limit: ((2 * limit) >> shift) as u32 })
-    }
-
-    #[inline]
-    pub fn of_edge(&self, instance: &Cvrp, from: Item, to: Item) -> u32 {
-        let ticks = if self.per_tick == 0 { 0 } else { instance.cost(from, to) as u64 };
-        let doubled = (2 * ticks)
-            .saturating_mul(self.per_tick)
-            .saturating_add(self.amounts[from] + self.amounts[to]);
-        (doubled >> self.shift).min(MAX_SECONDARY) as u32
     }
 }

@@ -1,5 +1,7 @@
 //! An instance with a block for each type of vehicle, as a constrained flow.
 
+use std::ops::RangeInclusive;
+
 use colim_core::{Heuristic, Limits, Path, Relaxation, Stop};
 use colim_cuts::{Loads, MixedFleet, RobustSearch, Split, Violated};
 use colim_diagram::{Blocks, Constraints, Diagram, Enumerated, Layout, Network, Scale};
@@ -17,7 +19,8 @@ pub(super) struct VrpFormulation<'a> {
     instance: &'a Vrp,
     by_type: Vec<CvrpFormulation<'a>>,
     constraints: Constraints,
-    fleet: MixedFleet,
+    /// With the demands, and with the pickups if there are any. The heavier kind comes first.
+    fleets: Vec<MixedFleet>,
     tariffs: Tariffs<'a>,
 }
 
@@ -33,22 +36,17 @@ impl<'a> VrpFormulation<'a> {
         let by_type = networks.by_type.iter().map(formulate).collect::<Result<_, _>>()?;
         let mut blocks: Vec<_> = instance.types().iter().map(|kind| kind.counts.clone()).collect();
         blocks.extend(Some(0..=instance.optional().count()).filter(|skipped| *skipped.end() > 0));
-        let capacities = instance.types().iter().map(|kind| kind.routing.capacity());
-        let capacity = capacities.clone().fold(1, u64::max);
-        // Only one who is left out can have more.
-        let demands: Vec<_> = (0..=items).map(|at| instance.demand(at).min(capacity)).collect();
-        let skipped = instance.optional().map(|(customer, _)| demands[customer]).max();
-        let counts = blocks.iter().map(|counts| *counts.end());
-        let fleet = MixedFleet {
-            blocks: capacities.chain(skipped).zip(counts).collect(),
-            loads: Loads { demands, capacity },
-        };
+        let mut fleets = vec![fleet(instance, &blocks, |at| instance.demand(at))];
+        if instance.cargo().has_pickups() {
+            fleets.push(fleet(instance, &blocks, |at| instance.cargo().pickup(at)));
+            fleets.sort_by_key(|own| std::cmp::Reverse(own.loads.demands.iter().sum::<u64>()));
+        }
         let constraints = Constraints { items, blocks, cuts: Vec::new(), scale };
         Ok(Self {
             instance,
             by_type,
             constraints,
-            fleet,
+            fleets,
             tariffs: Tariffs::new(instance, neighbours),
         })
     }
@@ -58,6 +56,17 @@ impl<'a> VrpFormulation<'a> {
         let all = self.by_type.iter().zip(&self.constraints.blocks);
         all.filter(|(_, counts)| *counts.end() > 0).map(|(own, _)| own)
     }
+}
+
+/// The `blocks` with one kind of `load`.
+fn fleet(instance: &Vrp, blocks: &[RangeInclusive<usize>], load: impl Fn(usize) -> u64) -> MixedFleet {
+    let capacities = instance.types().iter().map(|kind| kind.routing.capacity());
+    let capacity = capacities.clone().fold(1, u64::max);
+    // Only one who is left out can have more.
+    let demands: Vec<_> = (0..=instance.customers()).map(|at| load(at).min(capacity)).collect();
+    let skipped = instance.optional().map(|(customer, _)| demands[customer]).max();
+    let counts = blocks.iter().map(|counts| *counts.end());
+    MixedFleet { blocks: capacities.chain(skipped).zip(counts).collect(), loads: Loads { demands, capacity } }
 }
 
 fn scale(Networks { instance, by_type }: &Networks) -> Scale {
@@ -121,23 +130,24 @@ impl Formulation for VrpFormulation<'_> {
     }
 
     fn shares(&self) -> Vec<f64> {
-        let Loads { demands, capacity } = &self.fleet.loads;
-        let loads = demands.iter().chain(self.fleet.blocks.iter().map(|(room, _)| room));
+        let Loads { demands, capacity } = &self.fleets[0].loads;
+        let loads = demands.iter().chain(self.fleets[0].blocks.iter().map(|(room, _)| room));
         loads.map(|&load| load as f64 / *capacity as f64).collect()
     }
 
     fn fewest_paths(&self) -> usize {
-        self.fleet.loads.paths_for(self.fleet.loads.demands.iter().sum()) as usize
+        let loads = &self.fleets[0].loads;
+        loads.paths_for(loads.demands.iter().sum()) as usize
     }
 
     fn cuts(&self, search: RobustSearch) -> Vec<Violated> {
-        self.fleet.cuts(search)
+        self.fleets.iter().flat_map(|own| own.cuts(RobustSearch { rng: search.rng, ..search })).collect()
     }
 
     fn splits(&self, paths: &[(Path, f64)]) -> Vec<Split> {
         let mut splits = self.by_type[0].splits(paths);
         if self.constraints.blocks.len() > 1 {
-            splits.extend(self.fleet.splits(paths));
+            splits.extend(self.fleets[0].splits(paths));
         }
         splits
     }

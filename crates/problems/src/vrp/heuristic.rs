@@ -6,6 +6,7 @@ use colim_core::{Heuristic, Item};
 use colim_heuristic::{Resource, Routing, RuinAndRecreate};
 use colim_instance::{Cvrp, Timetable, VehicleType, Vrp};
 
+use super::segment::Stops;
 use crate::cvrp::Windows;
 
 /// Where distance is free, the way to a second neighbour still counts as this share of a mean
@@ -32,6 +33,8 @@ pub(super) struct Tariffs<'a> {
     neighbours: Vec<Vec<Item>>,
     is_distance_free: bool,
     is_symmetric_inside: bool,
+    wants_fewest_routes: bool,
+    stops: Option<Stops<'a>>,
 }
 
 impl<'a> Tariffs<'a> {
@@ -68,15 +71,18 @@ impl<'a> Tariffs<'a> {
                 .collect(),
             is_distance_free: highest == 0.0,
             is_symmetric_inside: first.is_symmetric() || (1..=customers).all(is_mirrored),
+            wants_fewest_routes: super::routes_dominate(instance),
+            stops: Stops::new(types),
             neighbours,
         }
     }
 
     pub fn heuristic(&self, seed: u64) -> Box<dyn Heuristic + '_> {
         let fleet = Vehicles { all: self, own: &self.types[0] };
-        match self.types.iter().any(|own| own.routing.windows().is_some()) {
-            true => Box::new(RuinAndRecreate::new(fleet, fleet, &self.neighbours, seed)),
-            false => Box::new(RuinAndRecreate::new(fleet, (), &self.neighbours, seed)),
+        match (&self.stops, self.types.iter().any(|own| own.routing.windows().is_some())) {
+            (Some(stops), _) => Box::new(RuinAndRecreate::new(fleet, stops.resource(), &self.neighbours, seed)),
+            (_, true) => Box::new(RuinAndRecreate::new(fleet, fleet, &self.neighbours, seed)),
+            (_, false) => Box::new(RuinAndRecreate::new(fleet, (), &self.neighbours, seed)),
         }
     }
 }
@@ -164,6 +170,24 @@ impl Routing for Vehicles<'_> {
 
     fn is_distance_free(self) -> bool {
         self.all.is_distance_free
+    }
+
+    #[inline]
+    fn pickup(self, customer: Item) -> u64 {
+        self.own.routing.cargo().pickup(customer)
+    }
+
+    fn has_requests(self) -> bool {
+        !self.own.routing.cargo().requests().is_empty()
+    }
+
+    #[inline]
+    fn request(self, customer: Item) -> Option<[Item; 2]> {
+        self.own.routing.cargo().request_at(customer).map(|(_, own)| [own.pickup, own.delivery])
+    }
+
+    fn wants_fewest_routes(self) -> bool {
+        self.all.wants_fewest_routes
     }
 
     #[inline]

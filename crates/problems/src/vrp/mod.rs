@@ -8,6 +8,7 @@ mod degree;
 mod formulation;
 mod heuristic;
 pub(crate) mod problem;
+mod segment;
 mod usual_route;
 
 pub use certificate::certificate;
@@ -18,6 +19,9 @@ use colim_instance::{TypedRoute, Vrp};
 use crate::cvrp::{CvrpNetwork, check_relaxation};
 use formulation::VrpFormulation;
 use usual_route::UsualRoute;
+
+/// A fixed cost of so many longest edges makes the number of routes matter more than their length.
+const DOMINANT_FIXED_COST: i64 = 20;
 
 /// An instance with the network of each type.
 pub struct Networks<'a> {
@@ -56,6 +60,14 @@ impl Problem for Networks<'_> {
     fn formulate(&self, limits: &Limits) -> Result<Box<dyn Formulation + '_>, Stop> {
         Ok(Box::new(VrpFormulation::new(self, limits)?))
     }
+}
+
+/// Whether all types cost the same to use, and far more than their distances.
+fn routes_dominate(instance: &Vrp) -> bool {
+    let fixed_costs = || instance.types().iter().map(|own| own.tariff.fixed);
+    let edges = instance.types().iter().map(|own| own.tariff.of_edge(own.routing.longest_usual_road()));
+    let [least, most] = [fixed_costs().min(), fixed_costs().max()].map(Option::unwrap_or_default);
+    instance.route_weight().is_some() || least > DOMINANT_FIXED_COST * edges.fold(0, i64::max) && most == least
 }
 
 /// The `routes` that vehicles drive, in the order of their types.

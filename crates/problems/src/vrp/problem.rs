@@ -2,16 +2,19 @@
 
 use std::sync::Arc;
 
-use colim_core::{Method, Path, Progress, Run};
-use colim_instance::{ReadError, SolutionFault, Text, TypedRoute, Variant, Vehicle, Vrp, Warning};
+use colim_core::{Error, Method, Path, Progress, Run};
+use colim_instance::{ReadError, SolutionFault, Text, TypedRoute, Variant, Vehicle, Vrp, Objective, Warning};
 use colim_verify::{Certificate, GoesOn, Rejection, Subject};
 
 use crate::request::certified;
 use crate::{About, Answer, Certifier, Leg, Problem, Ran, Reader, Request, Solution};
 
+const NO_UPPER_BOUND: &str =
+    "the fewest routes come first, so a cost is no upper bound; give the solution itself";
+
 pub(crate) const READER: Reader = Reader {
-    extensions: &["ovrp"],
-    is_asked_for: |rules| rules.problem == Some(Variant::Open),
+    extensions: &["ovrp", "vrpb", "vrpspd"],
+    is_asked_for: |rules| rules.problem == Some(Variant::Open) || rules.objective == Some(Objective::FewestRoutes),
     recognises: Vrp::recognises,
     is_instance: Vrp::has_bare_layout,
     parse: |text, rules| Ok(Arc::new(Vrp::parse(text, rules)?)),
@@ -39,8 +42,11 @@ fn legs(itinerary: &[usize]) -> Vec<Leg> {
     itinerary.windows(2).map(|ends| ([ends[0], ends[1]], false)).collect()
 }
 
-/// The bounds less `total` ticks. A run on the most prizes reports their negative.
-fn less(mut progress: Progress, total: i64) -> Progress {
+/// The bounds less what is no part of the user's objective. A run on the most prizes reports their
+/// negative. Where the fewest routes come first, no better solution has more than the best so far.
+fn as_reported(mut progress: Progress, instance: &Vrp) -> Progress {
+    let of_routes = |weight: i64| progress.upper_bound.unwrap_or(instance.cost_ceiling()) / weight * weight;
+    let total = instance.total_prize().or(instance.route_weight().map(of_routes)).unwrap_or(0);
     progress.lower_bound = progress.lower_bound.saturating_sub(total);
     progress.relaxation_bound -= total as f64;
     progress.upper_bound = progress.upper_bound.map(|cost| cost - total);
@@ -71,6 +77,7 @@ impl Problem for Vrp {
 
     fn ticks_of(&self, solution: &Solution) -> Result<i64, SolutionFault> {
         let cost = self.check(&typed(self, solution)?)?;
+        let cost = self.route_weight().map_or(cost, |weight| cost % weight);
         Ok(self.total_prize().map_or(cost, |total| total - cost))
     }
 
@@ -100,20 +107,24 @@ impl Problem for Vrp {
     fn bound(&self, request: Request) -> Ran {
         let restate =
             |known: &Solution| super::paths(self, &typed(self, known).unwrap_or_default());
-        let (mut run, total) =
-            (request.run_for(Method::Elimination, restate)?, self.total_prize().unwrap_or(0));
-        run.known.solution.iter_mut().for_each(|known| known.cost += total);
+        let mut run = request.run_for(Method::Elimination, restate)?;
+        if run.known.upper_bound.is_some() && self.route_weight().is_some() {
+            return Err(Error::Usage(NO_UPPER_BOUND.into()));
+        }
+        if let Some(known) = &mut run.known.solution {
+            known.cost = self.check(&super::typed_routes(self, &known.routes)).unwrap_or(i64::MAX);
+        }
         let Run { settings, known, limits, store, observer } = run;
         let run = Run {
             settings,
             known,
             limits,
             store,
-            observer: &mut |step| observer(&less(*step, total)),
+            observer: &mut |step| observer(&as_reported(*step, self)),
         };
         let certify = |journal, bound| super::certificate(self, journal, bound);
         let (mut outcome, certificate) = certified(run, |run| super::bound(self, run), certify)?;
-        outcome.progress = less(outcome.progress, total);
+        outcome.progress = as_reported(outcome.progress, self);
         let best = outcome.solution.as_ref().map(|best| super::typed_routes(self, &best.routes));
         Ok(Answer { outcome, solution: best.map(|routes| solution_of(self, routes)), certificate })
     }

@@ -91,7 +91,7 @@ pub fn certificate(
         return Ok(());
     }
     let clock = Clock::of(instance, *departure)?;
-    let units = LoadUnits { timed: *timed, departure: *departure, load_unit: *load_unit };
+    let units = LoadUnits { timed: *timed, pickups: false, departure: *departure, load_unit: *load_unit };
     let setting =
         Setting::new((shared, 0), (instance, Costs::Distances), (clock, units, *second_resource))?;
     let left = vec![Left::Arcs(Graph::complete(setting.customers).into())];
