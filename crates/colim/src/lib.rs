@@ -41,8 +41,8 @@ pub use colim_core::{
     CutFamilies, FlowMethod, Merging, Relaxation, SearchMethod, Status, VariableOrder,
 };
 pub use colim_instance::{
-    Cause, DroneRules, Fleet, Objective, Operation, ReadError, Rounding, Rules, SolutionFault, Text, Variant,
-    Vehicle, Warning,
+    Cause, DroneRules, Fleet, Objective, Operation, ReadError, Rounding, Rules, SolutionFault,
+    Text, Variant, Vehicle, Warning,
 };
 pub use colim_problems::Solution;
 

@@ -49,7 +49,7 @@ pub(crate) fn bound(
         observer: &mut |progress| observe(&units.progress(progress, None, seconds())),
     };
     let ran = problem.bound(Request { run, initial });
-    let Answer { outcome: run, solution, certificate } = ran.map_err(Error::from_engine)?;
+    let Answer { outcome: run, solution, certificate, remark } = ran.map_err(Error::from_engine)?;
 
     let solution_cost =
         (solution.as_ref().map(|solution| problem.cost_of(solution)).transpose())
@@ -76,6 +76,7 @@ pub(crate) fn bound(
     // Rounded prices can leave a few ticks, which is no more than rounded costs leave anyway.
     let is_within_rounding = is_stuck
         && why_stuck == OUT_OF_DIGITS
+        && remark.is_none()
         && !maximise
         && !is_held_down
         && solution_cost.is_some_and(|cost| {
@@ -90,7 +91,7 @@ pub(crate) fn bound(
     let vehicles = solution.as_ref().and_then(Solution::vehicles);
     let (routes, operations) = solution.map(Solution::into_parts).unzip();
     Ok(Outcome {
-        reason: reason.map(String::from),
+        reason: remark.or(reason.map(String::from)),
         routes,
         vehicles,
         operations: operations.flatten(),

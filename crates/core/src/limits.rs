@@ -73,6 +73,13 @@ impl Limits {
         self.time.saturating_sub(self.elapsed())
     }
 
+    /// The same limits, but with only this `share` of the time that is left.
+    pub fn with_share(&self, share: f64) -> Self {
+        let given_up = Duration::try_from_secs_f64((1.0 - share) * self.remaining().as_secs_f64());
+        let time = self.time.saturating_sub(given_up.unwrap_or(self.time / 2));
+        Self::new(self.started, time, self.memory_bytes, self.interrupt.clone())
+    }
+
     /// Fails once any limit is reached, and from then on.
     pub fn check(&self) -> Result<(), Stop> {
         if self.interrupt.load(Relaxed) {

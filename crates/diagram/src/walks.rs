@@ -60,7 +60,9 @@ impl Walks<'_> {
     /// The open requests after going on to `next`, if they allow that.
     fn open_at(&self, state: &WalkState, next: Item) -> Option<Vec<usize>> {
         let (requests, mut open) = (self.network.requests(), state.open.clone());
-        if let Some(own) = requests.iter().position(|own| [own.pickup, own.delivery].contains(&next)) {
+        if let Some(own) =
+            requests.iter().position(|own| [own.pickup, own.delivery].contains(&next))
+        {
             match (open.binary_search(&own), requests[own].pickup == next) {
                 (Err(place), true) => open.insert(place, own),
                 (Ok(place), false) => _ = open.remove(place),
@@ -68,7 +70,8 @@ impl Walks<'_> {
             }
         }
         let load: u64 = open.iter().map(|&own| u64::from(requests[own].load)).sum();
-        let fits = load <= self.network.request_capacity().into() && (next != NO_ITEM || open.is_empty());
+        let fits =
+            load <= self.network.request_capacity().into() && (next != NO_ITEM || open.is_empty());
         fits.then_some(open)
     }
 

@@ -30,7 +30,12 @@ pub(crate) struct FleetSearch<R, S: Resource> {
 
 impl<R: Routing, S: Resource> FleetSearch<R, S> {
     /// For a solution that the fleet allows, with at most `most_routes`. It starts from `routes`.
-    pub fn new((instance, resource): (R, S), mut routes: Routes, most_routes: usize, rng: &mut Rng) -> Self {
+    pub fn new(
+        (instance, resource): (R, S),
+        mut routes: Routes,
+        most_routes: usize,
+        rng: &mut Rng,
+    ) -> Self {
         let (mut tours, mut ruin) = (Tours::new(instance, resource), Ruin::default());
         routes.sort_by_cached_key(|(_, stops)| std::cmp::Reverse(stops.len() * rng.usize(10..15)));
         for (kind, stops) in routes {
@@ -51,11 +56,23 @@ impl<R: Routing, S: Resource> FleetSearch<R, S> {
         }
         tours.commit();
         let (absent, absences) = (std::mem::take(&mut ruin.removed), vec![0; instance.locations()]);
-        Self { tours, ruin, penalties: Penalties::prohibitive(instance), most_routes, absent, absences }
+        Self {
+            tours,
+            ruin,
+            penalties: Penalties::prohibitive(instance),
+            most_routes,
+            absent,
+            absences,
+        }
     }
 
     /// Takes steps for so much `work`, or until it has a solution. Returns the work done too.
-    pub fn run(&mut self, work: u64, neighbours: &[Vec<Neighbour>], rng: &mut Rng) -> (Option<Routes>, u64) {
+    pub fn run(
+        &mut self,
+        work: u64,
+        neighbours: &[Vec<Neighbour>],
+        rng: &mut Rng,
+    ) -> (Option<Routes>, u64) {
         let start = self.tours.work;
         while !self.absent.is_empty() && self.tours.work < start + work {
             self.step(neighbours, rng);
@@ -66,7 +83,11 @@ impl<R: Routing, S: Resource> FleetSearch<R, S> {
     fn step(&mut self, neighbours: &[Vec<Neighbour>], rng: &mut Rng) {
         let Self { tours, ruin, penalties, absences, .. } = self;
         let (instance, mut absent) = (tours.instance, Vec::new());
-        let seed = if rng.bool() { self.absent[rng.usize(..self.absent.len())] } else { rng.usize(1..absences.len()) };
+        let seed = if rng.bool() {
+            self.absent[rng.usize(..self.absent.len())]
+        } else {
+            rng.usize(1..absences.len())
+        };
         ruin.removed.clone_from(&self.absent);
         ruin.around(tours, (seed, &neighbours[seed]), rng);
         requests::remove_partners(tours, ruin);
@@ -76,17 +97,22 @@ impl<R: Routing, S: Resource> FleetSearch<R, S> {
         }
         let surroundings = Surroundings { penalties, neighbours, ruin };
         for &customer in ruin.removed.iter().rev().filter(|&&at| prize(instance, at).is_none()) {
-            let found = surroundings.find(tours, customer, (Penalties::AFFORDABLE, true), rng).or_else(|| {
-                let (kind, added) = vehicles::for_new_route((tours, penalties), customer, false);
-                let may_open = tours.totals.used < self.most_routes && added < Penalties::AFFORDABLE;
-                may_open.then(|| [tours.open(kind), customer])
-            });
+            let found = surroundings
+                .find(tours, customer, (Penalties::AFFORDABLE, true), rng)
+                .or_else(|| {
+                    let (kind, added) =
+                        vehicles::for_new_route((tours, penalties), customer, false);
+                    let may_open =
+                        tours.totals.used < self.most_routes && added < Penalties::AFFORDABLE;
+                    may_open.then(|| [tours.open(kind), customer])
+                });
             match found {
                 Some(tails) => surroundings.put(tours, customer, tails),
                 None => absent.push(customer),
             }
         }
-        let weight = |absent: &[Item]| absent.iter().map(|&customer| absences[customer]).sum::<u64>();
+        let weight =
+            |absent: &[Item]| absent.iter().map(|&customer| absences[customer]).sum::<u64>();
         let is_better = absent.len() < self.absent.len() || weight(&absent) <= weight(&self.absent);
         let is_feasible = tours.totals.broken == 0 && tours.totals.exceeding == [0; 2];
         absent.iter().for_each(|&customer| absences[customer] += 1);

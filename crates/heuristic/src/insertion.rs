@@ -102,8 +102,12 @@ impl<'a, R: Routing, S: Resource> Insertion<'a, R, S> {
     #[inline]
     fn surcharge(&mut self, route: usize) -> f64 {
         let (vehicle, sums) = (self.tours.vehicle(route), self.tours.routes[route].sums);
-        let (load, pickup) = (sums.load + vehicle.demand(self.customer), sums.pickup + vehicle.pickup(self.customer));
-        let (new, load) = (Sums { load, pickup, ..sums }, if R::IS_MIXED { load.max(pickup) } else { load });
+        let (load, pickup) = (
+            sums.load + vehicle.demand(self.customer),
+            sums.pickup + vehicle.pickup(self.customer),
+        );
+        let (new, load) =
+            (Sums { load, pickup, ..sums }, if R::IS_MIXED { load.max(pickup) } else { load });
         if load <= vehicle.capacity() {
             return 0.0;
         }

@@ -32,7 +32,8 @@ impl Surroundings<'_> {
     ) -> Option<[Node; 2]> {
         let Self { penalties, neighbours, ruin } = *self;
         let (best, work) = if let Some(ends) = tours.instance.request(customer) {
-            let mut insertion = PairInsertion { tours, penalties, ends, rng, added: most, best: None, work: 40 };
+            let mut insertion =
+                PairInsertion { tours, penalties, ends, rng, added: most, best: None, work: 40 };
             insertion.search(neighbours);
             (insertion.best, insertion.work)
         } else {
@@ -49,7 +50,12 @@ impl Surroundings<'_> {
 
     /// Puts `customer` after the first of the `tails`, and its delivery after the second.
     #[inline]
-    pub fn put<R: Routing, S: Resource>(&self, tours: &mut Tours<R, S>, customer: Item, tails: [Node; 2]) {
+    pub fn put<R: Routing, S: Resource>(
+        &self,
+        tours: &mut Tours<R, S>,
+        customer: Item,
+        tails: [Node; 2],
+    ) {
         tours.insert(tails[0], customer);
         if let Some([_, delivery]) = tours.instance.request(customer) {
             tours.insert(tails[1], delivery);

@@ -32,7 +32,9 @@ pub(crate) fn remove_partners<R: Routing, S: Resource>(tours: &mut Tours<R, S>, 
 pub(crate) fn remove_unpaired<R: Routing, S: Resource>(tours: &mut Tours<R, S>) {
     for customer in 1..tours.instance.locations() {
         let Some([pickup, delivery]) = tours.instance.request(customer) else { continue };
-        if tours.stops[pickup].route().is_none() || tours.beyond(pickup, AFTER).all(|at| at != delivery) {
+        if tours.stops[pickup].route().is_none()
+            || tours.beyond(pickup, AFTER).all(|at| at != delivery)
+        {
             [pickup, delivery].into_iter().for_each(|end| tours.remove(end));
         }
     }
@@ -45,7 +47,8 @@ pub(crate) fn alone<R: Routing, S: Resource>(
     kind: usize,
 ) -> f64 {
     let vehicle = tours.instance.of_type(kind);
-    let stops = [(vehicle.cost(NO_ITEM, pickup), pickup), (vehicle.cost(pickup, delivery), delivery)];
+    let stops =
+        [(vehicle.cost(NO_ITEM, pickup), pickup), (vehicle.cost(pickup, delivery), delivery)];
     let back = vehicle.cost(delivery, NO_ITEM);
     let visits = stops.map(|(cost, customer)| Sums::of_visit(vehicle, customer, cost));
     match tours.resource.of_type(kind).allows(stops, back) {
@@ -72,13 +75,15 @@ impl<R: Routing, S: Resource> PairInsertion<'_, R, S> {
         let tours = self.tours;
         if tours.totals.used > FEW_ROUTES {
             let near = self.ends.iter().flat_map(|&end| &neighbours[end]);
-            let mut routes: Vec<_> = near.filter_map(|near| tours.stops[near.customer].route()).collect();
+            let mut routes: Vec<_> =
+                near.filter_map(|near| tours.stops[near.customer].route()).collect();
             routes.sort_unstable();
             routes.dedup();
             routes.into_iter().for_each(|route| self.try_route(route));
         }
         if self.best.is_none() {
-            let used = (0..tours.routes.len()).filter(|&route| tours.routes[route].sums.customers > 0);
+            let used =
+                (0..tours.routes.len()).filter(|&route| tours.routes[route].sums.customers > 0);
             used.for_each(|route| self.try_route(route));
         }
     }
@@ -105,15 +110,23 @@ impl<R: Routing, S: Resource> PairInsertion<'_, R, S> {
         let (mut tail, mut head) = (pickup, tours.stops[first].beside(AFTER));
         self.work += 15;
         while resource.may_go_on(label) {
-            let (there, onward, edge) = (tours.cost(tail, delivery), tours.cost(delivery, head), tours.cost(tail, head));
+            let (there, onward, edge) =
+                (tours.cost(tail, delivery), tours.cost(delivery, head), tours.cost(tail, head));
             let detour = detour + there + onward - edge;
             self.work += 25;
             if vehicle.rate() * (detour as f64) < self.added
-                && resource.joins(resource.extend(0, label, there, delivery), onward, tours.stops[head].labels[AFTER])
+                && resource.joins(
+                    resource.extend(0, label, there, delivery),
+                    onward,
+                    tours.stops[head].labels[AFTER],
+                )
             {
                 let old = tours.routes[route].sums;
-                let new = old + Sums::of_visit(vehicle, pickup, detour) + Sums::of_visit(vehicle, delivery, 0);
-                let added = self.penalties.with_price(vehicle, new) - self.penalties.with_price(vehicle, old);
+                let new = old
+                    + Sums::of_visit(vehicle, pickup, detour)
+                    + Sums::of_visit(vehicle, delivery, 0);
+                let added = self.penalties.with_price(vehicle, new)
+                    - self.penalties.with_price(vehicle, old);
                 if added < self.added && self.rng.u32(..BLINK) > 0 {
                     (self.added, self.best) = (added, Some([first, tail]));
                 }

@@ -64,7 +64,8 @@ impl Ruin {
         rng.shuffle(removed);
         match rng.u32(..11) {
             0..4 => {}
-            4..8 => removed.sort_by_key(|&customer| instance.demand(customer).max(instance.pickup(customer))),
+            4..8 => removed
+                .sort_by_key(|&customer| instance.demand(customer).max(instance.pickup(customer))),
             8..10 => removed.sort_by_cached_key(|&customer| instance.cost(NO_ITEM, customer)),
             _ => removed.sort_by_cached_key(|&customer| -instance.cost(NO_ITEM, customer)),
         }

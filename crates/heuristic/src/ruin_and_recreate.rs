@@ -224,22 +224,38 @@ impl<R: Routing, S: Resource> RuinAndRecreate<R, S> {
 
     /// Gives the search for fewer routes its turn, if it is needed and has not had its share.
     fn shrink_fleet(&mut self) {
-        let (Tours { instance, resource, totals, work, .. }, has_solution) = (&self.tours, self.best_cost < i64::MAX);
-        let is_needed = if has_solution { instance.wants_fewest_routes() } else { totals.surplus > 0 };
+        let (Tours { instance, resource, totals, work, .. }, has_solution) =
+            (&self.tours, self.best_cost < i64::MAX);
+        let is_needed =
+            if has_solution { instance.wants_fewest_routes() } else { totals.surplus > 0 };
         if !is_needed || self.fleet_work as f64 > FLEET_SHARE * *work as f64 {
             return;
         }
         let routes = if has_solution { self.tours.best().count() } else { usize::MAX };
-        let fewest: usize = (0..instance.types()).map(|kind| *instance.of_type(kind).routes().start()).sum();
+        let fewest: usize =
+            (0..instance.types()).map(|kind| *instance.of_type(kind).routes().start()).sum();
         if routes <= fewest.max(1) {
             return;
         }
         self.fleet_search.take_if(|(_, to_beat)| *to_beat != routes);
         let (search, _) = self.fleet_search.get_or_insert_with(|| {
-            let start = if has_solution { self.tours.best().cloned().collect() } else { self.tours.all_routes() };
-            (Box::new(FleetSearch::new((*instance, *resource), start, routes - 1, &mut self.rng)), routes)
+            let start = if has_solution {
+                self.tours.best().cloned().collect()
+            } else {
+                self.tours.all_routes()
+            };
+            (
+                Box::new(FleetSearch::new(
+                    (*instance, *resource),
+                    start,
+                    routes - 1,
+                    &mut self.rng,
+                )),
+                routes,
+            )
         });
-        let (found, work) = search.run(FLEET_TURN * self.neighbours.len() as u64, &self.neighbours, &mut self.rng);
+        let (found, work) =
+            search.run(FLEET_TURN * self.neighbours.len() as u64, &self.neighbours, &mut self.rng);
         self.fleet_work += work + 1;
         self.tours.work += work;
         if let Some(routes) = found {

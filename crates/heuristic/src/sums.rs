@@ -40,7 +40,13 @@ impl Sums {
     #[inline]
     pub fn of_visit(instance: impl Routing, customer: Item, cost: i64) -> Self {
         let service = instance.length_limit().map_or(0, |_| instance.service(customer).into());
-        Self { customers: 1, load: instance.demand(customer), pickup: instance.pickup(customer), cost, service }
+        Self {
+            customers: 1,
+            load: instance.demand(customer),
+            pickup: instance.pickup(customer),
+            cost,
+            service,
+        }
     }
 
     /// What it costs as a route of `vehicle`.

@@ -401,7 +401,8 @@ impl<R: Routing, S: Resource> Tours<R, S> {
     /// Those that are not empty, each with its type.
     pub fn all_routes(&self) -> Vec<(usize, Vec<Item>)> {
         let used = (0..self.routes.len()).filter(|&route| self.routes[route].sums.customers > 0);
-        used.map(|route| (self.kind(route), self.beyond(self.depot(route), AFTER).collect())).collect()
+        used.map(|route| (self.kind(route), self.beyond(self.depot(route), AFTER).collect()))
+            .collect()
     }
 
     pub fn best(&self) -> impl Iterator<Item = &(usize, Vec<Item>)> {

@@ -67,8 +67,8 @@ pub(crate) fn possible_saving<R: Routing, S: Resource>(tours: &Tours<R, S>, ruin
     let saving = |&route: &usize| {
         let (sums, own) = (tours.routes[route].sums, tours.vehicle(route));
         let all = (0..own.types()).map(|kind| own.of_type(kind));
-        let fitting =
-            all.filter(|other| other.class() == own.class() && other.capacity() >= sums.most_load());
+        let fitting = all
+            .filter(|other| other.class() == own.class() && other.capacity() >= sums.most_load());
         fitting.map(|other| sums.price(own) - sums.price(other)).fold(0, i64::max)
     };
     ruin.routes.iter().map(saving).sum::<i64>() as f64

@@ -159,11 +159,13 @@ pub enum Warning {
     )]
     ExactlyBackhaulRoutes(usize),
     /// The layout has no fixed cost, but the values of its set have one.
-    #[error("each route costs {0} besides its distance, as in the published values for this layout")]
+    #[error(
+        "each route costs {0} besides its distance, as in the published values for this layout"
+    )]
     RouteCost(u64),
     /// The objective is [`FewestRoutes`](crate::Objective::FewestRoutes).
     #[error(
-        "the fewest routes come first and the cost second, and the lower bound is 0 until their number is proved; for the cost alone, give --objective cost"
+        "the fewest routes come first and the cost second; for the cost alone, give --objective cost"
     )]
     FewestRoutes,
     /// The ids are names, or have gaps.

@@ -35,8 +35,8 @@ mod vrp;
 
 pub use batch::Batch;
 pub use cvrp::{
-    Cargo, CustomerPlacement, Cvrp, CvrpGenerator, DemandKind, DepotPosition, Infeasibility, Request, Timetable,
-    check_cover,
+    Cargo, CustomerPlacement, Cvrp, CvrpGenerator, DemandKind, DepotPosition, Infeasibility,
+    Request, Timetable, check_cover,
 };
 pub use error::{Cause, ReadError, Warning};
 pub use fault::SolutionFault;

@@ -22,6 +22,8 @@ pub struct Answer {
     pub solution: Option<Solution>,
     /// That of the bound, if the settings ask for one.
     pub certificate: Option<Certificate>,
+    /// Why the solution may not be the best, if the bounds do not tell.
+    pub remark: Option<String>,
 }
 
 /// The answer of a run, or why it has none.
@@ -30,7 +32,7 @@ pub type Ran = Result<Answer, Error>;
 impl Answer {
     fn in_routes((outcome, certificate): (Outcome, Option<Certificate>)) -> Self {
         let routes = outcome.solution.as_ref().map(|best| customers(&best.routes));
-        Self { outcome, solution: routes.map(Solution::Routes), certificate }
+        Self { outcome, solution: routes.map(Solution::Routes), certificate, remark: None }
     }
 }
 

@@ -219,14 +219,15 @@ fn of_a_tour_with_a_drone_in_parts() {
 
 /// A random mixture that has a solution, with its optimum in ticks.
 fn mixture(rng: &mut Rng, customers: usize) -> Option<(Vrp, i64)> {
-    let mixture = Mixture::random(rng, customers);
-    let instance = mixture.instance();
+    let mixture =
+        [Mixture::random, Mixture::with_pickups_and_shifts][rng.usize(..2)](rng, customers);
+    let instance = Some(mixture.instance()).filter(|own| !own.has_fewest_routes_first())?;
     let optimum = mixture.optimum()? * instance.ticks_per_unit() as f64;
     Some((instance, optimum as i64))
 }
 
 proptest! {
-    #![proptest_config(cases(600))]
+    #![proptest_config(cases(1200))]
 
     #[test]
     fn of_depots_types_and_prizes(seed in seeds(), customers in 1..=8_usize) {

@@ -15,7 +15,7 @@ pub(crate) const MAX_PRICES: i64 = 1 << 50;
 #[serde(deny_unknown_fields)]
 pub struct Certificate {
     /// 1; or 2 if it has branches or a search among routes; or 3 if it is for edges or operations;
-    /// or 4 if it is for types of vehicle.
+    /// or 4 if it is for types of vehicle; or 5 if it has pickups, requests, durations or two steps.
     pub certificate_version: u64,
     /// The instance and its rules.
     pub subject: Subject,
@@ -65,6 +65,14 @@ pub enum Relaxation {
         /// By customer: the edges along which it is remembered.
         memory: Vec<Vec<[usize; 2]>>,
     },
+    /// Of an instance with one type of vehicle, whose number of routes is bounded apart from their
+    /// cost. The certificate has no cuts or stages of its own.
+    InTwoSteps {
+        /// For the instance in which each route costs a tick, and nothing else costs anything.
+        routes: Box<Certificate>,
+        /// Without it, the routes cost only their fixed costs.
+        cost: Option<Box<CostStep>>,
+    },
     /// Of a TSP with drone.
     Tours {
         /// By customer: the stops of the truck at which it is remembered.
@@ -80,6 +88,18 @@ pub enum Relaxation {
         /// Whether an edge and its reverse are two.
         directed: bool,
     },
+}
+
+/// A bound on the solutions that have from `least` routes to as many as `solution` has.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct CostStep {
+    /// No solution has fewer.
+    pub least: usize,
+    /// By route: the locations of its customers.
+    pub solution: Vec<Vec<usize>>,
+    /// For the instance with so many routes, and without their fixed costs.
+    pub certificate: Certificate,
 }
 
 /// How the load of one type of vehicle is counted. The fields are as in [`Relaxation::Routes`].
@@ -209,7 +229,7 @@ impl Stage {
 
 impl Certificate {
     /// The latest version of the format.
-    pub const VERSION: u64 = 4;
+    pub const VERSION: u64 = 5;
 
     /// Reads the text of a certificate.
     pub fn parse(text: &str) -> Result<Self, Rejection> {

@@ -17,7 +17,9 @@ pub mod tspd;
 
 use std::ops::RangeInclusive;
 
-pub use certificate::{BlockStage, Certificate, Cut, LoadUnits, Relaxation, Segment, Stage};
+pub use certificate::{
+    BlockStage, Certificate, CostStep, Cut, LoadUnits, Relaxation, Segment, Stage,
+};
 use colim_instance::SolutionFault;
 pub use rejection::{GoesOn, Rejection};
 pub use subject::Subject;

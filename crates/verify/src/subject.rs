@@ -39,9 +39,42 @@ fn hash(numbers: impl Iterator<Item = u64>) -> String {
     hex::encode(hasher.finalize())
 }
 
+/// Each kind of limit that `instance` has beyond sums and windows, after a number of its own.
+fn further_limits(instance: &Cvrp) -> Vec<u64> {
+    let (cargo, locations, mut numbers) = (instance.cargo(), 0..instance.locations(), Vec::new());
+    let mut add = |kind: u64, own: Vec<u64>| {
+        numbers.extend((!own.is_empty()).then_some(u64::MAX - kind).into_iter().chain(own));
+    };
+    add(0, locations.clone().filter(|_| cargo.has_pickups()).map(|at| cargo.pickup(at)).collect());
+    add(1, locations.clone().filter(|&at| cargo.is_backhaul(at)).map(|at| at as u64).collect());
+    add(
+        2,
+        cargo
+            .requests()
+            .iter()
+            .flat_map(|own| [own.pickup as u64, own.delivery as u64, own.load])
+            .collect(),
+    );
+    if let Some(times) = instance.timetable() {
+        let has_schedule = times.duration().is_some() || times.has_releases();
+        let releases = locations.filter(|_| times.has_releases()).map(|at| times.release(at));
+        let hours = times.depot_hours().into_iter().filter(|_| has_schedule);
+        let all = [
+            Vec::from_iter(times.distance()),
+            Vec::from_iter(times.duration()),
+            releases.collect(),
+            hours.collect(),
+        ];
+        (3..)
+            .zip(all)
+            .for_each(|(kind, own)| add(kind, own.into_iter().map(|time| time as u64).collect()));
+    }
+    numbers
+}
+
 impl Subject {
     /// Hashes the locations, the capacity, and each demand followed by its row of costs.
-    /// If time is limited, the timetable follows.
+    /// If time is limited, the timetable follows, and then whatever else limits a route.
     pub fn of_cvrp(instance: &Cvrp) -> Self {
         let locations = || 0..instance.locations();
         let row = |from| {
@@ -56,7 +89,10 @@ impl Subject {
                 .chain(locations().flat_map(stop))
                 .chain(times.length().filter(|_| times.has_windows()))
         });
-        let rows = locations().flat_map(row).chain(times.map(|time| time as u64));
+        let rows = locations()
+            .flat_map(row)
+            .chain(times.map(|time| time as u64))
+            .chain(further_limits(instance));
         Self {
             name: instance.name().into(),
             problem: instance.problem().into(),
@@ -76,10 +112,12 @@ impl Subject {
         };
         let of_customer = |at| [instance.demand(at), instance.prize(at).unwrap_or(-1) as u64];
         let customers = (1..=instance.customers()).flat_map(of_customer);
+        let aim =
+            if instance.has_fewest_routes_first() { ", and the fewest routes first" } else { "" };
         Self {
             name: instance.name().into(),
             problem: instance.problem().into(),
-            rules: instance.fleet().to_string(),
+            rules: format!("{}{aim}", instance.fleet()),
             rounding: instance.rounding().to_string(),
             ticks_per_unit: instance.ticks_per_unit(),
             sha256: hash(instance.types().iter().flat_map(of_type).chain(customers)),

@@ -12,7 +12,7 @@ use super::direction::Direction;
 use super::label_index::{IndexedLabel, LabelIndex};
 use super::min_plus::MemorylessArcs;
 use super::pricing::{Abort, Label, MAX_COST, NO_COST, Pricing};
-use super::resources::{MainResource, Resources};
+use super::resources::{MainResource, Resource, Resources};
 
 /// There is a band for each stop of a usual route, and there are at least so many for a width of
 /// two. That least number grows by this power of the width.
@@ -84,7 +84,15 @@ pub(super) struct BeamSearch<'a, R: Resources, const W: usize> {
 impl<'a, R: Resources, const W: usize> BeamSearch<'a, R, W> {
     /// It will keep `width` labels for each location and band.
     pub fn new(pricing: &'a Pricing<'a, R, W>, direction: Direction, width: usize) -> Self {
-        let (diagram, width) = (pricing.diagram, width.max(1));
+        let (diagram, width) = (
+            pricing.diagram,
+            width.max(1)
+                * if R::Secondary::HAS_KEYS {
+                    std::env::var("WID").map_or(1, |w| w.parse().unwrap())
+                } else {
+                    1
+                },
+        );
         let growth = (width as f64 / 2.0).powf(BAND_GROWTH);
         let is_fine =
             width >= FINE_WIDTH && (diagram.timed || diagram.layout.usual_stops < FINE_STOPS);
@@ -92,7 +100,11 @@ impl<'a, R: Resources, const W: usize> BeamSearch<'a, R, W> {
         let band_size = diagram.capacity / bands as u32 + 1;
         // Among blocks, the price of a vehicle can be most of what a route has to earn.
         let is_block = pricing.prices.is_for_block();
-        let vehicle = if is_block { -pricing.prices.of_path() } else { 0 };
+        let vehicle = if is_block || diagram.network.fixed_cost() > 0 {
+            -pricing.prices.of_path()
+        } else {
+            0
+        };
         let secondary_limit = diagram.network.secondary_limits().first().filter(|_| is_block);
         let place = |&item: &Item| {
             let trip = diagram.network.cost(NO_ITEM, item) + diagram.network.cost(item, NO_ITEM);
@@ -123,11 +135,7 @@ impl<'a, R: Resources, const W: usize> BeamSearch<'a, R, W> {
     }
 
     /// If it `is_sparse`, the only memoryless arcs are the promising ones.
-    pub fn run(
-        mut self,
-        is_sparse: bool,
-        limits: &Limits,
-    ) -> Result<Self, Abort> {
+    pub fn run(mut self, is_sparse: bool, limits: &Limits) -> Result<Self, Abort> {
         let diagram = self.pricing.diagram;
         let (arcs, mut memoryless) =
             self.arcs(is_sparse && !diagram.promising.is_empty(), limits)?;
@@ -177,7 +185,7 @@ impl<'a, R: Resources, const W: usize> BeamSearch<'a, R, W> {
         limits.reserve(if is_sparse { 0 } else { pricing.bytes_of_arcs(true) })?;
         let mut arcs = Arcs::new(pricing, selection);
         self.work += arcs.work;
-        if memoryless && !is_sparse {
+        if memoryless && !is_sparse && !(R::Secondary::HAS_KEYS && std::env::var("EXPL").is_ok()) {
             self.explorers = EXPLORERS;
         }
         if memoryless && 4 * arcs.all.len() > 3 * items * items {
@@ -286,7 +294,9 @@ impl<'a, R: Resources, const W: usize> BeamSearch<'a, R, W> {
         let for_secondary = self.places[place].secondary_rate * label.ranks()[0] as f32;
         let charged = label.cost + self.charge(place, main, band) + for_secondary as i64;
         let threshold = self.thresholds(band)[place];
-        if charged >= threshold || !self.pricing.may_finish(self.direction, (self.places[place].item, main), &label) {
+        if charged >= threshold
+            || !self.pricing.may_finish(self.direction, (self.places[place].item, main), &label)
+        {
             return;
         }
         let prices = &self.pricing.cuts[self.places[place].item].prices;

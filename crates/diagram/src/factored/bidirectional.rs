@@ -171,8 +171,10 @@ impl<R: Resources, const W: usize> Pricing<'_, R, W> {
             }
             let visited = self.visit(item, first.label);
             let spent = visited.cost - self.prices.of_path();
-            concatenations.work +=
-                backward.scan((self.key(&visited), room), concatenations.ceiling(main) - spent, |second| {
+            concatenations.work += backward.scan(
+                (self.key(&visited), room),
+                concatenations.ceiling(main) - spent,
+                |second| {
                     let most = concatenations.ceiling(main) - 1;
                     if let Some(cost) = self.join(item, (&visited, &second.label), most) {
                         let (forward, backward) = (first.number, second.number);
@@ -182,7 +184,8 @@ impl<R: Resources, const W: usize> Pricing<'_, R, W> {
                         );
                     }
                     concatenations.ceiling(main) - spent
-                });
+                },
+            );
         }
         concatenations
     }

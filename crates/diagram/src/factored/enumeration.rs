@@ -159,17 +159,25 @@ impl<R: Resources, const W: usize> Pricing<'_, R, W> {
             let (visited, earlier) = (self.visit(item, first.label), routes.len());
             let ceiling = slack + 1 + self.prices.of_path() - visited.cost;
             let own = &ends.forward().labels[first.number as usize];
-            work += seconds.scan((self.key(&visited), self.room_after(item, first.main)), ceiling, |second| {
-                if R::Secondary::is_alike(visited.secondary, second.label.secondary) && self.join(item, (&visited, &second.label), slack).is_some() {
-                    let other = &ends.backward().labels[second.number as usize];
-                    let (key, rank) =
-                        (own.key ^ other.key ^ item_key(item), own.rank.plus(other.rank));
-                    let route = Route { key, rank, forward: first.number, backward: second.number };
-                    let shared: u32 = ends.halves(&route).map(|(a, b)| (a & b).count_ones()).sum();
-                    routes.extend((shared == 1).then_some(route));
-                }
-                ceiling
-            });
+            work += seconds.scan(
+                (self.key(&visited), self.room_after(item, first.main)),
+                ceiling,
+                |second| {
+                    if R::Secondary::is_alike(visited.secondary, second.label.secondary)
+                        && self.join(item, (&visited, &second.label), slack).is_some()
+                    {
+                        let other = &ends.backward().labels[second.number as usize];
+                        let (key, rank) =
+                            (own.key ^ other.key ^ item_key(item), own.rank.plus(other.rank));
+                        let route =
+                            Route { key, rank, forward: first.number, backward: second.number };
+                        let shared: u32 =
+                            ends.halves(&route).map(|(a, b)| (a & b).count_ones()).sum();
+                        routes.extend((shared == 1).then_some(route));
+                    }
+                    ceiling
+                },
+            );
             work += 80 * (routes.len() - earlier) as u64;
             if routes.len() > 2 * *sifted + MIN_UNSIFTED {
                 ends.sift(routes, allowance)?;

@@ -101,6 +101,18 @@ impl<R: Resources, const W: usize> Fronts<R, W> {
     }
 }
 
+impl<R: Resources> Front<R, 0> {
+    /// Takes note of a label that has nothing else, and returns whether none so far is as good.
+    #[inline(always)]
+    pub fn is_improved_by(&mut self, cost: i64, secondary: Value<R>, work: &mut u64) -> bool {
+        let new =
+            Entry { label: Label { secondary, ..Label::blank(cost) }, worst_cost: cost, number: 0 };
+        let is_new = !self.dominates(&new, &[], work);
+        *work += 20 + if is_new { self.insert(&new, &[], drop) } else { 0 };
+        is_new
+    }
+}
+
 /// The labels that can still dominate a later one, roughly from the oldest to the newest.
 ///
 /// Labels come in order of the main resource, so the labels never carry more than a candidate.

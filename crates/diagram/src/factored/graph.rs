@@ -14,6 +14,12 @@ use crate::Network;
 use crate::memory::ArcMemory;
 use crate::refinement::{OpenArc, Window, Windows};
 
+/// So many requests become critical between two pricing passes, since each may double the labels.
+const NEW_REQUESTS: usize = 4;
+/// A bucket spans at most this part of the horizon, and is not worth a span below the least.
+const MIN_BUCKETS: u32 = 512;
+const LEAST_SPAN: u32 = 256;
+
 /// The walks of a [`Network`] that return to no item while they remember it: the ng-routes of
 /// Baldacci, Mingozzi and Roberti, with a memory that grows arc by arc.
 #[derive(Clone)]
@@ -26,8 +32,14 @@ pub struct Factored<'a> {
     pub(super) capacity: u32,
     pub(super) symmetric: bool,
     pub(super) timed: bool,
+    /// The amounts of the main resource that share a bucket differ only in these last bits.
+    pub(super) span: u32,
     pub(super) memory: ArcMemory,
     pub(super) critical: Critical,
+    /// How many requests have become critical since the last pricing pass.
+    pub(super) new_requests: usize,
+    /// Whether a labelling without the requests says nothing about one with them.
+    pub(super) needs_requests: bool,
     /// By direction. Empty until arcs are fixed, while the graph is complete.
     pub(super) windows: Arc<[Windows]>,
     pub(super) promising: Promising,
@@ -57,10 +69,13 @@ impl<'a> Factored<'a> {
                 .chain((1..=items).map(|i| network.time_window(i)))
                 .collect(),
             capacity,
+            span: span(network),
             timed: network.is_timed(),
             symmetric: network.is_symmetric(),
             memory: ArcMemory::new(items, neighbourhoods),
             critical: Critical::none(network),
+            new_requests: 0,
+            needs_requests: false,
             windows: Arc::new([]),
             promising: Promising::default(),
             fixing_work: 0,
@@ -78,8 +93,9 @@ impl<'a> Factored<'a> {
 
     /// Enforces all requests from the start.
     pub fn pairing(mut self) -> Self {
-        self.critical.add_requests(self.network, self.network.requests().iter().map(|own| own.pickup));
-        self
+        self.critical
+            .add_requests(self.network, self.network.requests().iter().map(|own| own.pickup));
+        Self { needs_requests: true, ..self }
     }
 
     /// Uses these vector instructions instead of the best that the processor has.
@@ -104,9 +120,11 @@ impl<'a> Factored<'a> {
 
     /// Whether `path` keeps to the secondary resources and the requests, as far as they are critical.
     pub(super) fn keeps_critical(&self, path: &Path) -> bool {
-        let keeps = |pair| secondary::allows(self, pair, path.items(), |at| self.critical.has(pair, at));
+        let keeps =
+            |pair| secondary::allows(self, pair, path.items(), |at| self.critical.has(pair, at));
         (0..self.pairs()).filter(|&pair| self.critical.binds(pair)).all(keeps)
-            && (self.critical.requests == 0 || requests::broken(self, path, self.critical.requests).is_empty())
+            && (self.critical.requests == 0
+                || requests::broken(self, path, self.critical.requests).is_empty())
     }
 
     /// Makes critical what `path` needs to be lost: its locations for the first pair of resources
@@ -120,6 +138,18 @@ impl<'a> Factored<'a> {
         }
         let mut broken = requests::broken(self, path, usize::MAX);
         broken.retain(|&bit| bit >= self.critical.requests);
+        // Those that cannot stay open for long multiply the labels least.
+        broken.sort_by_key(|&bit| {
+            let [pickup, delivery] = self.critical.ends[bit];
+            (self.time_windows[delivery][1].saturating_sub(self.time_windows[pickup][0]), bit)
+        });
+        broken.dedup();
+        let most: usize = std::env::var("NEW").map_or(NEW_REQUESTS, |w| w.parse().unwrap());
+        broken.truncate(
+            most.saturating_sub(self.new_requests)
+                .min(std::env::var("PER").map_or(99, |w| w.parse().unwrap())),
+        );
+        self.new_requests += broken.len();
         let pickups: Vec<_> = broken.iter().map(|&bit| self.critical.ends[bit][0]).collect();
         if !pickups.is_empty() {
             self.critical.add_requests(self.network, pickups.into_iter());
@@ -176,4 +206,12 @@ impl<'a> Factored<'a> {
         };
         (0..self.weights.len()).flat_map(from).collect()
     }
+}
+
+/// No label leaves in the bucket in which it arrives, if that is no wider than any service.
+fn span(network: &dyn Network) -> u32 {
+    let widest = (1..=network.items())
+        .map(|item| network.weight(item))
+        .fold(network.capacity() / MIN_BUCKETS, u32::min);
+    if network.is_timed() && widest >= LEAST_SPAN { (1 << widest.ilog2()) - 1 } else { 0 }
 }

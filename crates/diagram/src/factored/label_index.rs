@@ -54,12 +54,14 @@ impl<R: Resources, const W: usize> LabelIndex<R, W> {
     pub fn with_keys(mut self, pricing: &Pricing<R, W>) -> Self {
         if R::Secondary::HAS_KEYS {
             self.by_key = self.labels.iter().map(|own| pricing.key(&own.label)).zip(0..).collect();
-            self.by_key.sort_unstable_by_key(|&(key, at)| (key, self.labels[at as usize].label.cost));
+            self.by_key
+                .sort_unstable_by_key(|&(key, at)| (key, self.labels[at as usize].label.cost));
         }
         self
     }
 
-    /// The same labels, with nothing used of other secondary resources.
+    /// The same labels, with nothing used of other secondary resources. They have no keys, and
+    /// complete a label with any.
     pub fn with_resources<S: Resources>(&self) -> LabelIndex<S, W> {
         let restate = |&IndexedLabel { label, main, number }: &IndexedLabel<R, W>| {
             let Label { cost, memory, cut_states, .. } = label;
@@ -111,8 +113,12 @@ impl<R: Resources, const W: usize> LabelIndex<R, W> {
         mut meet: impl FnMut(&IndexedLabel<R, W>) -> i64,
     ) -> u64 {
         let mut work = 5;
-        if R::Secondary::HAS_KEYS {
-            let first = if self.least(room) < ceiling { self.by_key.partition_point(|own| own.0 < key) } else { return work };
+        if R::Secondary::HAS_KEYS && !self.by_key.is_empty() {
+            let first = if self.least(room) < ceiling {
+                self.by_key.partition_point(|own| own.0 < key)
+            } else {
+                return work;
+            };
             for &(_, at) in self.by_key[first..].iter().take_while(|own| own.0 == key) {
                 let indexed = &self.labels[at as usize];
                 if indexed.label.cost >= ceiling {
@@ -162,7 +168,10 @@ impl<R: Resources, const W: usize> Completions<'_, R, W> {
         work: &mut u64,
     ) -> bool {
         let room = pricing.diagram.capacity - main - pricing.diagram.weights[item];
-        let visited = pricing.visit(item, arriving);
+        let mut visited = pricing.visit(item, arriving);
+        if R::Secondary::HAS_KEYS && self.opposite[item].by_key.is_empty() {
+            visited.secondary = Default::default();
+        }
         let ceiling = self.slack + 1 + pricing.prices.of_path() - visited.cost;
         let mut found = false;
         *work += self.opposite[item].scan((pricing.key(&visited), room), ceiling, |other| {

@@ -68,6 +68,8 @@ impl<'a, R: Resources, const W: usize> Labelling<'a, R, W> {
         completions: Option<&Completions<R, W>>,
         limits: &Limits,
     ) -> Result<(), Abort> {
+        let span = self.pricing.diagram.span;
+        let last = last | span;
         let parts: Vec<_> =
             self.regions.iter_mut().map(|part| Mutex::new((part, Ok(())))).collect();
         let part = |number: usize| parts[number].lock().unwrap_or_else(PoisonError::into_inner);
@@ -78,7 +80,7 @@ impl<'a, R: Resources, const W: usize> Labelling<'a, R, W> {
             *result = region.extend(&Bucket { main, labels, completions, limits }, arcs);
             // All that leaves in the next bucket has arrived, so each thread can prepare its own.
             if result.is_ok() && main < last {
-                *result = region.prepare(main + 1);
+                *result = region.prepare(main + 1 + span);
             }
         };
         let started = &mut self.started;
@@ -86,7 +88,7 @@ impl<'a, R: Resources, const W: usize> Labelling<'a, R, W> {
             let numbers = || 0..parts.len();
             loop {
                 let waiting = numbers().filter_map(|number| part(number).0.0.next_bucket()).min();
-                let next = if *started { waiting } else { Some(0) };
+                let next = if *started { waiting } else { Some(span) };
                 let Some(main) = next.filter(|&main| main <= last) else { return Ok(()) };
                 let mut bucket = current.write().unwrap_or_else(PoisonError::into_inner);
                 bucket.0 = main;
@@ -95,6 +97,9 @@ impl<'a, R: Resources, const W: usize> Labelling<'a, R, W> {
                     bucket.1.push(OpenLabel::from_depot());
                 }
                 numbers().try_for_each(|number| part(number).0.0.depart(main, &mut bucket.1))?;
+                if span > 0 {
+                    bucket.1.sort_by_key(|label| label.main);
+                }
                 drop(bucket);
                 workers.run();
                 numbers().try_for_each(|number| std::mem::replace(&mut part(number).1, Ok(())))?;

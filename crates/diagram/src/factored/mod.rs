@@ -41,8 +41,8 @@ use colim_core::{Item, Limits, NO_ITEM, Path, Stop};
 
 use crate::refinement::{Outline, Refinement, Window};
 use crate::{Diagram, Fixing, Prices, PricingPass, Remainder, Request};
-use direction::Direction;
 use critical::Critical;
+use direction::Direction;
 use dispatch::{Compiled, Fix, Price};
 pub use graph::Factored;
 pub use layout::Layout;
@@ -56,6 +56,7 @@ impl Diagram for Factored<'_> {
         limits: &Limits,
     ) -> Result<PricingPass, Stop> {
         let prices = &*prices.with_fixed_cost(self.network.fixed_cost());
+        self.new_requests = 0;
         loop {
             match Compiled::for_relaxation(self).run(self, prices, Price { request, limits }) {
                 Ok(pass) => {
@@ -110,7 +111,8 @@ impl Diagram for Factored<'_> {
         let prices = &*prices.with_fixed_cost(self.network.fixed_cost());
         let mut work = fixing.max_work;
         // Enumerated routes have to keep to every resource everywhere.
-        let fixed = Compiled::for_all(self).run(self, prices, Fix { fixing, work: &mut work, limits });
+        let fixed =
+            Compiled::for_all(self).run(self, prices, Fix { fixing, work: &mut work, limits });
         self.fixing_work = work;
         match fixed {
             Ok((windows, enumerated)) => {

@@ -2,6 +2,9 @@
 //!
 //! Labels leave in order of their main resource, a *bucket* at a time. Dominance needs them to
 //! arrive in that order too, so where arcs take time a label waits on its arc for its bucket.
+//! Where times are so fine that few labels share one, a bucket spans up to the shortest service.
+
+use std::cmp::Reverse;
 
 use colim_core::{Item, Limits, NO_ITEM, Stop};
 use pulp::{Simd, WithSimd};
@@ -15,7 +18,7 @@ use super::label_index::{Completions, IndexedLabel, LabelIndex};
 use super::min_plus::MemorylessArcs;
 use super::pricing::{Abort, Label, LabelId, MAX_COST, NO_COST, Pricing};
 use super::queue::BucketQueue;
-use super::resources::{MainResource, Resource, Resources};
+use super::resources::{MainResource, Resource, Resources, UNRANKED};
 
 /// Keeps the numbers of the labels at a location well within 32 bits.
 const MAX_LABELS: usize = 1 << 30;
@@ -30,8 +33,9 @@ pub(super) struct Plan {
     pub max_work: u64,
 }
 
-/// The labels that leave with one amount of the main resource.
+/// The labels that leave with one amount of the main resource, or within its [span](super::Factored::span).
 pub(super) struct Bucket<'a, R: Resources, const W: usize> {
+    /// The most that they have.
     pub main: u32,
     pub labels: &'a [OpenLabel<R, W>],
     /// If given, labels that it cannot complete are dropped.
@@ -54,6 +58,7 @@ struct StoredLabel<R: Resources, const W: usize> {
 #[derive(Clone, Copy)]
 pub(super) struct OpenLabel<R: Resources, const W: usize> {
     label: Label<R, W>,
+    pub main: u32,
     item: u16,
     number: u32,
     depth: u16,
@@ -64,7 +69,14 @@ pub(super) struct OpenLabel<R: Resources, const W: usize> {
 
 impl<R: Resources, const W: usize> OpenLabel<R, W> {
     pub fn from_depot() -> Self {
-        Self { label: Label::blank(0), item: NO_ITEM as u16, number: 0, depth: 0, is_best: true }
+        Self {
+            label: Label::blank(0),
+            main: 0,
+            item: NO_ITEM as u16,
+            number: 0,
+            depth: 0,
+            is_best: true,
+        }
     }
 }
 
@@ -78,6 +90,8 @@ struct Target<R: Resources, const W: usize> {
     /// Of the labels that have left: the least cost or, at a critical location, the Pareto front.
     cheapest: i64,
     pareto: Option<ParetoFront>,
+    /// The same for those that have no rank, without their memories and their cuts.
+    unranked: Fronts<R, 0>,
     /// In order of their main resource, which is also the order in which they leave.
     labels: Vec<StoredLabel<R, W>>,
     /// The most of the main resource so far, and the first label that has it.
@@ -97,9 +111,10 @@ pub(super) struct Region<'a, R: Resources, const W: usize> {
     /// The labels that leave in the bucket `ready_at`, which has left the queue.
     ready: Vec<OpenLabel<R, W>>,
     ready_at: u32,
-    /// The labels that wait on an arc: a position in `travelling`, and the number of the arc.
-    arriving: BucketQueue<(u32, u32)>,
-    arriving_now: Vec<(u32, u32)>,
+    /// The labels that wait on an arc: their main resource at its head, a position in `travelling`,
+    /// and the number of the arc.
+    arriving: BucketQueue<(u32, u32, u32)>,
+    arriving_now: Vec<(u32, u32, u32)>,
     travelling: Vec<OpenLabel<R, W>>,
     /// The arcs that one label may take.
     open: Vec<u32>,
@@ -129,6 +144,7 @@ impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
             fronts: Fronts::EMPTY,
             cheapest: NO_COST,
             pareto: diagram.critical.carries(item).then(ParetoFront::default),
+            unranked: Fronts::EMPTY,
             labels: Vec::new(),
             latest: None,
             departed: 0,
@@ -164,7 +180,11 @@ impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
     /// The first bucket in which a label has yet to leave or to arrive.
     pub fn next_bucket(&self) -> Option<u32> {
         let ready = (!self.ready.is_empty()).then_some(self.ready_at);
-        let deferred = || self.deferred.as_ref().and_then(|arcs| arcs.next_bucket());
+        let deferred = || {
+            self.deferred
+                .as_ref()
+                .and_then(|arcs| Some(arcs.next_bucket()? | self.pricing.diagram.span))
+        };
         ready.or_else(|| {
             [self.queue.first(), self.arriving.first(), deferred()].into_iter().flatten().min()
         })
@@ -185,9 +205,10 @@ impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
         let max_depth = self.pricing.max_depth();
         for &number in &self.due {
             let target = &mut self.targets[number as usize];
-            let (item, mut cheapest) = (target.item as u16, None);
+            let (item, mut cheapest) = (target.item as u16, None::<usize>);
             while let Some(stored) = target.labels.get(target.departed)
-                && stored.main + target.weight == main
+                && let main = stored.main + target.weight
+                && main <= self.ready_at
             {
                 let number = target.departed as u32;
                 target.departed += 1;
@@ -203,12 +224,19 @@ impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
                 let mut is_best = false;
                 if let Some(pareto) = &mut target.pareto {
                     is_best = pareto.is_improved_by(label.ranks(), label.cost);
+                    if is_best && label.ranks()[1] == UNRANKED {
+                        let front = target.unranked.of(self.pricing.key(&label));
+                        is_best = front.is_improved_by(label.cost, label.secondary, &mut self.work);
+                    }
                 } else if label.cost < target.cheapest {
-                    (target.cheapest, cheapest) = (label.cost, Some(self.ready.len()));
+                    let rival = cheapest
+                        .replace(self.ready.len())
+                        .filter(|&at| self.ready[at].main == main);
+                    rival.into_iter().for_each(|at| self.ready[at].is_best = false);
+                    (target.cheapest, is_best) = (label.cost, true);
                 }
-                self.ready.push(OpenLabel { label, item, number, depth, is_best });
+                self.ready.push(OpenLabel { label, main, item, number, depth, is_best });
             }
-            cheapest.into_iter().for_each(|position| self.ready[position].is_best = true);
         }
         Ok(())
     }
@@ -235,7 +263,7 @@ impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
     #[inline(always)]
     fn extend_all(&mut self, bucket: &Bucket<R, W>, arcs: &mut Arcs<R, W>) -> Result<(), Abort> {
         if let Some(completions) = bucket.completions.filter(|_| bucket.main >= self.tighten_at) {
-            self.tighten(bucket.main, completions);
+            self.tighten(bucket.main - self.pricing.diagram.span, completions);
         }
         if bucket.main > 0 {
             self.take_memoryless_arcs(bucket, arcs)?;
@@ -246,9 +274,13 @@ impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
             }
             self.check(bucket)?;
         }
-        if R::Main::GROWS_ON_ARCS {
-            self.end_travels(bucket, arcs)?;
-            self.take_deferred_arcs(bucket, arcs)?;
+        // Within a span, all arrivals have to be known before the first is inserted.
+        for is_deferred_turn in [self.pricing.diagram.span > 0, self.pricing.diagram.span == 0] {
+            match is_deferred_turn {
+                _ if !R::Main::GROWS_ON_ARCS => {}
+                true => self.take_deferred_arcs(bucket, arcs)?,
+                false => self.end_travels(bucket, arcs)?,
+            }
         }
         Ok(())
     }
@@ -266,34 +298,35 @@ impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
             let label = arc.extend(&from.label);
             let bound = self.bounds.get(arc.target as usize, label.ranks()[0]);
             self.open[count] = number;
-            count += usize::from((label.cost < bound) & arc.admits(&from.label, bucket.main));
+            count += usize::from((label.cost < bound) & arc.admits(&from.label, from.main));
         }
         let position = self.travelling.len();
         for place in 0..count {
-            self.follow((from, bucket.main, position), self.open[place], bucket, arcs);
+            self.follow((from, position), self.open[place], bucket, arcs);
         }
     }
 
-    /// Sends a label that has left with `main` along the arc with this `number`. If it has to wait
+    /// Sends a label along the arc with this `number`. If it has to wait
     /// there, it is at `position` among those that travel, or will be.
     #[inline(always)]
     fn follow(
         &mut self,
-        (from, main, position): (&OpenLabel<R, W>, u32, usize),
+        (from, position): (&OpenLabel<R, W>, usize),
         number: u32,
         bucket: &Bucket<R, W>,
         arcs: &Arcs<R, W>,
     ) {
         let arc = &arcs.all[number as usize];
-        let (target, main) = (arc.target as usize, arc.arrival(main));
-        if R::Secondary::HAS_KEYS {
-            self.work += 25;
-            if !self.pricing.may_finish(self.direction, (self.targets[target].item, main), &arc.extend(&from.label)) {
-                return;
-            }
+        let (target, main) = (arc.target as usize, arc.arrival(from.main));
+        let span = self.pricing.diagram.span;
+        if R::Secondary::HAS_KEYS && !self.is_promising((target, main), arc.extend(&from.label)) {
+            return;
         }
         // No label can reach the head sooner any more.
-        if !R::Main::GROWS_ON_ARCS || main <= bucket.main.max(self.targets[target].opens) {
+        if !R::Main::GROWS_ON_ARCS
+            || main <= self.targets[target].opens
+            || span == 0 && main <= bucket.main
+        {
             self.insert((target, main), arc.extend(&from.label), from, bucket);
         } else if bucket.completions.is_none_or(|completions| {
             let at = (self.targets[target].item, main);
@@ -302,9 +335,23 @@ impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
             if position == self.travelling.len() {
                 self.travelling.push(*from);
             }
-            self.arriving.push(main, (position as u32, number));
+            self.arriving.push(main | span, (main, position as u32, number));
             self.work += 20;
         }
+    }
+
+    /// Stands in for the dominance bounds, which know no keys.
+    #[inline(always)]
+    fn is_promising(&mut self, (place, main): (usize, u32), label: Label<R, W>) -> bool {
+        let target = &mut self.targets[place];
+        self.work += 25;
+        if !self.pricing.may_finish(self.direction, (target.item, main), &label) {
+            return false;
+        }
+        let prices = &self.pricing.cuts[target.item].prices;
+        let new =
+            Entry { label, worst_cost: label.cost + label.cut_states.at_risk(prices), number: 0 };
+        !target.fronts.of(self.pricing.key(&label)).dominates(&new, prices, &mut self.work)
     }
 
     /// Lets the best labels of this bucket and of earlier ones try the classes that are due.
@@ -315,10 +362,10 @@ impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
         arcs: &mut Arcs<R, W>,
     ) -> Result<(), Abort> {
         let Some(mut deferred) = self.deferred.take() else { return Ok(()) };
-        for from in bucket.labels.iter().filter(|from| from.is_best && bucket.main > 0) {
+        for from in bucket.labels.iter().filter(|from| from.is_best && from.main > 0) {
             let (cost, rank, tail) = (from.label.cost, from.label.ranks()[0], from.item.into());
             let position = self.travelling.len() as u32;
-            deferred.depart(Departure { cost, main: bucket.main, rank, tail, position });
+            deferred.depart(Departure { cost, main: from.main, rank, tail, position });
             self.travelling.push(*from);
         }
         let mut open = Vec::new();
@@ -332,7 +379,7 @@ impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
                 if label.cost < self.bounds.get(arc.target as usize, label.ranks()[0])
                     && arc.admits(&from.label, main)
                 {
-                    self.follow((&from, main, position as usize), number, bucket, arcs);
+                    self.follow((&from, position as usize), number, bucket, arcs);
                 }
             }
         }
@@ -358,13 +405,17 @@ impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
     fn end_travels(&mut self, bucket: &Bucket<R, W>, arcs: &Arcs<R, W>) -> Result<(), Abort> {
         let mut arriving = std::mem::take(&mut self.arriving_now);
         self.arriving.take(bucket.main, &mut arriving);
-        for arriving in arriving.chunks(4096) {
+        if self.pricing.diagram.span > 0 {
+            arriving.sort_unstable_by_key(|&(main, position, _)| (Reverse(main), position));
+            self.work += 15 * arriving.len() as u64;
+        }
+        for arriving in arriving.rchunks(4096) {
             // The latest to leave have served the most, and are the likeliest to dominate.
-            for &(position, number) in arriving.iter().rev() {
+            for &(main, position, number) in arriving.iter().rev() {
                 let (from, arc) = (&self.travelling[position as usize], &arcs.all[number as usize]);
                 let (target, label) = (arc.target as usize, arc.extend(&from.label));
                 if label.cost < self.bounds.get(target, label.ranks()[0]) {
-                    self.insert((target, bucket.main), label, &from.clone(), bucket);
+                    self.insert((target, main), label, &from.clone(), bucket);
                 }
             }
             self.check(bucket)?;
@@ -433,7 +484,7 @@ impl<'a, R: Resources, const W: usize> Region<'a, R, W> {
         if target.latest.is_none_or(|(latest, _)| latest < main) {
             target.latest = Some((main, number));
             if main + target.weight <= self.plan.horizon {
-                self.queue.push(main + target.weight, place as u32);
+                self.queue.push((main + target.weight) | self.pricing.diagram.span, place as u32);
             }
         }
         // The new label dominates only those that have as much of the main resource.

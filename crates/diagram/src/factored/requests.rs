@@ -31,15 +31,6 @@ impl<const N: usize> Open<N> {
     fn has(&self, bit: usize) -> bool {
         self.bits[bit / 64] >> (bit % 64) & 1 == 1
     }
-
-    #[inline(always)]
-    fn each(&self) -> impl Iterator<Item = usize> + Clone {
-        let of_word = |(word, &bits): (usize, &u64)| {
-            let rests = std::iter::successors(Some(bits), |rest| Some(rest & rest.wrapping_sub(1)));
-            rests.take_while(|&rest| rest != 0).map(move |rest| 64 * word + rest.trailing_zeros() as usize)
-        };
-        self.bits.iter().enumerate().flat_map(of_word)
-    }
 }
 
 /// What an arc does: it opens or closes the request of its head, or backward that of its tail.
@@ -60,7 +51,12 @@ impl<const N: usize> Resource for Requests<N> {
     fn on(Way { graph, direction, tail, head, is_exact }: Way) -> Option<Self> {
         let (critical, room) = (&graph.critical, graph.network.request_capacity() as i32);
         let (_, item) = direction.orient((tail, head));
-        let request = critical.bits.get(item).copied().flatten().map(|(bit, load)| (usize::from(bit), load as i32));
+        let request = critical
+            .bits
+            .get(item)
+            .copied()
+            .flatten()
+            .map(|(bit, load)| (usize::from(bit), load as i32));
         Some(match request.filter(|&(bit, _)| is_exact || bit < critical.requests) {
             None => Self { word: 0, flip: 0, before: 0, growth: 0, room },
             Some((bit, load)) => {
@@ -75,14 +71,23 @@ impl<const N: usize> Resource for Requests<N> {
 
     #[inline(always)]
     fn extend(self, leaving: Open<N>) -> (Open<N>, bool) {
-        let bits = from_fn(|word| leaving.bits[word] ^ if word == self.word { self.flip } else { 0 });
+        let bits =
+            from_fn(|word| leaving.bits[word] ^ if word == self.word { self.flip } else { 0 });
         let load = leaving.load + self.growth;
-        (Open { bits, load }, (leaving.bits[self.word % N] & self.flip == self.before) & (load <= self.room))
+        (
+            Open { bits, load },
+            (leaving.bits[self.word % N] & self.flip == self.before) & (load <= self.room),
+        )
     }
 
-    /// Each open request needs time for its other end, before or after the most urgent one.
+    /// Each open request needs time for its other end, before or after the most urgent so far.
     #[inline(always)]
-    fn may_finish(graph: &Factored, direction: Direction, (item, main): (Item, u32), open: Open<N>) -> bool {
+    fn may_finish(
+        graph: &Factored,
+        direction: Direction,
+        (item, main): (Item, u32),
+        open: Open<N>,
+    ) -> bool {
         let Factored { critical, layout, weights, .. } = graph;
         if let Some(&Some((bit, _))) = critical.bits.get(item)
             && usize::from(bit) < critical.requests
@@ -93,19 +98,32 @@ impl<const N: usize> Resource for Requests<N> {
             return true;
         }
         let serve = |(from, time): (Item, u32), to: Item| {
-            let ([opens, closes], (a, b)) = (graph.time_window(direction, to), direction.orient((from, to)));
+            let ([opens, closes], (a, b)) =
+                (graph.time_window(direction, to), direction.orient((from, to)));
             let end = (time + layout.least_times[a][b]).max(opens) + weights[to];
             (end <= closes).then_some((to, end))
         };
-        let ends = open.each().map(|bit| critical.ends[bit][1 - direction as usize]);
-        let (ends, start) = (ends.filter(|&end| end != item), (item, main + weights[item]));
-        let Some(urgent) = ends.clone().min_by_key(|&end| graph.time_window(direction, end)[1]) else {
-            return true;
-        };
-        serve(start, urgent).is_some_and(|after| {
-            let is_first = |end| serve(start, end).and_then(|other| serve(other, urgent)).is_some();
-            ends.filter(|&end| end != urgent).all(|end| serve(after, end).is_some() || is_first(end))
-        })
+        let (start, mut urgent) = ((item, main + weights[item]), None::<((Item, u32), u32)>);
+        for word in 0..N {
+            let mut bits = open.bits[word];
+            while bits != 0 {
+                let end = critical.ends[64 * word + bits.trailing_zeros() as usize]
+                    [1 - direction as usize];
+                bits &= bits - 1;
+                if end == item {
+                    continue;
+                }
+                let Some(after) = serve(start, end) else { return false };
+                if urgent.is_some_and(|(other, _)| {
+                    serve(other, end).or_else(|| serve(after, other.0)).is_none()
+                }) {
+                    return false;
+                }
+                let slack = graph.time_window(direction, end)[1] - after.1;
+                urgent = urgent.filter(|&(_, least)| least <= slack).or(Some((after, slack)));
+            }
+        }
+        true
     }
 
     #[inline(always)]
@@ -126,7 +144,8 @@ impl<const N: usize> Resource for Requests<N> {
     #[inline(always)]
     fn key(graph: &Factored, open: Open<N>) -> u32 {
         let mix = |key: u64, word: usize| {
-            (key.rotate_left(29) ^ open.bits[word] & graph.critical.mask[word]).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+            (key.rotate_left(29) ^ open.bits[word] & graph.critical.mask[word])
+                .wrapping_mul(0x9e37_79b9_7f4a_7c15)
         };
         let key = (0..N).fold(0, mix);
         ((key ^ key >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
@@ -156,7 +175,9 @@ pub(super) fn broken(graph: &Factored, path: &Path, count: usize) -> Vec<usize> 
             Some(place) if critical.ends[bit][1] == item => _ = open.remove(place),
             _ => broken.push(bit),
         }
-        if overload.is_empty() && open.iter().map(|own| u64::from(own.1)).sum::<u64>() > capacity.into() {
+        if overload.is_empty()
+            && open.iter().map(|own| u64::from(own.1)).sum::<u64>() > capacity.into()
+        {
             overload = open.iter().map(|own| own.0).collect();
         }
     }
@@ -177,7 +198,9 @@ pub(super) fn least_times(network: &dyn Network, limits: &Limits) -> Result<Vec<
         let onward = least[via].clone();
         for row in &mut least {
             let there = row[via] + network.weight(via);
-            row.iter_mut().zip(&onward).for_each(|(least, onward)| *least = (there + onward).min(*least));
+            row.iter_mut()
+                .zip(&onward)
+                .for_each(|(least, onward)| *least = (there + onward).min(*least));
         }
     }
     Ok(least)

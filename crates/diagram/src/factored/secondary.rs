@@ -64,10 +64,12 @@ fn raise_second(network: &dyn Network, all: &mut [LeastUse], limits: &Limits) ->
             };
             let tails = (0..=network.items()).filter(|&tail| tail != head);
             let least = &all[resource].least[direction as usize];
-            let mut raised = i64::from(least[head]) + i64::from(tails.map(by_way_of).min().unwrap_or(0).max(0));
+            let mut raised =
+                i64::from(least[head]) + i64::from(tails.map(by_way_of).min().unwrap_or(0).max(0));
             if direction == Direction::Backward {
                 let limit = network.secondary_limits()[resource];
-                raised = raised.max(i64::from(limit) - i64::from(network.secondary_limit_at(resource, head)));
+                raised = raised
+                    .max(i64::from(limit) - i64::from(network.secondary_limit_at(resource, head)));
             }
             all[resource].least[direction as usize][head] = raised.min(TOO_MUCH) as u32;
         }
@@ -89,11 +91,13 @@ fn terms(
     let lead = network.is_coupled(resource / 2).then(|| match direction {
         Direction::Forward => network.secondary_lead(resource, from, to).map(i64::from),
         Direction::Backward => {
-            let [own, other] = [resource, partner].map(|of| i64::from(network.secondary_limits()[of]));
+            let [own, other] =
+                [resource, partner].map(|of| i64::from(network.secondary_limits()[of]));
             network.secondary_lead(partner, from, to).map(|lead| i64::from(lead) + own - other)
         }
     });
-    let excess = |amount: i64| (amount - least(resource, head)).clamp(-2 * TOO_MUCH, 2 * TOO_MUCH) as i32;
+    let excess =
+        |amount: i64| (amount - least(resource, head)).clamp(-2 * TOO_MUCH, 2 * TOO_MUCH) as i32;
     [
         excess(least(resource, tail) + i64::from(network.secondary_use(resource, from, to))),
         lead.flatten().map_or(NOTHING, |lead| excess(least(partner, tail) + lead)),
@@ -200,7 +204,8 @@ impl<const N: usize, const LEADS: usize> Resource for Amounts<N, LEADS> {
     #[inline(always)]
     fn extend(self, Excess(leaving): Excess<N>) -> (Excess<N>, bool) {
         let excess = from_fn(|kind| {
-            let raised = self.leads.first().map_or(0, |leads| (leaving[kind ^ 1] + leads[kind]).max(0));
+            let raised =
+                self.leads.first().map_or(0, |leads| (leaving[kind ^ 1] + leads[kind]).max(0));
             (leaving[kind] + self.adds[kind]).max(raised)
         });
         let within = from_fn(|kind| self.spare[kind].min(excess[kind]));

@@ -148,7 +148,8 @@ impl Row<'_> {
         // A time is restated as the distance that a vehicle drives in it.
         match self.number("speed").filter(|_| !arrays.windows.is_empty()) {
             Some(speed) if speed > 0.0 && speed.is_finite() => {
-                let times = arrays.windows.as_flattened_mut().iter_mut().chain(&mut arrays.services);
+                let times =
+                    arrays.windows.as_flattened_mut().iter_mut().chain(&mut arrays.services);
                 times.for_each(|time| *time *= speed);
             }
             Some(speed) => return Err(Cause::expected("a positive speed", &speed.to_string())),
@@ -173,7 +174,9 @@ impl Row<'_> {
             arrays.are_backhauls = match self.number("backhaul_class") {
                 None | Some(1.0) => true,
                 Some(2.0) => false,
-                Some(other) => return Err(Cause::expected("the backhaul_class 1 or 2", &other.to_string())),
+                Some(other) => {
+                    return Err(Cause::expected("the backhaul_class 1 or 2", &other.to_string()));
+                }
             };
         }
         let capacity =

@@ -78,18 +78,28 @@ impl Cargo {
 
 impl Cvrp {
     /// Whether `customers`, of whom none is there twice, are in an order that the cargo allows.
-    pub(super) fn check_order(&self, customers: &[usize], route: usize) -> Result<(), SolutionFault> {
+    pub(super) fn check_order(
+        &self,
+        customers: &[usize],
+        route: usize,
+    ) -> Result<(), SolutionFault> {
         let (cargo, mut open) = (self.cargo(), Vec::new());
         for (position, &customer) in customers.iter().enumerate() {
             let previous = position.checked_sub(1).map(|before| customers[before]);
             match (previous.map(|at| cargo.is_backhaul(at)), cargo.is_backhaul(customer)) {
-                (Some(true), false) => return Err(SolutionFault::AfterBackhaul { route, customer }),
-                (None, true) if customers.iter().all(|&at| cargo.is_backhaul(at)) && self.bars_backhauls_alone => {
+                (Some(true), false) => {
+                    return Err(SolutionFault::AfterBackhaul { route, customer });
+                }
+                (None, true)
+                    if customers.iter().all(|&at| cargo.is_backhaul(at))
+                        && self.bars_backhauls_alone =>
+                {
                     return Err(SolutionFault::BackhaulsAlone { route });
                 }
                 _ => {}
             }
-            let Some((_, request @ Request { pickup, delivery, .. })) = cargo.request_at(customer) else {
+            let Some((_, request @ Request { pickup, delivery, .. })) = cargo.request_at(customer)
+            else {
                 continue;
             };
             if customer == pickup {

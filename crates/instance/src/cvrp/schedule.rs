@@ -20,7 +20,8 @@ impl Cvrp {
         self.drive(times, (customers, route), release)?;
         let travel = edges(customers).map(|(from, to)| times.travel(self.cost(from, to)));
         let distance = travel.fold(0, i64::saturating_add);
-        let length = customers.iter().map(|&at| times.service(at)).fold(distance, i64::saturating_add);
+        let length =
+            customers.iter().map(|&at| times.service(at)).fold(distance, i64::saturating_add);
         let limit = if times.has_windows() { times.length() } else { Some(times.window(0)[1]) };
         if limit.is_some_and(|limit| length > limit) {
             let (length, limit) = (times.show_length(length), self.length_limit());

@@ -33,7 +33,8 @@ impl Limit {
     }
 
     pub fn times(&self) -> impl Iterator<Item = f64> + Clone {
-        let limits = [self.length, self.distance, self.duration, self.latest_start, self.earliest_end];
+        let limits =
+            [self.length, self.distance, self.duration, self.latest_start, self.earliest_end];
         let windows = self.windows.iter().flatten().flatten();
         windows.chain(&self.releases).copied().chain(limits.into_iter().flatten())
     }
@@ -115,7 +116,9 @@ impl Timetable {
             let length = limit.length.map(|length| clamped(scaled(length)).min(horizon));
             // Beside windows, a length that the horizon implies is none.
             let length = length.filter(|&length| !has_windows || length < horizon);
-            let binding = |limit: Option<f64>| limit.map(|own| clamped(scaled(own))).filter(|&own| own < horizon);
+            let binding = |limit: Option<f64>| {
+                limit.map(|own| clamped(scaled(own))).filter(|&own| own < horizon)
+            };
             let latest_start = limit.latest_start.map_or(MAX_HORIZON + 1, moment);
             let opening = opening as u128;
             let timetable = Self {

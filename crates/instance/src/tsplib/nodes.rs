@@ -7,8 +7,13 @@ use crate::{Cause, MAX_LOCATIONS, MAX_VEHICLE_TYPES, Warning};
 
 /// Each type of vehicle has a start and an end.
 const MAX_DEPOTS: usize = 2 * MAX_VEHICLE_TYPES;
-const NODE_SECTIONS: [&str; 5] =
-    ["DEMAND_SECTION", "PICKUP_AND_DELIVERY_SECTION", "TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION", "NODE_COORD_SECTION"];
+const NODE_SECTIONS: [&str; 5] = [
+    "DEMAND_SECTION",
+    "PICKUP_AND_DELIVERY_SECTION",
+    "TIME_WINDOW_SECTION",
+    "SERVICE_TIME_SECTION",
+    "NODE_COORD_SECTION",
+];
 
 pub(crate) struct Nodes<'a> {
     pub count: usize,

@@ -41,9 +41,13 @@ impl<'a> Document<'a> {
     pub fn take_backhaul_column(&mut self, nodes: &Nodes<'a>) -> Result<Option<Vec<bool>>, Fault> {
         self.has_backhaul_column = self.shows_backhaul_column();
         let section = self.sections.get("NODE_COORD_SECTION").filter(|_| self.has_backhaul_column);
-        let Some(table) = section.map(|own| nodes.table(own, 3)).transpose()? else { return Ok(None) };
+        let Some(table) = section.map(|own| nodes.table(own, 3)).transpose()? else {
+            return Ok(None);
+        };
         let marks = table.iter().map(|row| row[0]).enumerate();
-        let is_misplaced = |&(at, mark): &(usize, Line)| (mark.float() == Some(-1.0)) != (at < nodes.ids.depots.len());
+        let is_misplaced = |&(at, mark): &(usize, Line)| {
+            (mark.float() == Some(-1.0)) != (at < nodes.ids.depots.len())
+        };
         match marks.clone().find(is_misplaced) {
             Some((_, mark)) => Err(mark.expected("-1 at the depot, and only there")),
             None => Ok(Some(marks.map(|(_, mark)| mark.float() == Some(1.0)).collect())),

@@ -60,7 +60,10 @@ impl Vrp {
     /// A `fault` in the routing of a `kind`, with the numbers of the whole instance.
     fn renumber(&self, mut fault: SolutionFault, kind: usize) -> SolutionFault {
         match &mut fault {
-            SolutionFault::Late { customer, .. } | SolutionFault::AfterBackhaul { customer, .. } => *customer = self.location_of(*customer),
+            SolutionFault::Late { customer, .. }
+            | SolutionFault::AfterBackhaul { customer, .. } => {
+                *customer = self.location_of(*customer)
+            }
             SolutionFault::Unpaired { pickup, delivery, .. } => {
                 [*pickup, *delivery] = [*pickup, *delivery].map(|at| self.location_of(at));
             }
@@ -88,7 +91,6 @@ impl Vrp {
     /// What a solution costs in the user's units, or is worth if the most prizes are the aim.
     pub fn value(&self, routes: &[TypedRoute]) -> Result<f64, SolutionFault> {
         let ticks = self.check(routes)?;
-        let ticks = self.route_weight().map_or(ticks, |weight| ticks % weight);
         if self.lost_ticks == 0 {
             // Adding ticks avoids results like 827.3000000000001.
             let ticks = self.total_prize().map_or(ticks, |total| total - ticks);
@@ -115,8 +117,11 @@ impl Vrp {
             return Some(Infeasibility::FleetTooLarge { vehicles, customers });
         }
         let used = || self.types.iter().filter(|kind| *kind.counts.end() > 0);
-        let picked_up = |at| self.cargo().request_at(at).map_or(self.cargo().pickup(at), |(_, own)| own.load);
-        let fits = |at| used().any(|kind| kind.routing.demand(at).max(picked_up(at)) <= kind.routing.capacity());
+        let picked_up =
+            |at| self.cargo().request_at(at).map_or(self.cargo().pickup(at), |(_, own)| own.load);
+        let fits = |at| {
+            used().any(|kind| kind.routing.demand(at).max(picked_up(at)) <= kind.routing.capacity())
+        };
         if let Some(customer) = (1..=customers).filter(required).find(|&at| !fits(at)) {
             return Some(Infeasibility::NoVehicle { customer: self.location_of(customer) });
         }

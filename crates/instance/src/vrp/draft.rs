@@ -4,7 +4,10 @@ use super::tariff::{Currency, MAX_TICKS};
 use super::{VehicleType, Vrp};
 use crate::costs::Costs;
 use crate::ids::Ids;
-use crate::{Cause, Cvrp, Fleet, MAX_REQUESTS, MAX_VEHICLE_TYPES, Objective, Request, Rules, Variant, Warning};
+use crate::{
+    Cause, Cvrp, Fleet, MAX_REQUESTS, MAX_VEHICLE_TYPES, Objective, Request, Rules, Variant,
+    Warning,
+};
 
 /// A type of vehicle, in the user's units.
 #[derive(Clone, Debug, PartialEq)]
@@ -160,7 +163,7 @@ impl Draft {
             demands,
             prizes: [None].into_iter().chain(prizes).map(prize).collect(),
             maximises: self.maximises,
-            route_weight: 0,
+            has_fewest_routes: self.has_fewest_routes,
             ticks_per_unit: currency.ticks_per_unit(),
             lost_ticks: 0,
             ceiling: 0,
@@ -168,10 +171,6 @@ impl Draft {
             warnings: self.warnings,
         };
         vrp.measure_costs(currency.is_exact);
-        if self.has_fewest_routes {
-            vrp.weigh_routes()?;
-            vrp.measure_costs(currency.is_exact);
-        }
         Ok(vrp)
     }
 
@@ -192,9 +191,13 @@ impl Draft {
         if rules.problem == Some(Variant::Open) {
             self.types.iter_mut().for_each(|kind| kind.end = None);
         }
-        self.has_fewest_routes = rules.objective.map_or(self.has_fewest_routes, |own| own == Objective::FewestRoutes);
-        if self.has_fewest_routes && self.maximises {
-            return Err(Cause::Unsupported("the fewest routes, where the most prizes are the aim,".into()));
+        self.has_fewest_routes =
+            rules.objective.map_or(self.has_fewest_routes, |own| own == Objective::FewestRoutes);
+        if self.has_fewest_routes && (self.maximises || self.types.len() > 1) {
+            let beside = if self.maximises { "the most prizes" } else { "several depots or types" };
+            return Err(Cause::Unsupported(format!(
+                "the aim of the fewest routes, beside {beside},"
+            )));
         }
         self.warnings.extend(self.has_fewest_routes.then_some(Warning::FewestRoutes));
         match (rules.fleet, &mut self.types[..]) {
@@ -243,19 +246,8 @@ pub(super) fn counts_of(fleet: Fleet) -> [usize; 2] {
 }
 
 impl Vrp {
-    /// Makes a route cost more than all else in a solution.
-    fn weigh_routes(&mut self) -> Result<(), Cause> {
-        if self.ceiling >= MAX_TICKS {
-            let what = "the most that a solution may cost, where the fewest routes come first,".into();
-            return Err(Cause::TooLarge { what, limit: (MAX_TICKS / self.ticks_per_unit) as u64 });
-        }
-        self.route_weight = self.ceiling + 1;
-        self.types.iter_mut().for_each(|kind| kind.tariff.fixed += self.route_weight);
-        Ok(())
-    }
-
     /// Finds the most that a solution costs, which a missing road has to exceed, and what it loses.
-    fn measure_costs(&mut self, is_exact: bool) {
+    pub(super) fn measure_costs(&mut self, is_exact: bool) {
         let (customers, longest) = (self.customers() as i64, self.distances.longest);
         let most = |of: &dyn Fn(&VehicleType) -> i64| self.types.iter().map(of).max().unwrap_or(0);
         let each = most(&|kind| 2 * kind.tariff.of_edge(longest) + kind.tariff.fixed);

@@ -7,6 +7,7 @@ mod chao;
 mod check;
 mod cordeau;
 mod draft;
+mod fleet_size;
 mod golden;
 mod pickups;
 mod read;
@@ -86,7 +87,7 @@ pub struct Vrp {
     /// Likewise: what leaving it out costs, in ticks and in the user's units.
     prizes: Vec<Option<(i64, f64)>>,
     maximises: bool,
-    route_weight: i64,
+    has_fewest_routes: bool,
     ticks_per_unit: i64,
     /// The most that a solution's true cost exceeds its ticks.
     lost_ticks: i64,
@@ -157,12 +158,6 @@ impl Vrp {
     /// less its cost.
     pub fn total_prize(&self) -> Option<i64> {
         self.maximises.then(|| self.optional().map(|(_, prize)| prize).sum())
-    }
-
-    /// If the fewest routes come first: the part of each fixed cost that sees to it. That is more than
-    /// all other costs of a solution together, and no part of its [value](Self::value).
-    pub fn route_weight(&self) -> Option<i64> {
-        Some(self.route_weight).filter(|&ticks| ticks > 0)
     }
 
     /// What all types carry besides the demands.

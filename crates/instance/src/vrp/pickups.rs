@@ -93,7 +93,9 @@ pub(super) fn take_sections<'a>(
     }
     if pickups != Pickups::InAnyOrder {
         let may_be_alone = match document.take_keyword("BACKHAULS_ALONE")? {
-            Some((answer, word)) if answer != "YES" && answer != "NO" => return Err(word.expected("YES or NO")),
+            Some((answer, word)) if answer != "YES" && answer != "NO" => {
+                return Err(word.expected("YES or NO"));
+            }
             answer => answer.is_some_and(|(answer, _)| answer == "YES"),
         };
         draft.backhauls = Some(Backhauls { is_pickup, may_be_alone });
@@ -108,7 +110,10 @@ fn read_backhauls<'a>(
     nodes: &Nodes<'a>,
     draft: &mut Draft,
 ) -> Result<Vec<bool>, Fault> {
-    if section.rows.len() > 1 && section.rows.iter().all(|row| row.words().count() == 2) && section.words().all(|word| word.float() != Some(-1.0)) {
+    if section.rows.len() > 1
+        && section.rows.iter().all(|row| row.words().count() == 2)
+        && section.words().all(|word| word.float() != Some(-1.0))
+    {
         draft.pickups = read_loads(&nodes.table(section, 1)?.concat(), nodes)?;
         return Ok(draft.pickups.iter().map(|&load| load > 0.0).collect());
     }

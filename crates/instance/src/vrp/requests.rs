@@ -19,7 +19,8 @@ pub(super) fn is_ropke_and_cordeau(text: &Text) -> bool {
 }
 
 pub(super) fn parse_li_and_lim(text: &Text, rules: &Rules) -> Result<Draft, Fault> {
-    const NODE: &str = "a node: id, x, y, demand, earliest, latest, service time, pickup and delivery";
+    const NODE: &str =
+        "a node: id, x, y, demand, earliest, latest, service time, pickup and delivery";
     let text = &text.without_delimiters();
     let mut rows = Rows::new(text);
     let [vehicles, load, speed] = rows.next("vehicles, capacity and speed")?;
@@ -35,7 +36,8 @@ pub(super) fn parse_li_and_lim(text: &Text, rules: &Rules) -> Result<Draft, Faul
     read_times(&columns, &mut draft)?;
     draft.requests = read_requests(&columns, &draft.ids)?;
     let counts = [0, vehicles.whole("a number of vehicles")?];
-    let types = vec![Specification { capacity: capacity(load)?, counts, ..Specification::default() }];
+    let types =
+        vec![Specification { capacity: capacity(load)?, counts, ..Specification::default() }];
     Ok(Draft { types, has_fewest_routes: true, ..draft })
 }
 
@@ -57,12 +59,15 @@ pub(super) fn parse_ropke_and_cordeau(text: &Text, rules: &Rules) -> Result<Draf
         let load = read_load([pickup, delivery].map(|at| columns[at][0]))?;
         draft.requests.push(Request { pickup, delivery, load });
     }
-    let (windows, longest_ride) = (draft.windows.as_deref().unwrap_or_default(), ride.limit("a ride time")?);
+    let (windows, longest_ride) =
+        (draft.windows.as_deref().unwrap_or_default(), ride.limit("a ride time")?);
     let may_bind = |own: &Request<f64>| {
         windows.is_empty() || windows[own.delivery][1] - windows[own.pickup][0] > longest_ride
     };
     if longest_ride.is_finite() && draft.requests.iter().any(may_bind) {
-        return Err(ride.fault(Cause::Unsupported("a limit on the ride time, as in dial-a-ride,".into())));
+        return Err(
+            ride.fault(Cause::Unsupported("a limit on the ride time, as in dial-a-ride,".into()))
+        );
     }
     draft.types = vec![Specification {
         capacity: capacity(load)?,
@@ -84,7 +89,11 @@ fn numbered<'a, const N: usize>(
 ) -> Result<Vec<[Line<'a>; N]>, Fault> {
     let row = |id: usize| {
         let row: [Line; N] = rows.next(what)?;
-        if row[0].whole("an id")? == id { Ok(row) } else { Err(row[0].expected(format!("the id {id}"))) }
+        if row[0].whole("an id")? == id {
+            Ok(row)
+        } else {
+            Err(row[0].expected(format!("the id {id}")))
+        }
     };
     (0..count).map(row).collect()
 }
@@ -105,7 +114,8 @@ pub(super) fn read_times(rows: &[&[Line]], draft: &mut Draft) -> Result<(), Faul
 /// The `rows` are those of [`read_times`], and go on with the id of the pickup and of the delivery,
 /// or 0. A customer with neither has no load.
 pub(super) fn read_requests(rows: &[&[Line]], ids: &Ids) -> Result<Vec<Request<f64>>, Fault> {
-    let other_end = |word: Line| (word.float() != Some(0.0)).then(|| ids.location(word)).transpose();
+    let other_end =
+        |word: Line| (word.float() != Some(0.0)).then(|| ids.location(word)).transpose();
     let mut requests = Vec::new();
     for (at, row) in rows.iter().enumerate() {
         let (column, other) = match [other_end(row[4])?, other_end(row[5])?] {

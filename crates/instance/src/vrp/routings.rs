@@ -21,7 +21,13 @@ impl Draft {
         let mut times: Vec<_> = limits.iter().flat_map(|(limit, _)| limit.times()).collect();
         let mut denominator = None;
         if !times.is_empty() {
-            times.extend(limits.iter().flat_map(|(_, services)| services).copied().chain(self.distances.unrounded()));
+            times.extend(
+                limits
+                    .iter()
+                    .flat_map(|(_, services)| services)
+                    .copied()
+                    .chain(self.distances.unrounded()),
+            );
             denominator = self.denominator("the times", times)?;
         }
         if let Some(denominator) = denominator {
@@ -33,7 +39,10 @@ impl Draft {
             let ends = (self.depots[kind.start], kind.end.map(|end| self.depots[end]));
             let known = views.iter().position(|view| view.0 == ends).unwrap_or(views.len());
             if known == views.len() {
-                views.push((ends, roads(self.distances.between(ends, customers)?, &cargo, bars_alone)?));
+                views.push((
+                    ends,
+                    roads(self.distances.between(ends, customers)?, &cargo, bars_alone)?,
+                ));
                 cells += views[known].1.cells();
                 Cause::check_limit("the entries of the matrices for all depots", cells, MAX_CELLS)?;
             }
@@ -62,7 +71,9 @@ impl Draft {
 
     /// The demands, the other cargo, and the loads as each type sees them, all in one unit.
     fn loads(&mut self, customers: &[usize]) -> Result<(Vec<u64>, Cargo, Vec<Loads>), Cause> {
-        let mut values = [of_customers(&self.demands, customers), of_customers(&self.pickups, customers)].concat();
+        let mut values =
+            [of_customers(&self.demands, customers), of_customers(&self.pickups, customers)]
+                .concat();
         values.extend(self.requests.iter().map(|own| own.load));
         let total: f64 = values.iter().sum();
         let capacity = |kind: &Specification| kind.capacity.min(total.ceil() + 1.0);
@@ -75,7 +86,8 @@ impl Draft {
             let [pickup, delivery] = [own.pickup, own.delivery].map(|at| at + 1 - customers[0]);
             Request { pickup, delivery, load }
         };
-        let requests = self.requests.iter().zip(all.demands.split_off(2 * customers.len() + 2)).map(renumber);
+        let requests =
+            self.requests.iter().zip(all.demands.split_off(2 * customers.len() + 2)).map(renumber);
         let backhauls = self.backhauls.as_ref().map(|own| of_customers(&own.is_pickup, customers));
         let pickups = all.demands.split_off(customers.len() + 1);
         let cargo = Cargo::new(pickups, backhauls.unwrap_or_default(), requests.collect());
@@ -112,7 +124,12 @@ impl Draft {
         Ok((limit, services))
     }
 
-    fn add_windows(&self, kind: &Specification, customers: &[usize], limit: &mut Limit) -> Result<(), Cause> {
+    fn add_windows(
+        &self,
+        kind: &Specification,
+        customers: &[usize],
+        limit: &mut Limit,
+    ) -> Result<(), Cause> {
         let window = |at: usize| self.windows.as_ref().map_or(ALWAYS, |all| all[at]);
         let start = window(self.depots[kind.start]);
         let end = kind.end.map_or(ALWAYS, |end| window(self.depots[end]));
@@ -130,7 +147,8 @@ impl Draft {
         }
         if kind.duration.is_some() || !self.releases.is_empty() {
             limit.latest_start = Some(latest_start).filter(|&own| own < back);
-            limit.earliest_end = Some(end[0]).filter(|&own| own > leaves && kind.duration.is_some());
+            limit.earliest_end =
+                Some(end[0]).filter(|&own| own > leaves && kind.duration.is_some());
         }
         Ok(())
     }

@@ -38,6 +38,11 @@ impl Tariff {
         self.rate as f64 / (1_u64 << RATE_BITS) as f64
     }
 
+    /// One tick for a route, and none for its edges.
+    pub(super) fn counting_routes(self) -> Self {
+        Self { fixed: 1, rate: 0, ..self }
+    }
+
     /// The numbers that tell it from another.
     pub fn numbers(&self) -> [u64; 3] {
         [self.fixed as u64, self.rate, self.no_road as u64]

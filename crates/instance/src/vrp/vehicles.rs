@@ -98,8 +98,12 @@ impl<'a> Table<'a, '_> {
             word.non_negative("a cost per distance").map(|cost| own.distance_cost = cost)
         })?;
         let finite = |word: Line| Ok(Some(word.limit("a limit")?).filter(|own| own.is_finite()));
-        self.fill(["VEHICLES_MAX_DURATION", ""], |own, word| finite(word).map(|limit| own.duration = limit))?;
-        self.fill(["VEHICLES_MAX_DISTANCE", ""], |own, word| finite(word).map(|limit| own.distance = limit))?;
+        self.fill(["VEHICLES_MAX_DURATION", ""], |own, word| {
+            finite(word).map(|limit| own.duration = limit)
+        })?;
+        self.fill(["VEHICLES_MAX_DISTANCE", ""], |own, word| {
+            finite(word).map(|limit| own.distance = limit)
+        })?;
         self.fill(["VEHICLES_LATEST_START", ""], |own, word| {
             word.limit("a time").map(|time| own.latest_start = time)
         })

@@ -32,8 +32,13 @@ pub(super) fn recognises(text: &Text) -> bool {
         .filter(|id| id.float().is_none_or(|id| id >= 0.0));
     let has_feature = depots.count() > 1
         || document.shows_backhaul_column()
-        || document.names().any(|name| ["PRIZE_SECTION", "BACKHAUL_SECTION", RELEASES].contains(&name) || vehicles::is_feature(name));
-    is_among(&TYPES) == Some(true) || is_among(&pickups::TYPES.map(|own| own.0)) == Some(true) || has_feature && is_among(&PLAIN_TYPES) != Some(false)
+        || document.names().any(|name| {
+            ["PRIZE_SECTION", "BACKHAUL_SECTION", RELEASES].contains(&name)
+                || vehicles::is_feature(name)
+        });
+    is_among(&TYPES) == Some(true)
+        || is_among(&pickups::TYPES.map(|own| own.0)) == Some(true)
+        || has_feature && is_among(&PLAIN_TYPES) != Some(false)
 }
 
 pub(super) fn parse(text: &Text, rules: &Rules) -> Result<Draft, Fault> {
@@ -51,14 +56,27 @@ pub(super) fn parse(text: &Text, rules: &Rules) -> Result<Draft, Fault> {
     let pickups = named.map_or(Pickups::Unnamed, |own| own.1);
     let has_table = pickups == Pickups::Paired
         || pickups == Pickups::InAnyOrder && document.names().any(|name| name == pickups::TABLE);
-    let (mut limit, services) = take_times(&mut document, &nodes, kind.ends_with("TW") && !has_table)?;
+    // Some files of Toth and Vigo's set have the type VRPBTW by mistake.
+    let needs_windows =
+        kind.ends_with("TW") && !has_table && (kind != "VRPBTW" || !document.has_eof);
+    let (mut limit, services) = take_times(&mut document, &nodes, needs_windows)?;
+    if kind == "VRPBTW" && limit.windows.is_none() {
+        document
+            .warnings
+            .push(Warning::Assumed { missing: "TIME_WINDOW_SECTION", default: "no windows" });
+    }
     limit.length.take_if(|&mut length| has_table && length == ENDLESS);
     let usual = match pickups {
-        Pickups::Unnamed => usual_rounding(&kind, limit.windows.is_some()).filter(|_| document.is_euclidean()),
+        Pickups::Unnamed => {
+            usual_rounding(&kind, limit.windows.is_some()).filter(|_| document.is_euclidean())
+        }
         _ if document.is_exact() => Some(Rounding::None),
-        _ => (limit.windows.is_some() || kind.ends_with("TW")).then_some(Rounding::Trunc1).filter(|_| document.is_euclidean()),
+        _ => (limit.windows.is_some() || kind.ends_with("TW"))
+            .then_some(Rounding::Trunc1)
+            .filter(|_| document.is_euclidean()),
     };
-    let column = if pickups == Pickups::Unnamed { document.take_backhaul_column(&nodes)? } else { None };
+    let column =
+        if pickups == Pickups::Unnamed { document.take_backhaul_column(&nodes)? } else { None };
     let distances =
         document.take_costs(&nodes, rules.rounding.or(usual).or(rules.rounding_of(&name)))?;
     let mut draft = Draft {
@@ -71,12 +89,17 @@ pub(super) fn parse(text: &Text, rules: &Rules) -> Result<Draft, Fault> {
     }
     document.take_one_load()?;
     match has_table {
-        true => pickups::take_table(&mut document, &nodes, (pickups, kind.ends_with("TW")), &mut draft)?,
+        true => {
+            pickups::take_table(&mut document, &nodes, (pickups, kind.ends_with("TW")), &mut draft)?
+        }
         false => pickups::take_sections(&mut document, &nodes, (pickups, column), &mut draft)?,
     }
     if let Some(section) = document.take_section(RELEASES) {
         let column = nodes.table(&section, 1)?.concat();
-        draft.releases = column.iter().map(|time| time.non_negative("a release time")).collect::<Result<_, _>>()?;
+        draft.releases = column
+            .iter()
+            .map(|time| time.non_negative("a release time"))
+            .collect::<Result<_, _>>()?;
     }
     take_prizes(&mut document, &nodes, &mut draft)?;
     if kind.starts_with("SD") && document.names().all(|name| name != ALLOWED) {
@@ -122,8 +145,12 @@ fn take_published_fleet(
         && !document.names().any(vehicles::is_feature);
     let fleet = take_fleet(document, &draft.name, rules)?;
     let (count, warning) = match (fleet, kind) {
-        (Fleet::AtMost(count), "OVRP") if is_as_published => (count, Warning::ExactlyOpenRoutes(count)),
-        (Fleet::AtMost(count), "VRPB") if is_as_published => (count, Warning::ExactlyBackhaulRoutes(count)),
+        (Fleet::AtMost(count), "OVRP") if is_as_published => {
+            (count, Warning::ExactlyOpenRoutes(count))
+        }
+        (Fleet::AtMost(count), "VRPB") if is_as_published => {
+            (count, Warning::ExactlyBackhaulRoutes(count))
+        }
         _ => return Ok(fleet),
     };
     draft.warnings.push(warning);

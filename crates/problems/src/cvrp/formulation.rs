@@ -120,7 +120,8 @@ impl Formulation for CvrpFormulation<'_> {
             }
             (Recall::Neighbourhoods(sets), Form::Fastest) => {
                 let diagram = Factored::new(self.network, &self.layout, &sets);
-                let diagram = if std::env::var("PAIR").is_ok() { diagram.pairing() } else { diagram };
+                let diagram =
+                    if self.network.has_heavy_requests() { diagram.pairing() } else { diagram };
                 Box::new(if self.network.enforces_at_once { diagram.enforcing() } else { diagram })
             }
             (recall, _) if !self.network.secondary_limits().is_empty() => {

@@ -11,6 +11,9 @@ use super::resources::{Main, MainUnits, clock, time_unit};
 use super::secondary::{Secondary, shift_for};
 use crate::clock::Clock;
 
+/// A vehicle has room for few requests if it cannot carry so many of the mean load.
+const FEW_REQUESTS: u64 = 4;
+
 /// What ends a usual route.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Binding {
@@ -43,7 +46,8 @@ impl<'a> CvrpNetwork<'a> {
 
     fn with_clock(instance: &'a Cvrp, clock: Option<Clock<'a>>, tariff: Option<Tariff>) -> Self {
         let main = Main::new(instance, clock);
-        let amounts: Vec<_> = (1..instance.locations()).map(|at| main.amount(instance, at)).collect();
+        let amounts: Vec<_> =
+            (1..instance.locations()).map(|at| main.amount(instance, at)).collect();
         let (limit, unit) = match clock {
             Some(clock) => (clock.horizon() as u64, time_unit(clock, &amounts, tariff.is_some())),
             None => {
@@ -56,7 +60,11 @@ impl<'a> CvrpNetwork<'a> {
         let secondaries = Secondary::all(instance, main, tariff.is_some() && units.unit > 1);
         let request = |own: &Request| {
             let load = own.load.min(instance.capacity() + (1 << shift_for(instance.capacity())));
-            Shipment { pickup: own.pickup, delivery: own.delivery, load: (load >> shift_for(instance.capacity())) as u32 }
+            Shipment {
+                pickup: own.pickup,
+                delivery: own.delivery,
+                load: (load >> shift_for(instance.capacity())) as u32,
+            }
         };
         Self {
             instance,
@@ -90,6 +98,12 @@ impl<'a> CvrpNetwork<'a> {
     #[inline]
     fn price(&self, ticks: i64) -> i64 {
         self.tariff.map_or(ticks, |tariff| tariff.of_edge(ticks))
+    }
+
+    /// Whether a vehicle has room for so few requests that enforcing all of them keeps the labels few.
+    pub(super) fn has_heavy_requests(&self) -> bool {
+        let total: u64 = self.requests.iter().map(|own| u64::from(own.load)).sum();
+        FEW_REQUESTS * total > self.requests.len() as u64 * u64::from(self.request_capacity())
     }
 
     /// No edge costs more.
@@ -165,7 +179,9 @@ impl Network for CvrpNetwork<'_> {
 
     fn travel_time(&self, from: Item, to: Item) -> u32 {
         match self.main {
-            Main::Time(clock) => self.units.load(clock.times.travel(self.instance.cost(from, to)) as u64),
+            Main::Time(clock) => {
+                self.units.load(clock.times.travel(self.instance.cost(from, to)) as u64)
+            }
             Main::Backhauls if !self.instance.is_road(from, to) => self.capacity + 1,
             _ => 0,
         }
@@ -178,7 +194,9 @@ impl Network for CvrpNetwork<'_> {
                 let margins = [ready, (clock.horizon() - due - clock.times.service(item)).max(0)];
                 margins.map(|time| self.units.load(time as u64))
             }
-            Main::Backhauls if self.instance.cargo().is_backhaul(item) => [self.capacity / 2 + 1, 0],
+            Main::Backhauls if self.instance.cargo().is_backhaul(item) => {
+                [self.capacity / 2 + 1, 0]
+            }
             Main::Backhauls => [0, self.capacity / 2 + 1],
             _ => [0, 0],
         };

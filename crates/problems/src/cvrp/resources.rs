@@ -38,7 +38,9 @@ impl<'a> Main<'a> {
         match clock {
             Some(clock) => Self::Time(clock),
             _ if instance.cargo().has_backhauls() => Self::Backhauls,
-            _ if total(&|at| instance.cargo().pickup(at)) > total(&|at| instance.demand(at)) => Self::Pickups,
+            _ if total(&|at| instance.cargo().pickup(at)) > total(&|at| instance.demand(at)) => {
+                Self::Pickups
+            }
             _ => Self::Demands,
         }
     }

@@ -31,7 +31,11 @@ impl Term {
     #[inline]
     fn of_edge(&self, instance: &Cvrp, from: Item, to: Item) -> i64 {
         let ticks = if self.per_tick == 0 { 0 } else { instance.cost(from, to) };
-        let at_ends = self.by_tail.get(from).unwrap_or(&0).saturating_add(*self.by_head.get(to).unwrap_or(&0));
+        let at_ends = self
+            .by_tail
+            .get(from)
+            .unwrap_or(&0)
+            .saturating_add(*self.by_head.get(to).unwrap_or(&0));
         ticks.saturating_mul(self.per_tick).saturating_add(at_ends)
     }
 }
@@ -55,14 +59,21 @@ impl Secondary {
     /// the exact length is one too. The sums come first, since they are cheap to enforce.
     pub fn all(instance: &Cvrp, main: Main, is_coarse: bool) -> Vec<Self> {
         let (cargo, capacity) = (instance.cargo(), instance.capacity() as i64);
-        let each = |amount: &dyn Fn(Item) -> u64| Vec::from_iter((0..instance.locations()).map(|at| amount(at) as i64));
+        let each = |amount: &dyn Fn(Item) -> u64| {
+            Vec::from_iter((0..instance.locations()).map(|at| amount(at) as i64))
+        };
         let (demands, pickups) = (each(&|at| instance.demand(at)), each(&|at| cargo.pickup(at)));
         let is_timed = matches!(main, Main::Time(_));
         let mut all = Vec::new();
-        all.extend(Self::sum(&demands, 0, capacity).filter(|_| is_timed || matches!(main, Main::Pickups)));
-        all.extend(Self::sum(&pickups, 0, capacity).filter(|_| is_timed || matches!(main, Main::Demands)));
+        all.extend(
+            Self::sum(&demands, 0, capacity).filter(|_| is_timed || matches!(main, Main::Pickups)),
+        );
+        all.extend(
+            Self::sum(&pickups, 0, capacity).filter(|_| is_timed || matches!(main, Main::Demands)),
+        );
         let mut pairs = Vec::new();
-        let total: i64 = demands.iter().chain(&pickups).fold(0, |sum, &own| own.saturating_add(sum));
+        let total: i64 =
+            demands.iter().chain(&pickups).fold(0, |sum, &own| own.saturating_add(sum));
         if cargo.has_pickups() && !cargo.has_backhauls() && total > capacity {
             pairs.extend(Self::peak_load(demands, pickups, capacity));
         }
@@ -88,9 +99,14 @@ impl Secondary {
     /// Each edge bears half of what its ends take, so that it is the same in both directions. That is
     /// why everything is doubled.
     fn sum(amounts: &[i64], per_tick: i64, limit: i64) -> Option<Self> {
-        let can_bind = per_tick > 0 || amounts.iter().fold(0, |sum, &own| own.saturating_add(sum)) > limit;
+        let can_bind =
+            per_tick > 0 || amounts.iter().fold(0, |sum, &own| own.saturating_add(sum)) > limit;
         can_bind.then(|| Self {
-            growth: Term { per_tick: per_tick.saturating_mul(2), by_tail: amounts.into(), by_head: amounts.into() },
+            growth: Term {
+                per_tick: per_tick.saturating_mul(2),
+                by_tail: amounts.into(),
+                by_head: amounts.into(),
+            },
             limit: 2 * limit,
             shift: shift_for(2 * limit as u64),
             ..Self::default()
@@ -118,9 +134,15 @@ impl Secondary {
         let (horizon, [latest_start, earliest_end]) = (times.horizon(), times.depot_hours());
         let each = |value: &dyn Fn(Item) -> i64| Vec::from_iter((0..services.len()).map(value));
         let at_start = vec![(horizon - latest_start).max(0)];
-        let ready = |at| if at == NO_ITEM { earliest_end } else { times.window(at)[0] + services[at] };
-        let waiting = Term { per_tick: 0, by_tail: at_start.clone(), by_head: each(&|at| ready(at) - horizon) };
-        let haste = Term::at_heads(times.travel(1), each(&|at| (horizon - times.window(at)[1]).max(0)));
+        let ready =
+            |at| if at == NO_ITEM { earliest_end } else { times.window(at)[0] + services[at] };
+        let waiting = Term {
+            per_tick: 0,
+            by_tail: at_start.clone(),
+            by_head: each(&|at| ready(at) - horizon),
+        };
+        let haste =
+            Term::at_heads(times.travel(1), each(&|at| (horizon - times.window(at)[1]).max(0)));
         Self::partners([
             Self {
                 growth: Term::at_heads(times.travel(1), services.into()),
@@ -143,7 +165,8 @@ impl Secondary {
     fn release(times: &Timetable, services: &[i64]) -> [Self; 2] {
         let each = |value: &dyn Fn(Item) -> i64| Vec::from_iter((0..services.len()).map(value));
         let (growth, limit) = (Term::at_heads(times.travel(1), services.into()), times.horizon());
-        let lead = Some(Term::at_heads(times.travel(1), each(&|at| services[at] + times.release(at))));
+        let lead =
+            Some(Term::at_heads(times.travel(1), each(&|at| services[at] + times.release(at))));
         let limits_at = each(&|at| times.window(at)[1] + services[at]);
         Self::partners([
             Self { growth: growth.clone(), limit, ..Self::default() },
@@ -156,7 +179,8 @@ impl Secondary {
     }
 
     pub fn limit_at(&self, item: Item) -> u32 {
-        (self.limits_at.get(item).map_or(self.limit, |&own| own.clamp(0, self.limit)) >> self.shift) as u32
+        (self.limits_at.get(item).map_or(self.limit, |&own| own.clamp(0, self.limit)) >> self.shift)
+            as u32
     }
 
     #[inline]

@@ -74,7 +74,7 @@ impl Problem for Tspd {
             super::solve(&vehicles, request.run_for(Method::Elimination, tour)?)?;
         let best = outcome.solution.as_ref();
         let tour = best.map(|best| vehicles.operations(&best.routes[0].decisions));
-        Ok(Answer { outcome, solution: tour.map(Solution::Operations), certificate })
+        Ok(Answer { outcome, solution: tour.map(Solution::Operations), certificate, remark: None })
     }
 
     fn coordinates(&self) -> Option<&[[f64; 2]]> {

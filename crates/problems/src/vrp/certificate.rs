@@ -18,7 +18,19 @@ pub fn certificate(instance: &Vrp, journal: Journal, bound: i64) -> Certificate 
     };
     let terms = Terms { cut: &restate, branch: &restate_branch };
     let certificate = assemble((Subject::of_vrp(instance), relaxation), (&journal, bound), terms);
-    Certificate { certificate_version: 4, ..certificate }
+    Certificate { certificate_version: version(instance), ..certificate }
+}
+
+/// The first that has words for all of `instance`.
+fn version(instance: &Vrp) -> u64 {
+    let cargo = instance.cargo();
+    let mut times = instance.types().iter().filter_map(|own| own.routing.timetable());
+    let is_new = cargo.has_pickups()
+        || cargo.has_backhauls()
+        || !cargo.requests().is_empty()
+        || times
+            .any(|own| own.distance().is_some() || own.duration().is_some() || own.has_releases());
+    if is_new { 5 } else { 4 }
 }
 
 fn restate_branch(row: &Cut) -> Option<(Count, i64)> {

@@ -1,7 +1,8 @@
 //! A bound that needs no table: a customer pays for half of its two cheapest edges, or its prize.
+//! With one type of vehicle, the routes that have the time for those edges pay their fixed costs.
 
 use colim_core::{Limits, NO_ITEM, Stop};
-use colim_instance::Vrp;
+use colim_instance::{VehicleType, Vrp};
 
 /// Memory is no reason to stop this.
 pub(super) fn degree_bound(instance: &Vrp, limits: &Limits) -> Result<i64, Stop> {
@@ -26,5 +27,21 @@ pub(super) fn degree_bound(instance: &Vrp, limits: &Limits) -> Result<i64, Stop>
         });
         served.chain(instance.prize(at).map(|prize| 2 * prize)).min().unwrap_or(0)
     };
-    Ok(customers.iter().map(doubled).sum::<i64>() / 2)
+    let mut bound = customers.iter().map(doubled).sum::<i64>() / 2;
+    if let [VehicleType { routing, tariff, .. }] = types
+        && let Some(times) = routing.timetable()
+    {
+        let time = |&at: &usize| {
+            times.service(at) + times.travel(shortest[at][0].min(routing.cost(NO_ITEM, at)))
+        };
+        let required = customers.iter().filter(|&&at| instance.prize(at).is_none());
+        let total: u128 = required.map(|at| time(at) as u128).sum();
+        let longest = [times.length(), times.duration()]
+            .into_iter()
+            .flatten()
+            .fold(times.horizon(), i64::min);
+        bound += total.div_ceil(longest.max(1) as u128).min(customers.len() as u128) as i64
+            * tariff.fixed;
+    }
+    Ok(bound)
 }

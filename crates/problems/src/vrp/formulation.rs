@@ -59,14 +59,21 @@ impl<'a> VrpFormulation<'a> {
 }
 
 /// The `blocks` with one kind of `load`.
-fn fleet(instance: &Vrp, blocks: &[RangeInclusive<usize>], load: impl Fn(usize) -> u64) -> MixedFleet {
+fn fleet(
+    instance: &Vrp,
+    blocks: &[RangeInclusive<usize>],
+    load: impl Fn(usize) -> u64,
+) -> MixedFleet {
     let capacities = instance.types().iter().map(|kind| kind.routing.capacity());
     let capacity = capacities.clone().fold(1, u64::max);
     // Only one who is left out can have more.
     let demands: Vec<_> = (0..=instance.customers()).map(|at| load(at).min(capacity)).collect();
     let skipped = instance.optional().map(|(customer, _)| demands[customer]).max();
     let counts = blocks.iter().map(|counts| *counts.end());
-    MixedFleet { blocks: capacities.chain(skipped).zip(counts).collect(), loads: Loads { demands, capacity } }
+    MixedFleet {
+        blocks: capacities.chain(skipped).zip(counts).collect(),
+        loads: Loads { demands, capacity },
+    }
 }
 
 fn scale(Networks { instance, by_type }: &Networks) -> Scale {
@@ -75,8 +82,9 @@ fn scale(Networks { instance, by_type }: &Networks) -> Scale {
     let mut prizes: Vec<_> = instance.optional().map(|(_, prize)| prize).collect();
     prizes.sort_unstable();
     let prize = prizes.last().copied().unwrap_or(0);
-    let usual =
-        Some(edge.max(fixed / FIXED_COST_RATIO)).filter(|&usual| usual > 0).unwrap_or(4 * prize);
+    let usual = Some(edge.max(fixed / FIXED_COST_RATIO))
+        .filter(|&usual| usual > 0)
+        .unwrap_or(fixed.max(4 * prize));
     Scale::with_outliers(usual, most(|own| own.longest_edge()).max(fixed).max(prize).max(usual))
 }
 
@@ -141,7 +149,10 @@ impl Formulation for VrpFormulation<'_> {
     }
 
     fn cuts(&self, search: RobustSearch) -> Vec<Violated> {
-        self.fleets.iter().flat_map(|own| own.cuts(RobustSearch { rng: search.rng, ..search })).collect()
+        self.fleets
+            .iter()
+            .flat_map(|own| own.cuts(RobustSearch { rng: search.rng, ..search }))
+            .collect()
     }
 
     fn splits(&self, paths: &[(Path, f64)]) -> Vec<Split> {

@@ -48,12 +48,17 @@ impl<'a> Tariffs<'a> {
         let way =
             (1..=customers).map(|at| near(at).min(first.longest_usual_road()) as f64).sum::<f64>();
         let guide = GUIDING_SHARE * instance.cost_ceiling().max(1) as f64 / way.max(1.0);
+        let wants_fewest_routes = highest == 0.0
+            && types.len() == 1
+            && types[0].tariff.fixed > 0
+            && instance.optional().all(|(_, prize)| prize == 0);
+        let guide = if wants_fewest_routes { guide / customers as f64 } else { guide };
         let least = if highest > 0.0 { LEAST_RATE * highest } else { guide };
         let room = (1_i64 << 58) as f64 / (instance.cost_ceiling() as f64).max(1.0);
         let by_distance = if highest > 0.0 {
             FINE_RATE / highest
         } else {
-            1e6 / instance.ticks_per_unit() as f64
+            1e6 / instance.ticks_per_unit() as f64 * if wants_fewest_routes { 1e3 } else { 1.0 }
         };
         let factor = by_distance.min(room).max(1.0) as i64;
         let kind = |own: &'a VehicleType| Kind {
@@ -71,7 +76,7 @@ impl<'a> Tariffs<'a> {
                 .collect(),
             is_distance_free: highest == 0.0,
             is_symmetric_inside: first.is_symmetric() || (1..=customers).all(is_mirrored),
-            wants_fewest_routes: super::routes_dominate(instance),
+            wants_fewest_routes,
             stops: Stops::new(types),
             neighbours,
         }
@@ -80,7 +85,9 @@ impl<'a> Tariffs<'a> {
     pub fn heuristic(&self, seed: u64) -> Box<dyn Heuristic + '_> {
         let fleet = Vehicles { all: self, own: &self.types[0] };
         match (&self.stops, self.types.iter().any(|own| own.routing.windows().is_some())) {
-            (Some(stops), _) => Box::new(RuinAndRecreate::new(fleet, stops.resource(), &self.neighbours, seed)),
+            (Some(stops), _) => {
+                Box::new(RuinAndRecreate::new(fleet, stops.resource(), &self.neighbours, seed))
+            }
             (_, true) => Box::new(RuinAndRecreate::new(fleet, fleet, &self.neighbours, seed)),
             (_, false) => Box::new(RuinAndRecreate::new(fleet, (), &self.neighbours, seed)),
         }

@@ -5,6 +5,7 @@
 
 mod certificate;
 mod degree;
+mod fleet_size;
 mod formulation;
 mod heuristic;
 pub(crate) mod problem;
@@ -12,16 +13,15 @@ mod segment;
 mod usual_route;
 
 pub use certificate::certificate;
-use colim_core::{Error, Limits, Route, Run, Stop};
+use colim_core::{Error, Limits, Outcome, Route, Run, Stop};
 use colim_engine::{Formulation, Problem, Report};
 use colim_instance::{TypedRoute, Vrp};
+use colim_verify::Certificate;
 
 use crate::cvrp::{CvrpNetwork, check_relaxation};
+use crate::request::certified;
 use formulation::VrpFormulation;
 use usual_route::UsualRoute;
-
-/// A fixed cost of so many longest edges makes the number of routes matter more than their length.
-const DOMINANT_FIXED_COST: i64 = 20;
 
 /// An instance with the network of each type.
 pub struct Networks<'a> {
@@ -62,12 +62,13 @@ impl Problem for Networks<'_> {
     }
 }
 
-/// Whether all types cost the same to use, and far more than their distances.
-fn routes_dominate(instance: &Vrp) -> bool {
-    let fixed_costs = || instance.types().iter().map(|own| own.tariff.fixed);
-    let edges = instance.types().iter().map(|own| own.tariff.of_edge(own.routing.longest_usual_road()));
-    let [least, most] = [fixed_costs().min(), fixed_costs().max()].map(Option::unwrap_or_default);
-    instance.route_weight().is_some() || least > DOMINANT_FIXED_COST * edges.fold(0, i64::max) && most == least
+/// The same, with a certificate if the settings ask for one.
+fn certified_bound(instance: &Vrp, run: Run) -> Result<(Outcome, Option<Certificate>), Error> {
+    certified(
+        run,
+        |run| bound(instance, run),
+        |journal, bound| certificate(instance, journal, bound),
+    )
 }
 
 /// The `routes` that vehicles drive, in the order of their types.

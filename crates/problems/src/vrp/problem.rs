@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use colim_core::{Error, Method, Path, Progress, Run};
-use colim_instance::{ReadError, SolutionFault, Text, TypedRoute, Variant, Vehicle, Vrp, Objective, Warning};
+use colim_instance::{
+    Objective, ReadError, SolutionFault, Text, TypedRoute, Variant, Vehicle, Vrp, Warning,
+};
 use colim_verify::{Certificate, GoesOn, Rejection, Subject};
 
-use crate::request::certified;
+use super::fleet_size;
 use crate::{About, Answer, Certifier, Leg, Problem, Ran, Reader, Request, Solution};
 
 const NO_UPPER_BOUND: &str =
@@ -14,7 +16,9 @@ const NO_UPPER_BOUND: &str =
 
 pub(crate) const READER: Reader = Reader {
     extensions: &["ovrp", "vrpb", "vrpspd"],
-    is_asked_for: |rules| rules.problem == Some(Variant::Open) || rules.objective == Some(Objective::FewestRoutes),
+    is_asked_for: |rules| {
+        rules.problem == Some(Variant::Open) || rules.objective == Some(Objective::FewestRoutes)
+    },
     recognises: Vrp::recognises,
     is_instance: Vrp::has_bare_layout,
     parse: |text, rules| Ok(Arc::new(Vrp::parse(text, rules)?)),
@@ -42,11 +46,8 @@ fn legs(itinerary: &[usize]) -> Vec<Leg> {
     itinerary.windows(2).map(|ends| ([ends[0], ends[1]], false)).collect()
 }
 
-/// The bounds less what is no part of the user's objective. A run on the most prizes reports their
-/// negative. Where the fewest routes come first, no better solution has more than the best so far.
-fn as_reported(mut progress: Progress, instance: &Vrp) -> Progress {
-    let of_routes = |weight: i64| progress.upper_bound.unwrap_or(instance.cost_ceiling()) / weight * weight;
-    let total = instance.total_prize().or(instance.route_weight().map(of_routes)).unwrap_or(0);
+/// The bounds less `total` ticks. A run on the most prizes reports their negative.
+fn less(mut progress: Progress, total: i64) -> Progress {
     progress.lower_bound = progress.lower_bound.saturating_sub(total);
     progress.relaxation_bound -= total as f64;
     progress.upper_bound = progress.upper_bound.map(|cost| cost - total);
@@ -77,7 +78,6 @@ impl Problem for Vrp {
 
     fn ticks_of(&self, solution: &Solution) -> Result<i64, SolutionFault> {
         let cost = self.check(&typed(self, solution)?)?;
-        let cost = self.route_weight().map_or(cost, |weight| cost % weight);
         Ok(self.total_prize().map_or(cost, |total| total - cost))
     }
 
@@ -107,26 +107,34 @@ impl Problem for Vrp {
     fn bound(&self, request: Request) -> Ran {
         let restate =
             |known: &Solution| super::paths(self, &typed(self, known).unwrap_or_default());
-        let mut run = request.run_for(Method::Elimination, restate)?;
-        if run.known.upper_bound.is_some() && self.route_weight().is_some() {
-            return Err(Error::Usage(NO_UPPER_BOUND.into()));
-        }
-        if let Some(known) = &mut run.known.solution {
-            known.cost = self.check(&super::typed_routes(self, &known.routes)).unwrap_or(i64::MAX);
-        }
+        let (mut run, total) =
+            (request.run_for(Method::Elimination, restate)?, self.total_prize().unwrap_or(0));
+        run.known.solution.iter_mut().for_each(|known| known.cost += total);
         let Run { settings, known, limits, store, observer } = run;
         let run = Run {
             settings,
             known,
             limits,
             store,
-            observer: &mut |step| observer(&as_reported(*step, self)),
+            observer: &mut |step| observer(&less(*step, total)),
         };
-        let certify = |journal, bound| super::certificate(self, journal, bound);
-        let (mut outcome, certificate) = certified(run, |run| super::bound(self, run), certify)?;
-        outcome.progress = as_reported(outcome.progress, self);
+        let (mut outcome, certificate, remark) = match run.known.upper_bound {
+            Some(_) if self.has_fewest_routes_first() => {
+                return Err(Error::Usage(NO_UPPER_BOUND.into()));
+            }
+            _ if fleet_size::comes_first(self) => fleet_size::bound(self, run)?,
+            _ => {
+                super::certified_bound(self, run).map(|(outcome, proof)| (outcome, proof, None))?
+            }
+        };
+        outcome.progress = less(outcome.progress, total);
         let best = outcome.solution.as_ref().map(|best| super::typed_routes(self, &best.routes));
-        Ok(Answer { outcome, solution: best.map(|routes| solution_of(self, routes)), certificate })
+        Ok(Answer {
+            outcome,
+            solution: best.map(|routes| solution_of(self, routes)),
+            certificate,
+            remark,
+        })
     }
 
     fn coordinates(&self) -> Option<&[[f64; 2]]> {

@@ -93,7 +93,13 @@ fn stop(routing: &Cvrp, at: Item) -> Segment {
     let stop = Segment { delivered, gained, peak: gained.max(0), ..Segment::EMPTY };
     routing.windows().map_or(stop, |times| {
         let ([ready, due], duration) = (times.window(at), times.service(at));
-        Segment { duration, earliest_end: ready + duration, latest_start: due, release: times.release(at), ..stop }
+        Segment {
+            duration,
+            earliest_end: ready + duration,
+            latest_start: due,
+            release: times.release(at),
+            ..stop
+        }
     })
 }
 
@@ -131,7 +137,10 @@ impl Resource for Segments<'_> {
     fn at_depot(self) -> [Segment; 2] {
         self.routing.windows().map_or([Segment::EMPTY; 2], |times| {
             let ([latest_start, earliest_end], closes) = (times.depot_hours(), times.window(0)[1]);
-            [Segment { latest_start, ..Segment::EMPTY }, Segment { earliest_end, latest_start: closes, ..Segment::EMPTY }]
+            [
+                Segment { latest_start, ..Segment::EMPTY },
+                Segment { earliest_end, latest_start: closes, ..Segment::EMPTY },
+            ]
         })
     }
 
@@ -146,14 +155,17 @@ impl Resource for Segments<'_> {
     #[inline]
     fn may_go_on(self, forward: Segment) -> bool {
         forward.earliest_end < NEVER
-            && (forward.peak <= self.routing.capacity() as i64 || self.routing.cargo().requests().is_empty())
+            && (forward.peak <= self.routing.capacity() as i64
+                || self.routing.cargo().requests().is_empty())
     }
 
     /// A route that is overloaded at one of its ends pays for that, and may be as full in between.
     #[inline]
     fn joins(self, forward: Segment, cost: i64, backward: Segment) -> bool {
-        let Segment { delivered, gained, peak, earliest_end, .. } = self.join(forward, cost, backward);
-        let at_ends = delivered + if self.routing.cargo().has_pickups() { gained.max(0) } else { 0 };
+        let Segment { delivered, gained, peak, earliest_end, .. } =
+            self.join(forward, cost, backward);
+        let at_ends =
+            delivered + if self.routing.cargo().has_pickups() { gained.max(0) } else { 0 };
         earliest_end < NEVER && delivered + peak <= at_ends.max(self.routing.capacity() as i64)
     }
 }

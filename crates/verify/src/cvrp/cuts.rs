@@ -13,6 +13,8 @@ pub(super) struct Demands {
     pub capacity: u64,
     /// By block: the most that a route carries, and the most routes. Empty for a CVRP.
     pub vehicles: Vec<(u64, usize)>,
+    /// The same for what they take to the depot, which has to fit as well.
+    pub pickups: Option<Box<Demands>>,
 }
 
 impl Demands {
@@ -21,8 +23,14 @@ impl Demands {
     }
 
     /// The fewest routes that can serve a set that is not empty. Each enters it.
-    pub fn routes_for(&self, set: impl IntoIterator<Item = usize>) -> i64 {
-        self.of(set).div_ceil(self.capacity).clamp(1, self.of_location.len() as u64) as i64
+    pub fn routes_for(&self, set: impl IntoIterator<Item = usize> + Clone) -> i64 {
+        let loads = self.kinds().map(|kind| kind.of(set.clone()));
+        loads.fold(0, u64::max).div_ceil(self.capacity).clamp(1, self.of_location.len() as u64)
+            as i64
+    }
+
+    fn kinds(&self) -> impl Iterator<Item = &Self> {
+        [self].into_iter().chain(self.pickups.as_deref())
     }
 
     /// The most that routes can carry whose `weights` add up to less than `limit`, which is positive.
@@ -85,8 +93,10 @@ pub(super) fn check(demands: &Demands, cut: &Cut) -> Result<(), &'static str> {
                 return Err("it needs a weight for each block");
             }
             (1..=MAX_WEIGHTED).contains(entries)
-                && demands.room_below(weights, *entries as usize)
-                    < demands.of(set.iter().copied()).into()
+                && demands.kinds().any(|kind| {
+                    kind.room_below(weights, *entries as usize)
+                        < kind.of(set.iter().copied()).into()
+                })
         }
         // Each customer adds its weight once, and to forget a remainder only counts less.
         Cut::RankOne { weights, denominator, limit, .. } => {

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::Setting;
 use super::graph::{Graph, edges};
 use super::labelling::Labelling;
+use super::parts::{Part, Parts};
 use super::prices::{Label, Prices};
 use super::resources::{Secondary, Spent};
 use crate::Rejection;
@@ -59,14 +60,23 @@ struct ElementaryLabel {
     rank: Rank,
     /// Whether or not the labelling counts it.
     spent: Spent,
+    /// Likewise, with all requests, and with the last customer.
+    part: Option<Box<Part>>,
     /// As it arrives at the last.
     label: Label,
 }
 
 impl ElementaryLabel {
     /// Given the same customers. Where distance is free, the cheaper one may have spent more.
-    fn replaces(&self, (rank, load, spent): (Rank, u32, Spent), prices: &Prices) -> bool {
-        self.rank.replaces(rank, prices) && self.label.load <= load && self.spent.is_within(spent)
+    fn replaces(&self, other: &Self, prices: &Prices) -> bool {
+        self.rank.replaces(other.rank, prices)
+            && self.label.load <= other.label.load
+            && self.spent.is_within(other.spent)
+            && self
+                .part
+                .as_ref()
+                .zip(other.part.as_ref())
+                .is_none_or(|(own, other)| own.is_as_good(other))
     }
 }
 
@@ -82,7 +92,7 @@ pub(super) fn needed<'a>(
 ) -> Result<Vec<&'a [u32]>, Rejection> {
     let (prices, rests) = (labelling.prices, labelling.rests(0));
     let Setting { instance, loads, .. } = prices.setting;
-    let secondary = Secondary::beside(loads);
+    let (secondary, exact) = (Secondary::beside(loads), Parts::new(instance, true, |_| true));
     let no_customers = FixedBitSet::with_capacity(instance.locations());
     must_fit(listed.len(), instance.locations() / 8, "such a list")?;
     let mut by_set = FxHashMap::default();
@@ -99,16 +109,21 @@ pub(super) fn needed<'a>(
     let (arcs, mut may_end) = (prices.all_arcs(graph, 0)?, no_customers.clone());
     may_end.extend(graph.arcs(1, 0).iter().map(|arc| arc.head as usize));
     let mut levels = vec![0; prices.counters.len()];
-    let mut parts = FxHashMap::from_iter([((no_customers, 0), vec![ElementaryLabel::default()])]);
+    let (part, label) = (exact.as_ref().map(|exact| exact.at_depot(0).into()), prices.at_depot(0));
+    let mut parts = FxHashMap::from_iter([(
+        (no_customers, 0),
+        vec![ElementaryLabel { part, label, ..Default::default() }],
+    )]);
     while !parts.is_empty() {
         let (earlier, mut count) = (std::mem::take(&mut parts), 0);
         let earlier = earlier.iter().flat_map(|(key, parts)| parts.iter().map(move |p| (key, p)));
         for (&(ref set, last), part) in earlier {
             let Some(left) = prices.serve(last, &part.label) else { continue };
-            let back = instance.cost(last, 0);
+            let (back, whole) = (instance.cost(last, 0), exact.as_ref().zip(part.part.as_deref()));
             let can_end = may_end[last]
                 && left.load + loads.transit(last, 0) <= loads.capacity
-                && (part.spent + secondary.along(back)).is_within(secondary.limit);
+                && (part.spent + secondary.along(back)).is_within(secondary.limit)
+                && whole.is_none_or(|(exact, whole)| exact.can_end(whole, back));
             let rank = part.rank.along(prices.setting, (last, 0));
             match by_set.get_mut(set) {
                 _ if !can_end => {}
@@ -119,7 +134,8 @@ pub(super) fn needed<'a>(
                 Some(own)
                     if own.rank.replaces(rank, prices)
                         && loads.is_on_time(own.route)
-                        && secondary.allows(instance, own.route) => {}
+                        && secondary.allows(instance, own.route)
+                        && exact.as_ref().is_none_or(|exact| exact.allow(own.route)) => {}
                 _ if prices.of_whole(&part.customers, &mut levels)? > prices.gap => {}
                 _ => return Err(Rejection::Unlisted(part.customers.clone())),
             }
@@ -129,10 +145,15 @@ pub(super) fn needed<'a>(
                 if set[head] || !rests.may_complete(head, arrival, prices.gap) {
                     continue;
                 }
-                let (label, edge) = (
-                    arrival.with(arc.keeps.filter(&left.states).collect()),
-                    instance.cost(last, head),
-                );
+                let edge = instance.cost(last, head);
+                let visit = |(exact, whole): (&Parts, _)| {
+                    exact.serve(&exact.drive(whole, edge, head)?, head).map(Box::new)
+                };
+                let longer = whole.map(visit);
+                if matches!(longer, Some(None)) {
+                    continue;
+                }
+                let Some(label) = arc.label(&left, arrival, prices) else { continue };
                 let spent = part.spent + secondary.along(edge) + secondary.at(head);
                 if !spent.is_within(secondary.limit) || !rests.complete(head, &label, prices.gap) {
                     continue;
@@ -141,13 +162,17 @@ pub(super) fn needed<'a>(
                     ((set.clone(), head), part.rank.along(prices.setting, (last, head)));
                 key.0.insert(head);
                 let rivals = parts.entry(key).or_insert_with(|| Vec::with_capacity(1));
-                if !rivals.iter().any(|rival| rival.replaces((rank, label.load, spent), prices)) {
-                    let customers = [&part.customers[..], &[arc.arc.head]].concat();
-                    let new = ElementaryLabel { customers, rank, spent, label };
+                let mut new = ElementaryLabel {
+                    customers: Vec::new(),
+                    rank,
+                    spent,
+                    part: longer.flatten(),
+                    label,
+                };
+                if !rivals.iter().any(|rival| rival.replaces(&new, prices)) {
+                    new.customers = [&part.customers[..], &[arc.arc.head]].concat();
                     count -= rivals.len();
-                    rivals.retain(|rival| {
-                        !new.replaces((rival.rank, rival.label.load, rival.spent), prices)
-                    });
+                    rivals.retain(|rival| !new.replaces(rival, prices));
                     rivals.push(new);
                     count += rivals.len();
                 }

@@ -1,8 +1,12 @@
 //! The labels that have arrived at each customer, and the two questions that are asked of them.
 
 use std::cell::RefCell;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 
 use super::Setting;
+use super::parts::Part;
 use super::prices::{BareLabel, Label, Prices, State};
 
 const BANDS: usize = 32;
@@ -11,6 +15,8 @@ const BANDS: usize = 32;
 #[derive(Clone)]
 struct Front {
     bands: [Vec<Label>; BANDS],
+    /// Those with open requests are here instead: by their requests, and the cheapest first.
+    with_requests: FxHashMap<Rc<[u32]>, Vec<Label>>,
     /// By band: the least cost in it or in a lighter one.
     least: [i64; BANDS],
 }
@@ -30,7 +36,11 @@ pub(super) struct Fronts<'a> {
 
 impl<'a> Fronts<'a> {
     pub fn empty(prices: &'a Prices) -> Self {
-        let empty = Front { bands: Default::default(), least: [i64::MAX; BANDS] };
+        let empty = Front {
+            bands: Default::default(),
+            with_requests: FxHashMap::default(),
+            least: [i64::MAX; BANDS],
+        };
         let width = prices.setting.loads.capacity / BANDS as u32 + 1;
         Self {
             prices,
@@ -48,27 +58,33 @@ impl<'a> Fronts<'a> {
 
     pub fn insert(&mut self, customer: usize, label: Label) {
         let (band, cost) = (self.band(label.load), label.cost);
-        let Front { bands, least } = &mut self.fronts[customer];
+        let Front { bands, with_requests, least } = &mut self.fronts[customer];
         least[band..].iter_mut().for_each(|least| *least = cost.min(*least));
-        bands[band].insert(bands[band].partition_point(|other| other.cost <= cost), label);
+        let list = match label.part.as_ref().filter(|part| !part.open.is_empty()) {
+            Some(part) => with_requests.entry(part.open.clone()).or_default(),
+            None => &mut bands[band],
+        };
+        list.insert(list.partition_point(|other| other.cost <= cost), label);
     }
 
     pub fn labels(&self, customer: usize) -> impl Iterator<Item = &Label> {
-        self.fronts[customer].bands.iter().flatten()
+        let Front { bands, with_requests, .. } = &self.fronts[customer];
+        bands.iter().chain(with_requests.values()).flatten()
     }
 
-    /// Whether a label at `customer` has at most this load and spending, and at most this cost
-    /// once it has paid for each of its states that `is_charged`, given that counter's level in
-    /// `states`.
+    /// Whether a label at `customer` has at most this load and spending, a part that `suits` the given
+    /// one, and at most this cost once it has paid for each of its states that `is_charged`, given
+    /// that counter's level in `states`.
     #[inline]
     fn any(
         &self,
         customer: usize,
         BareLabel { cost, load, spent }: BareLabel,
-        states: &[State],
+        (states, part): (&[State], Option<&Part>),
         is_charged: impl Fn(&State, u8) -> bool,
+        suits: impl Fn(&Part, &Part) -> bool,
     ) -> bool {
-        let (Front { bands, least }, mut levels) =
+        let (Front { bands, with_requests, least }, mut levels) =
             (&self.fronts[customer], self.levels.borrow_mut());
         states.iter().for_each(|state| levels[state.counter as usize] = state.level);
         let is_affordable = |label: &Label| {
@@ -80,21 +96,34 @@ impl<'a> Fronts<'a> {
                 left >= 0
             })
         };
-        let found =
-            (0..=self.band(load)).rev().take_while(|&band| least[band] <= cost).any(|band| {
-                let mut cheap = bands[band].iter().take_while(|label| label.cost <= cost);
-                cheap.any(|label| {
-                    label.load <= load && label.spent.is_within(spent) && is_affordable(label)
-                })
-            });
+        let has_one = |list: &Vec<Label>| {
+            list.iter().take_while(|label| label.cost <= cost).any(|label| {
+                label.load <= load
+                    && label.spent.is_within(spent)
+                    && label.part.as_deref().zip(part).is_none_or(|(own, given)| suits(own, given))
+                    && is_affordable(label)
+            })
+        };
+        let found = match part.filter(|part| !part.open.is_empty()) {
+            Some(part) => with_requests.get(&part.open).is_some_and(has_one),
+            None => (0..=self.band(load))
+                .rev()
+                .take_while(|&band| least[band] <= cost)
+                .any(|band| has_one(&bands[band])),
+        };
         states.iter().for_each(|state| levels[state.counter as usize] = 0);
         found
     }
 
-    /// Whether a label at `customer` does as well as `arrival` with these `states`, however
+    /// Whether a label at `customer` does as well as `arrival` with these states and this part, however
     /// the route goes on. A counter that is ahead can charge at most once more.
-    pub fn dominate(&self, customer: usize, arrival: BareLabel, states: &[State]) -> bool {
-        self.any(customer, arrival, states, |own, other| own.level > other)
+    pub fn dominate(
+        &self,
+        customer: usize,
+        arrival: BareLabel,
+        rest: (&[State], Option<&Part>),
+    ) -> bool {
+        self.any(customer, arrival, rest, |own, other| own.level > other, Part::is_as_good)
     }
 
     /// No label that arrives at `customer` with this `load` or more, which leaves room for it, and
@@ -115,7 +144,7 @@ impl<'a> Fronts<'a> {
     /// Whether a label that arrives at `customer` from the other end of the route makes, with one
     /// of these, a route with a reduced cost of at most `limit`.
     pub fn complete(&self, customer: usize, label: &Label, limit: i64) -> bool {
-        let Prices { counters, of_route, setting, .. } = self.prices;
+        let Prices { counters, of_route, setting, parts, .. } = self.prices;
         let wraps =
             |own: &State, other| own.level + other >= counters[own.counter as usize].denominator;
         let states = &mut self.states.borrow_mut();
@@ -126,7 +155,13 @@ impl<'a> Fronts<'a> {
                     load: setting.loads.capacity - left.load,
                     spent: setting.secondary.limit.less(left.spent),
                 };
-                self.any(customer, room, states, wraps)
+                let fits = |own: &Part, served: &Part| {
+                    parts.as_ref().is_none_or(|parts| parts.fit(served, own))
+                };
+                let part = self.prices.serve_part(customer, label);
+                part.is_some_and(|part| {
+                    self.any(customer, room, (states, part.as_ref()), wraps, fits)
+                })
             })
     }
 }

@@ -7,6 +7,7 @@ use super::dominance_bounds::DominanceBounds;
 use super::front::Fronts;
 use super::graph::Graph;
 use super::memoryless::Memoryless;
+use super::parts::Part;
 use super::prices::{BareLabel, FORBIDDEN, Keeps, Label, PricedArc, Prices, State};
 use super::resources::Spent;
 use crate::Rejection;
@@ -16,9 +17,11 @@ use crate::rejection::must_fit;
 const MAX_COST: i64 = 1 << 60;
 /// Roughly, without its states.
 const LABEL_BYTES: usize = 100;
+const PART_BYTES: usize = 200;
 
-/// How a label arrives, its head, what its arc keeps, and the states that it left the tail with.
-type Underway<'a> = (BareLabel, u32, Keeps<'a>, Rc<[State]>);
+/// How a label arrives, its head, what its arc keeps, the states that it left the tail with, and
+/// its part.
+type Underway<'a> = (BareLabel, u32, Keeps<'a>, Rc<[State]>, Option<Rc<Part>>);
 
 /// What happens at one load.
 #[derive(Default)]
@@ -44,7 +47,7 @@ struct End<'a> {
 
 impl<'a> End<'a> {
     fn at_depot(prices: &'a Prices, graph: &Graph, direction: usize) -> Result<Self, Rejection> {
-        let start = Level { leaving: vec![(0, Label::default())], arriving: Vec::new() };
+        let start = Level { leaving: vec![(0, prices.at_depot(direction))], arriving: Vec::new() };
         let clusters = prices.setting.clusters.as_ref().filter(|_| graph.is_complete());
         let listed = clusters.map(|_| prices.graph_of_counters());
         Ok(Self {
@@ -75,15 +78,15 @@ impl<'a> End<'a> {
             self.take_memoryless_arcs(load, &mut arriving, rests)?;
             arriving.sort_unstable_by_key(|(arrival, ..)| arrival.cost);
             let mut states = Vec::new();
-            for (arrival, head, keeps, left) in arriving {
+            for (arrival, head, keeps, left, part) in arriving {
                 let head = head as usize;
                 if arrival.cost > self.dominance_bounds[head].at(arrival.spent) {
                     continue;
                 }
                 states.clear();
                 states.extend(keeps.filter(&left));
-                if !self.fronts.dominate(head, arrival, &states) {
-                    let label = arrival.with(states[..].into());
+                if !self.fronts.dominate(head, arrival, (&states, part.as_deref())) {
+                    let label = arrival.with(states[..].into(), part);
                     if rests.is_none_or(|rests| rests.complete(head, &label, limit)) {
                         self.keep(head, label)?;
                     }
@@ -113,10 +116,11 @@ impl<'a> End<'a> {
             {
                 continue;
             }
-            if arc.keeps.0.is_none() && arrival.load <= left.load.max(arc.opens) {
+            let Some(part) = arc.part(&left, arrival, self.prices) else { continue };
+            if part.is_none() && arc.keeps.0.is_none() && arrival.load <= left.load.max(arc.opens) {
                 self.dominance_bounds[head].lower(arrival.spent, arrival.cost);
             }
-            let underway = (arrival, arc.arc.head, arc.keeps, left.states.clone());
+            let underway = (arrival, arc.arc.head, arc.keeps, left.states.clone(), part);
             if arrival.load > left.load {
                 self.levels.entry(arrival.load).or_default().arriving.push(underway);
                 self.bytes += size_of::<Underway>();
@@ -147,20 +151,22 @@ impl<'a> End<'a> {
         for (head, cost) in memoryless.arrivals(ceiling)? {
             let arrival = BareLabel { cost, load, spent: Spent::default() };
             self.dominance_bounds[head].lower(arrival.spent, cost);
-            now.push((arrival, head as u32, Keeps(None), no_states.clone()));
+            now.push((arrival, head as u32, Keeps(None), no_states.clone(), None));
         }
         Ok(())
     }
 
     fn keep(&mut self, customer: usize, label: Label) -> Result<(), Rejection> {
         (self.prices.setting.goes_on)()?;
-        self.bytes += LABEL_BYTES + size_of_val(&*label.states);
+        self.bytes += LABEL_BYTES
+            + size_of_val(&*label.states)
+            + label.part.as_ref().map_or(0, |_| PART_BYTES);
         if label.cost.abs() > MAX_COST {
             return Err(Rejection::TooLarge("the costs of this stage"));
         }
         let prices =
             label.states.iter().map(|state| self.prices.counters[state.counter as usize].price);
-        if prices.clone().all(|price| price != FORBIDDEN) {
+        if label.part.is_none() && prices.clone().all(|price| price != FORBIDDEN) {
             self.dominance_bounds[customer].lower(label.spent, label.cost + prices.sum::<i64>());
         }
         let leaves_with = label.load + self.prices.setting.loads.weights[customer];
@@ -214,9 +220,9 @@ impl<'a> Labelling<'a> {
     /// No route within the gap may take an arc of `graph` that is not `kept`, or with less load
     /// before it.
     pub fn check_fixing(&self, graph: &Graph, kept: &Graph) -> Result<(), Rejection> {
-        let (Prices { gap, setting, .. }, start) = (self.prices, Label::default());
+        let Prices { gap, setting, .. } = self.prices;
         for (direction, end) in self.ends.iter().enumerate() {
-            let rests = self.rests(direction);
+            let (rests, start) = (self.rests(direction), self.prices.at_depot(direction));
             for tail in 0..=setting.customers {
                 let arcs = self.prices.arcs(graph, direction, tail)?;
                 let mut least_loads = vec![u32::MAX; setting.customers + 1];
@@ -232,10 +238,10 @@ impl<'a> Labelling<'a> {
                         let head = arc.arc.head as usize;
                         left.load.max(arc.arc.before) < least_loads[head]
                             && arc.arrival(&left, setting).is_some_and(|arrival| {
-                                let label =
-                                    || arrival.with(arc.keeps.filter(&left.states).collect());
                                 rests.may_complete(head, arrival, *gap)
-                                    && rests.complete(head, &label(), *gap)
+                                    && arc
+                                        .label(&left, arrival, self.prices)
+                                        .is_some_and(|label| rests.complete(head, &label, *gap))
                             })
                     };
                     if let Some(arc) = arcs.iter().find(is_missed) {

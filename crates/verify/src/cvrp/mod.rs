@@ -7,6 +7,7 @@
 mod clock;
 mod clusters;
 mod cuts;
+mod deadlines;
 mod dominance_bounds;
 mod enumeration;
 mod fleet;
@@ -14,11 +15,13 @@ mod front;
 mod graph;
 mod labelling;
 mod memoryless;
+mod parts;
 mod prices;
 mod radial;
 mod resources;
 mod search;
 mod setting;
+mod two_steps;
 
 use std::sync::Arc;
 
@@ -80,7 +83,8 @@ pub fn certificate(
         return Err(Rejection::damaged("the relaxation is of another problem"));
     };
     let of_location = (0..instance.locations()).map(|at| instance.demand(at)).collect();
-    let demands = Demands { of_location, capacity: instance.capacity(), vehicles: Vec::new() };
+    let demands =
+        Demands { of_location, capacity: instance.capacity(), vehicles: Vec::new(), pickups: None };
     let (needed, most) = route_counts(instance, &demands);
     let shared = &Shared { certificate, goes_on, demands, counts: vec![(needed, most)] };
     shared.check_claims(memory)?;
@@ -91,7 +95,8 @@ pub fn certificate(
         return Ok(());
     }
     let clock = Clock::of(instance, *departure)?;
-    let units = LoadUnits { timed: *timed, pickups: false, departure: *departure, load_unit: *load_unit };
+    let units =
+        LoadUnits { timed: *timed, pickups: false, departure: *departure, load_unit: *load_unit };
     let setting =
         Setting::new((shared, 0), (instance, Costs::Distances), (clock, units, *second_resource))?;
     let left = vec![Left::Arcs(Graph::complete(setting.customers).into())];
@@ -168,7 +173,7 @@ fn check_labelling<'a>(
 ) -> Result<Left<'a>, Rejection> {
     let setting = prices.setting;
     let mut labelling = Labelling::to_half(prices, &graph)?;
-    let is_timed = setting.loads.clock.is_some();
+    let is_timed = setting.loads.has_windows();
     if is_timed {
         // A route may leave a customer in the first half, and reach the next in the second.
         labelling.finish()?;

@@ -8,7 +8,9 @@ use std::rc::Rc;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
+use super::deadlines::LeastTransits;
 use super::graph::{Arc, Graph, edges};
+use super::parts::{Part, Parts};
 use super::resources::Spent;
 use super::{Known, Setting};
 use crate::rejection::{must_fit, require};
@@ -41,9 +43,11 @@ pub(super) struct Label {
     pub spent: Spent,
     /// In the order of the counters.
     pub states: Rc<[State]>,
+    /// If the labelling has [`Prices::parts`].
+    pub part: Option<Rc<Part>>,
 }
 
-/// A label without its states.
+/// A label without its states and its part.
 #[derive(Clone, Copy)]
 pub(super) struct BareLabel {
     pub cost: i64,
@@ -52,8 +56,8 @@ pub(super) struct BareLabel {
 }
 
 impl BareLabel {
-    pub fn with(self, states: Rc<[State]>) -> Label {
-        Label { cost: self.cost, load: self.load, spent: self.spent, states }
+    pub fn with(self, states: Rc<[State]>, part: Option<Rc<Part>>) -> Label {
+        Label { cost: self.cost, load: self.load, spent: self.spent, states, part }
     }
 }
 
@@ -66,6 +70,9 @@ impl Label {
 pub(super) struct PricedArc<'a> {
     pub arc: Arc,
     pub cost: i64,
+    /// Its distance, and the end of the route that it is read from.
+    ticks: i64,
+    direction: usize,
     transit: u32,
     /// The least load at the head.
     pub opens: u32,
@@ -127,6 +134,8 @@ pub(super) struct Prices<'a> {
     borders: Vec<(FixedBitSet, i64)>,
     /// Whether the supposed solution has to keep to the row of a branch.
     pub is_branched: bool,
+    /// What labels keep to besides sums. A request counts once its pickup is remembered at the depot.
+    pub parts: Option<Parts<'a>>,
 }
 
 impl<'a> Prices<'a> {
@@ -163,6 +172,9 @@ impl<'a> Prices<'a> {
             set_prices: Vec::new(),
             borders: Vec::new(),
             is_branched: !rows.is_empty(),
+            parts: Parts::new(setting.instance, setting.has_secondary, |pickup| {
+                known.memory[pickup - 1].contains(&[0, 0])
+            }),
         };
         for (customer, edges) in (1..).zip(&*known.memory) {
             prices.add_counter(FORBIDDEN, (&[(customer, 1)], 2), edges);
@@ -314,6 +326,8 @@ impl<'a> Prices<'a> {
                     after: arc.after.max(loads.weights[head] + margins[1 - direction]),
                     ..arc
                 },
+                ticks: instance.cost(from, to),
+                direction,
                 transit: loads.transit(from, to),
                 opens: margins[direction],
                 consumption: secondary.along(instance.cost(from, to)),
@@ -324,13 +338,28 @@ impl<'a> Prices<'a> {
         graph.arcs(direction, tail).into_iter().map(priced).collect()
     }
 
-    /// The label that leaves `customer`, unless the one that arrives there remembers it.
-    pub fn serve(&self, customer: usize, label: &Label) -> Option<Label> {
-        let mut states = Vec::with_capacity(label.states.len() + self.weights[customer].len());
-        Some(self.serve_into(customer, label, &mut states)?.with(states.into()))
+    /// The label of no customers, from one end.
+    pub fn at_depot(&self, direction: usize) -> Label {
+        Label {
+            part: self.parts.as_ref().map(|parts| parts.at_depot(direction).into()),
+            ..Label::default()
+        }
     }
 
-    /// The same, with its `states` in a buffer.
+    /// The label that leaves `customer`, unless the one that arrives there cannot serve it.
+    pub fn serve(&self, customer: usize, label: &Label) -> Option<Label> {
+        let mut states = Vec::with_capacity(label.states.len() + self.weights[customer].len());
+        let left = self.serve_into(customer, label, &mut states)?;
+        Some(left.with(states.into(), self.serve_part(customer, label)?.map(Rc::new)))
+    }
+
+    /// Its part, if labels have one.
+    pub fn serve_part(&self, customer: usize, label: &Label) -> Option<Option<Part>> {
+        let with_part = self.parts.as_ref().zip(label.part.as_deref());
+        with_part.map_or(Some(None), |(parts, part)| parts.serve(part, customer).map(Some))
+    }
+
+    /// The rest of it, with its `states` in a buffer.
     pub fn serve_into(
         &self,
         customer: usize,
@@ -382,6 +411,33 @@ impl<'a> Prices<'a> {
 }
 
 impl PricedArc<'_> {
+    /// The whole label of an `arrival` of `label`, unless its part cannot take the arc.
+    pub fn label(&self, label: &Label, arrival: BareLabel, prices: &Prices) -> Option<Label> {
+        let part = self.part(label, arrival, prices)?;
+        Some(arrival.with(self.keeps.filter(&label.states).collect(), part))
+    }
+
+    /// Its part, if labels have one.
+    #[inline]
+    pub fn part(
+        &self,
+        label: &Label,
+        arrival: BareLabel,
+        prices: &Prices,
+    ) -> Option<Option<Rc<Part>>> {
+        let Some((parts, part)) = prices.parts.as_ref().zip(label.part.as_deref()) else {
+            return Some(None);
+        };
+        let (setting, head) = (prices.setting, self.arc.head as usize);
+        let is_late = |least: &LeastTransits| {
+            !least.allow(setting, self.direction, (head, arrival.load), part)
+        };
+        if !parts.may_visit(part, head) || setting.least_transits.as_deref().is_some_and(is_late) {
+            return None;
+        }
+        parts.drive(part, self.ticks, head).map(|part| Some(part.into()))
+    }
+
     /// How `label` arrives, if the arc suits its resources. A label stands for heavier ones too,
     /// so it takes on the least load that the arc needs.
     #[inline]

@@ -1,12 +1,15 @@
-//! What a route uses up. The *load* orders a labelling: it is the time or the demand.
-//! The others are secondary.
+//! What a route uses up. The *load* orders a labelling: it is the time, the demand or the
+//! pickups. The other sums are secondary.
+//!
+//! With backhauls the load is first the demand, and from the first backhaul on it is one more than
+//! the capacity plus the pickups. No road leads back from there.
 
 use colim_instance::Cvrp;
 
 use super::clock::Clock;
 use super::graph::edges;
-use crate::Rejection;
 use crate::rejection::require;
+use crate::{LoadUnits, Rejection};
 
 const MAX_LOAD: u64 = 1 << 30;
 
@@ -16,6 +19,8 @@ pub(super) struct Loads<'a> {
     instance: &'a Cvrp,
     /// If the load is the time.
     pub clock: Option<Clock<'a>>,
+    /// If the load is both kinds in turn: that from which the pickups count.
+    turn: Option<u32>,
     unit: u64,
     zeros: u64,
     /// By location.
@@ -29,22 +34,31 @@ impl<'a> Loads<'a> {
     pub fn in_unit(
         instance: &'a Cvrp,
         clock: Option<Clock<'a>>,
-        timed: bool,
-        unit: u64,
+        LoadUnits { timed, pickups, load_unit: unit, .. }: LoadUnits,
     ) -> Result<Self, Rejection> {
         require(unit > 0, "the unit of load is zero")?;
         require(timed || instance.windows().is_none(), "with windows the load must be the time")?;
         let clock = clock.filter(|_| timed);
-        let amount = |at| clock.map_or(instance.demand(at), |clock| clock.times.service(at) as u64);
+        let has_turn = clock.is_none() && instance.cargo().has_backhauls();
+        let amount = |at| match clock {
+            Some(clock) => clock.times.service(at) as u64,
+            None if has_turn => instance.demand(at) + instance.cargo().pickup(at),
+            None if pickups => instance.cargo().pickup(at),
+            None => instance.demand(at),
+        };
         let amounts = || (1..instance.locations()).map(amount);
         let limit = match clock {
             Some(clock) => clock.horizon as u64,
             None => instance.capacity().min(amounts().sum()),
         };
         let zeros = amounts().filter(|&amount| amount < unit).count() as u64;
-        let mut loads = Self { instance, clock, unit, zeros, weights: Vec::new(), capacity: 0 };
+        let mut loads =
+            Self { instance, clock, turn: None, unit, zeros, weights: Vec::new(), capacity: 0 };
         loads.weights = [0].into_iter().chain(amounts().map(|a| loads.of(a).max(1))).collect();
         loads.capacity = loads.of(limit) + zeros as u32;
+        if has_turn {
+            (loads.turn, loads.capacity) = (Some(loads.capacity + 1), 2 * loads.capacity + 1);
+        }
         let fits = u64::from(loads.capacity) < MAX_LOAD;
         fits.then_some(loads).ok_or(Rejection::TooLarge("loads in this unit"))
     }
@@ -53,8 +67,16 @@ impl<'a> Loads<'a> {
         (amount / self.unit).saturating_mul(self.zeros + 1).min(MAX_LOAD) as u32
     }
 
+    /// Whether the load can grow between two customers.
+    pub fn has_windows(&self) -> bool {
+        self.clock.is_some() || self.turn.is_some()
+    }
+
     /// The load that an edge adds.
     pub fn transit(&self, from: usize, to: usize) -> u32 {
+        if self.turn.is_some() && !self.instance.is_road(from, to) {
+            return self.capacity + 1;
+        }
         let travel = self.clock.map(|clock| clock.times.travel(self.instance.cost(from, to)));
         travel.map_or(0, |time| self.of(time as u64))
     }
@@ -68,13 +90,16 @@ impl<'a> Loads<'a> {
             last = customer;
             u64::from(load) + u64::from(after) <= self.capacity.into()
         };
-        self.clock.is_none()
+        !self.has_windows()
             || route.iter().map(|&customer| customer as usize).all(in_windows)
                 && load + self.transit(last, 0) <= self.capacity
     }
 
     /// The least load between the start of a route and `customer`, and between it and the end.
     pub fn margins(&self, customer: usize) -> [u32; 2] {
+        if let Some(turn) = self.turn {
+            return if self.instance.cargo().is_backhaul(customer) { [turn, 0] } else { [0, turn] };
+        }
         let margins = self.clock.map_or([0, 0], |clock| clock.margins(customer));
         margins.map(|margin| self.of(margin as u64))
     }

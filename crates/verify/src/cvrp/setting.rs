@@ -1,10 +1,14 @@
 //! An instance, and what a certificate says about all its stages.
 
+use std::sync::Arc;
+
 use colim_instance::{Cvrp, Tariff, Vrp};
 
 use super::clock::Clock;
 use super::clusters::Clusters;
 use super::cuts::{self, Demands};
+use super::deadlines::LeastTransits;
+use super::parts::Parts;
 use super::resources::{Loads, Secondary};
 use crate::certificate::is_set;
 use crate::rejection::require;
@@ -63,6 +67,9 @@ pub(super) struct Setting<'a> {
     pub loads: Loads<'a>,
     /// That of the labellings.
     pub secondary: Secondary,
+    pub has_secondary: bool,
+    /// If there are requests, and the load is the time.
+    pub least_transits: Option<Arc<LeastTransits>>,
     /// Whether a route read backwards is one too, at the same cost.
     pub is_reversible: bool,
     /// If the load is all that the labellings count.
@@ -76,13 +83,18 @@ impl<'a> Setting<'a> {
         (clock, units, has_secondary): (Option<Clock<'a>>, LoadUnits, bool),
     ) -> Result<Self, Rejection> {
         let Shared { certificate, goes_on, .. } = *shared;
-        let loads = Loads::in_unit(instance, clock, units.timed, units.load_unit)?;
+        let loads = Loads::in_unit(instance, clock, units)?;
         let secondary =
             if has_secondary { Secondary::beside(&loads) } else { Secondary::default() };
-        let is_plain = loads.clock.is_none() && !secondary.exists();
-        Ok(Self {
+        let cargo = instance.cargo();
+        let has_order =
+            cargo.has_pickups() || cargo.has_backhauls() || !cargo.requests().is_empty();
+        let has_parts = !cargo.requests().is_empty()
+            || Parts::new(instance, has_secondary, |_| false).is_some();
+        let is_plain = !loads.has_windows() && !secondary.exists() && !has_parts;
+        let mut setting = Self {
             clusters: is_plain.then(|| Clusters::new(instance, goes_on)).transpose()?,
-            is_reversible: instance.is_symmetric() && !units.timed,
+            is_reversible: instance.is_symmetric() && !units.timed && !has_order,
             customers: instance.locations() - 1,
             shared,
             block,
@@ -92,7 +104,13 @@ impl<'a> Setting<'a> {
             goes_on,
             loads,
             secondary,
-        })
+            has_secondary,
+            least_transits: None,
+        };
+        if setting.loads.clock.is_some() && !cargo.requests().is_empty() {
+            setting.least_transits = Some(LeastTransits::new(&setting)?.into());
+        }
+        Ok(setting)
     }
 
     /// Of an edge, in ticks.
