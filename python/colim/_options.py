@@ -33,6 +33,7 @@ class InstanceOptions(TypedDict, total=False):
     drone_rules: Literal["auto", "strict", "loops", "revisits"] | None
     drone_speed: float | None
     problem: Literal["auto", "open"] | None
+    objective: Literal["auto", "cost", "fewest-routes"] | None
     index: int | None
     demand: ArrayLike | None
     capacity: float | None

@@ -126,7 +126,7 @@ def test_prizes_are_honoured():
     assert colim.solve(instance).upper_bound == 6
 
 
-@pytest.mark.parametrize("extra", [{"release_time": 60}, {"backhaul": [0, 1, 2, 3]}])
+@pytest.mark.parametrize("extra", [{"release_time": 60}, {"mutually_exclusive_group": [1, 2]}])
 def test_no_key_is_dropped(extra):
     with pytest.raises(colim.InputError, match=next(iter(extra)).upper()):
         colim.solve({**vrplib.read_instance(SAMPLES / "kite.vrp"), **extra})

@@ -13,17 +13,25 @@ import colim
 SAMPLES = Path(__file__).parents[2] / "crates/colim/tests/samples/fleets"
 
 
-def model(seed, timed=False, pickup=0, slowness=1):
+def model(seed, timed=False, pickups=False, shifts=False, slowness=1, shipments=0, clients=8):
     rng, own = np.random.default_rng(seed), pyvrp.Model()
     places = [own.add_location(*rng.integers(0, 100, 2)) for _ in range(10)]
     depots = [own.add_depot(place) for place in places[-2:]]
-    for number, place in enumerate(places[:-2]):
+    for number, place in enumerate(places[:clients]):
         opens = int(rng.integers(0, 200))
         times = {"tw_early": opens, "tw_late": opens + 150, "service_duration": 5} if timed else {}
         load, prize = int(rng.integers(1, 6)), int(rng.integers(0, 90))
+        pickup = int(rng.integers(0, 6)) if pickups else 0
+        if shifts:
+            times["release_time"] = int(rng.integers(0, 60))
         own.add_client(place, [load], [pickup], prize=prize, required=number % 2 == 0, **times)
-    own.add_vehicle_type(2, [8], depots[0], depots[0], fixed_cost=21)
-    own.add_vehicle_type(2, [15], depots[1], depots[0], unit_distance_cost=2)
+    for number in range(shipments):
+        ends, prize = places[2 * number : 2 * number + 2], int(rng.integers(0, 200))
+        times = {"delivery_tw_early": 50 * number, "delivery_tw_late": 300, "amount": [5]}
+        own.add_shipment(*ends, prize=prize, required=number % 2 == 0, **times)
+    limits = {"shift_duration": 260, "max_distance": 230, "start_late": 150} if shifts else {}
+    own.add_vehicle_type(2 + shifts, [8], depots[0], depots[0], fixed_cost=21, **limits)
+    own.add_vehicle_type(2, [15], depots[1], depots[0], unit_distance_cost=2, **limits)
     for a in places:
         for b in places:
             distance = int(np.hypot(a.x - b.x, a.y - b.y))
@@ -46,9 +54,43 @@ def test_both_solvers_agree_on_costs_and_on_solutions(seed):
     assert best.is_feasible() and pyvrp.CostEvaluator([0], 0, 0).cost(best) == result.upper_bound
 
 
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(
+    "features", [{"pickups": True}, {"timed": True, "shifts": True}, {"shipments": 4, "clients": 0}]
+)
+def test_they_agree_with_pickups_shifts_and_shipments(seed, features):
+    data = model(seed, **features)
+    found = pyvrp.solve(data, MaxIterations(3000), display=False)
+    assert colim.verify(data, found.best).upper_bound == found.cost()
+    result = colim.solve(data, certificate=True)
+    assert (result.status, result.lower_bound) == ("optimal", found.cost())
+    assert colim.verify(data, result).lower_bound == result.lower_bound
+
+
+@pytest.mark.parametrize(
+    ("extra", "optimum"),
+    [
+        ({"backhaul_class": [[1]]}, 16),
+        ({"backhaul_class": [[2]]}, 14),
+        ({"backhaul_class": [[2]], "distance_limit": [[13]], "speed": [[2]]}, 20),
+        ({"backhaul_class": [[2]], "speed": [[0.5]]}, 20),
+    ],
+)
+def test_the_arrays_of_routefinder(extra, optimum):
+    batch = {
+        "locs": [[[0, 0], [0, 3], [4, 3], [4, 0]]],
+        "demand_linehaul": [[0.5, 0, 0.5]],
+        "demand_backhaul": [[0, 0.5, 0]],
+        "vehicle_capacity": [[1]],
+        "time_windows": [[[0, 27]] * 4],
+        "service_time": [[0, 1, 1, 1]],
+    }
+    assert colim.solve(batch | extra).upper_bound == pytest.approx(optimum)
+
+
 def test_what_is_lacking_is_refused_by_name():
-    with pytest.raises(colim.InputError, match="pickups"):
-        colim.bound(model(1, pickup=1))
+    with pytest.raises(colim.InputError, match="shipments beside clients"):
+        colim.bound(model(1, shipments=1))
     with pytest.raises(colim.InputError, match="durations that differ"):
         colim.bound(model(1, timed=True, slowness=2))
     assert colim.solve(model(1, slowness=2)).status == "optimal"

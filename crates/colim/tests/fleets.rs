@@ -7,19 +7,11 @@ use std::path::Path;
 
 use colim::{Instance, Options, Rules};
 use colim_testkit::{public_file, public_tests};
-use common::{Folder, column};
+use common::{Folder, column, is_near};
 use serde_json::{Value, json};
 
 fn folder() -> Folder {
     Folder::with_samples("fleets")
-}
-
-fn json_of(folder: &Folder, arguments: &str) -> Value {
-    serde_json::from_str(&folder.succeed(&format!("{arguments} --json"))).unwrap()
-}
-
-fn is_near(value: &Value, expected: f64) -> bool {
-    (value.as_f64().unwrap() - expected).abs() < 1e-4
 }
 
 #[test]
@@ -36,24 +28,7 @@ fn each_layout_is_solved_and_its_proofs_pass() {
         ("batch.pkl --index 1", "cvrp", 2.8),
         ("batch.npz --index 1", "ovrp", 2.0),
     ] {
-        let files = "--solution s.sol --certificate c --checkpoint tree --report r.html";
-        let result = json_of(&folder, &format!("solve {file} {files}"));
-        assert_eq!([&result["problem"], &result["status"]], [problem, "optimal"], "{file}");
-        assert!(is_near(&result["solution_cost"], optimum), "{file}: {result}");
-        let sides = if problem == "top" {
-            ["lower_bound", "upper_bound"]
-        } else {
-            ["upper_bound", "lower_bound"]
-        };
-        for (proof, side) in ["s.sol", "c"].into_iter().zip(sides) {
-            assert!(
-                is_near(&json_of(&folder, &format!("verify {file} {proof}"))[side], optimum),
-                "{file} {proof}"
-            );
-        }
-        let again = json_of(&folder, &format!("solve {file} --checkpoint tree --initial s.sol"));
-        assert_eq!([&again["status"], &again["nodes"]], [&json!("optimal"), &json!(0)], "{file}");
-        fs::remove_file(folder.path("tree")).unwrap();
+        folder.assert_solved_with_proofs(file, problem, optimum);
     }
 }
 
@@ -65,7 +40,7 @@ fn a_fixed_cost_that_dwarfs_the_rest_is_priced_soon() {
         "dear.vrp",
         &text.replace("1 1\n2 0\nVEHICLES_ALLOWED", "1 0\n2 1\nVEHICLES_ALLOWED"),
     );
-    let result = json_of(&folder, "solve dear.vrp --threads 1 --no-fixing");
+    let result = folder.json("solve dear.vrp --threads 1 --no-fixing");
     assert_eq!(
         [&result["status"], &result["upper_bound"]],
         [&json!("optimal"), &json!(1_000_086.0)]
@@ -76,7 +51,7 @@ fn a_fixed_cost_that_dwarfs_the_rest_is_priced_soon() {
 #[test]
 fn a_result_names_the_vehicle_of_each_route_and_the_map_shows_each_depot() {
     let folder = folder();
-    let result = json_of(&folder, "solve sites.vrp --solution s.sol --report r.html");
+    let result = folder.json("solve sites.vrp --solution s.sol --report r.html");
     assert_eq!(result["routes"], json!([[2], [3]]));
     assert_eq!(result["vehicles"], json!([{"depot": 0, "type": 0}, {"depot": 1, "type": 1}]));
     assert_eq!(folder.read("s.sol"), "Route #1: 2\nRoute #2:\nRoute #3: 3\nCost 107\n");
@@ -121,29 +96,24 @@ fn a_wrong_solution_is_told_why() {
 #[test]
 fn a_plain_file_can_be_made_open() {
     let folder = folder();
-    let open = json_of(&folder, "solve kite.vrp --problem open");
+    let open = folder.json("solve kite.vrp --problem open");
     assert_eq!([&open["problem"], &open["status"]], ["ovrp", "optimal"]);
     folder.write("open.vrp", &common::KITE.replace("CVRP", "OVRP"));
-    assert_eq!(json_of(&folder, "solve open.vrp")["upper_bound"], open["upper_bound"]);
+    assert_eq!(folder.json("solve open.vrp")["upper_bound"], open["upper_bound"]);
     assert!(open["upper_bound"].as_f64().unwrap() < 139.0);
     folder.write("four.vrp", &folder.read("open.vrp").replace("CAPACITY", "VEHICLES: 9\nCAPACITY"));
     let run = folder.run("solve four.vrp");
     assert!(run.stderr.contains("exactly 9 routes") && run.stdout.contains("infeasible"));
-    assert_eq!(json_of(&folder, "solve four.vrp --max-vehicles 9")["status"], "optimal");
+    assert_eq!(folder.json("solve four.vrp --max-vehicles 9")["status"], "optimal");
 }
 
 #[test]
 fn what_is_lacking_or_in_doubt_is_refused_by_name() {
     let (folder, sites) = (folder(), include_str!("samples/fleets/sites.vrp"));
-    let windows = "TIME_WINDOW_SECTION\n1 0 900\n2 0 900\n3 5 900\n4 0 900\n5 0 900\n";
     for (text, cause) in [
         (
-            sites.replace("EOF", &format!("VEHICLES_MAX_DURATION: 99\n{windows}")),
-            "which counts waiting",
-        ),
-        (
-            sites.replace("EOF", "RELEASE_TIME_SECTION\n1 0"),
-            "RELEASE_TIME_SECTION is not supported",
+            sites.replace("EOF", "VEHICLES_RELOAD_DEPOT_SECTION\n1 1"),
+            "VEHICLES_RELOAD_DEPOT_SECTION is not supported",
         ),
         (common::KITE.replace("CVRP", "SDVRP"), "split deliveries are not supported"),
         (format!("TYPE: OVRP\n{sites}"), "end at no depot"),
@@ -160,6 +130,7 @@ fn what_is_lacking_or_in_doubt_is_refused_by_name() {
         folder.refuse("bound bad.txt", cause);
     }
     folder.refuse("bound types.txt --vehicles 2", "over several depots or types");
+    folder.refuse("bound types.txt --objective fewest-routes", "beside several depots or types");
     folder.refuse("bound batch.pkl", "--index 0 to 1");
     folder.refuse("bound batch.npz --index 2", "an index from 0 to 1");
     folder.refuse("bound references.pkl --index 0", "holds solutions");
@@ -197,10 +168,7 @@ fn a_batch_is_benched_in_parts_and_reported() {
         column(&folder.succeed("bench batch.npz --best-known v.csv"), "best_known"),
         ["2.5", ""]
     );
-    assert!(is_near(
-        &json_of(&folder, "verify batch.pkl references.pkl --index 1")["upper_bound"],
-        3.2
-    ));
+    assert!(is_near(&folder.json("verify batch.pkl references.pkl --index 1")["upper_bound"], 3.2));
     let files = column(&folder.succeed("bench . --time-limit 5"), "file");
     assert_eq!(files.len(), 12, "{files:?}");
 }
@@ -212,23 +180,41 @@ fn a_stored_certificate_of_version_4_passes() {
     folder.write("fleet.vrp", include_str!("../../verify/tests/samples/fleet.vrp"));
     let stored: Value = serde_json::from_str(&folder.read("c")).unwrap();
     assert!(stored["certificate_version"] == 4 && stored["splits"].is_array());
-    let optimum = json_of(&folder, "solve fleet.vrp")["upper_bound"].clone();
-    assert_eq!(json_of(&folder, "verify fleet.vrp c")["lower_bound"], optimum);
+    let optimum = folder.json("solve fleet.vrp")["upper_bound"].clone();
+    assert_eq!(folder.json("verify fleet.vrp c")["lower_bound"], optimum);
 }
 
 /// The solutions of these sets, each with the value that `values.csv` has for its instance.
 fn every_public_solution_passes_at_its_value() {
     let (table, mut count) = (fs::read_to_string(public_file("variants/values.csv")).unwrap(), 0);
-    // Its README tells why each of these is dearer, and why the last has too few routes.
-    let dearer = ["X129-FSMFD", "X181-HD", "B-n50-k8", "A048-10f", "A048-16f", "A056-05f"];
+    // Its README tells why each of these is dearer, and why P-n55-k8 has too few routes.
+    let dearer = [
+        "X129-FSMFD",
+        "X181-HD",
+        "B-n50-k8",
+        "A048-10f",
+        "A048-16f",
+        "A056-05f",
+        "J4",
+        "K1",
+        "M4",
+        "C1_4_1",
+        "C2_4_1",
+        "R1_2_1",
+        "R1_4_1",
+        "RC1_4_1",
+        "CMT3X",
+    ];
     for row in common::rows(&table) {
-        if !["mdvrp", "hfvrp/X", "ovrp", "acvrp", "pcvrptw"].contains(&&*row["set"]) {
+        if ["hfvrp/classic", "hfvrp/X-original", "top"].contains(&&*row["set"]) {
             continue;
         }
         let (file, name) = (public_file(&row["file"]), &row["instance"]);
         let instance = Instance::read(&file, &Rules::default()).unwrap();
-        let beside =
-            fs::read_dir(file.parent().unwrap()).unwrap().map(|entry| entry.unwrap().path());
+        let folder = file.parent().unwrap();
+        let entries =
+            [folder, &folder.join("solutions")].map(fs::read_dir).into_iter().flatten().flatten();
+        let beside = entries.map(|entry| entry.unwrap().path());
         let is_own = |path: &Path| {
             path.file_name().unwrap().to_string_lossy().starts_with(&format!("{name}."))
         };
@@ -245,7 +231,7 @@ fn every_public_solution_passes_at_its_value() {
             count += 1;
         }
     }
-    assert_eq!(count, 5 + 63 + 105 + 32 + 12);
+    assert_eq!(count, 5 + 28 + 63 + 62 + 57 + 6 + 40 + 14 + 18 + 105 + 32 + 12 + 25 + 98);
 }
 
 fn the_references_of_the_public_batches_have_their_values() {

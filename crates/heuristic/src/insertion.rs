@@ -131,7 +131,7 @@ impl<'a, R: Routing, S: Resource> Insertion<'a, R, S> {
         let (there, onward) = (tours.cost(tail, customer), tours.cost(customer, head));
         let detour = there + onward - stop.edges[AFTER];
         let mut added = instance.rate() * detour as f64 + surcharge;
-        self.work += 15;
+        self.work += if R::IS_MIXED { 15 + size_of::<S::Label>() as u64 / 2 } else { 15 };
         if added >= self.added {
             return;
         }

@@ -113,7 +113,7 @@ impl<R: Routing, S: Resource> PairInsertion<'_, R, S> {
             let (there, onward, edge) =
                 (tours.cost(tail, delivery), tours.cost(delivery, head), tours.cost(tail, head));
             let detour = detour + there + onward - edge;
-            self.work += 25;
+            self.work += 40;
             if vehicle.rate() * (detour as f64) < self.added
                 && resource.joins(
                     resource.extend(0, label, there, delivery),

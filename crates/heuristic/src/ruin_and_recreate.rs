@@ -32,8 +32,9 @@ const HEAT_FOR_ROUTES: f64 = 0.12;
 const HEAT_FOR_EDGES: f64 = 0.4;
 /// Where only prizes count, whole clusters have to come and go, which takes this many times the heat.
 const HEAT_FOR_PRIZES: f64 = 4.0;
-/// The search for fewer routes gets this share of the work, in turns of so much for each customer.
-const FLEET_SHARE: f64 = 0.5;
+/// The search for fewer routes gets this share of the work, or the second if only routes count; in
+/// turns of so much for each customer.
+const FLEET_SHARES: [f64; 2] = [0.5, 0.85];
 const FLEET_TURN: u64 = 10_000;
 
 /// The string removals of Christiaens and Vanden Berghe, under simulated annealing.
@@ -228,7 +229,10 @@ impl<R: Routing, S: Resource> RuinAndRecreate<R, S> {
             (&self.tours, self.best_cost < i64::MAX);
         let is_needed =
             if has_solution { instance.wants_fewest_routes() } else { totals.surplus > 0 };
-        if !is_needed || self.fleet_work as f64 > FLEET_SHARE * *work as f64 {
+        if !is_needed
+            || self.fleet_work as f64
+                > FLEET_SHARES[usize::from(instance.is_distance_free())] * *work as f64
+        {
             return;
         }
         let routes = if has_solution { self.tours.best().count() } else { usize::MAX };

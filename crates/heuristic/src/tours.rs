@@ -280,7 +280,7 @@ impl<R: Routing, S: Resource> Tours<R, S> {
                 return;
             }
             self.edit(next).labels[direction] = label;
-            (node, self.work) = (next, self.work + 8);
+            (node, self.work) = (next, self.work + (size_of::<S::Label>() as u64 / 2).max(8));
         }
     }
 

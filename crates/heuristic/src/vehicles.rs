@@ -153,7 +153,10 @@ pub(crate) fn shake<R: Routing, S: Resource>(
 ) {
     let (chance, kind) = (rng.f64(), rng.usize(..tours.instance.types()));
     if chance < NEW_ROUTE_SHARE {
-        if tours.has_spare(kind) && ruin.removed.len() > tours.totals.missing {
+        if tours.has_spare(kind)
+            && ruin.removed.len() > tours.totals.missing
+            && !tours.instance.has_requests()
+        {
             let (depot, customer) =
                 (tours.open(kind), ruin.removed.swap_remove(rng.usize(..ruin.removed.len())));
             tours.splice([depot, depot], &[customer]);

@@ -6,6 +6,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use serde_json::Value;
 use tempfile::TempDir;
 
 pub const KITE: &str = include_str!("../samples/kite.vrp");
@@ -73,6 +74,34 @@ impl Folder {
     }
 
     /// Runs a command that must be refused with `cause`, before any result.
+    pub fn json(&self, arguments: &str) -> Value {
+        serde_json::from_str(&self.succeed(&format!("{arguments} --json"))).unwrap()
+    }
+
+    /// Solves `file`, checks its solution and its certificate, and resumes its checkpoint.
+    pub fn assert_solved_with_proofs(&self, file: &str, problem: &str, optimum: f64) {
+        let files = "--solution s.sol --certificate c --checkpoint tree --report r.html";
+        let result = self.json(&format!("solve {file} {files}"));
+        assert_eq!([&result["problem"], &result["status"]], [problem, "optimal"], "{file}");
+        assert!(is_near(&result["solution_cost"], optimum), "{file}: {result}");
+        let mut sides = ["upper_bound", "lower_bound"];
+        sides.rotate_left(usize::from(problem == "top"));
+        for (proof, side) in ["s.sol", "c"].into_iter().zip(sides) {
+            assert!(
+                is_near(&self.json(&format!("verify {file} {proof}"))[side], optimum),
+                "{file} {proof}"
+            );
+        }
+        let again = self.json(&format!("solve {file} --checkpoint tree --initial s.sol"));
+        // The first of two steps has no checkpoint.
+        let most_nodes = u64::from(problem == "pdptw");
+        assert!(
+            again["status"] == "optimal" && again["nodes"].as_u64() <= Some(most_nodes),
+            "{again}"
+        );
+        std::fs::remove_file(self.path("tree")).unwrap();
+    }
+
     pub fn refuse(&self, arguments: &str, cause: &str) {
         let run = self.run(arguments);
         assert_eq!((run.code, run.stdout.as_str()), (Some(2), ""), "{arguments}");
@@ -95,4 +124,8 @@ pub fn rows(csv: &str) -> Vec<HashMap<String, String>> {
 
 pub fn column(csv: &str, name: &str) -> Vec<String> {
     rows(csv).iter().map(|row| row[name].clone()).collect()
+}
+
+pub fn is_near(value: &Value, expected: f64) -> bool {
+    (value.as_f64().unwrap() - expected).abs() < 1e-4
 }

@@ -32,6 +32,7 @@ const TOUR: &str = "TYPE: TOUR\nDIMENSION: 4\nTOUR_SECTION\n3\n1\n2\n4\n-1\nEOF\
 const OPERATIONS: &str = "/* count */\n2\n0 2 1 0\n2 0 -1 0 /* cost */\n";
 
 const SITES: &str = include_str!("../samples/fleets/sites.vrp");
+const LI_LIM: &str = include_str!("../samples/pickups/li-lim.txt");
 const MIXED_FLEET: &str = include_str!("../../../verify/tests/samples/fleet.vrp");
 
 fn samples(texts: &[&str]) -> Vec<Vec<u8>> {
@@ -90,6 +91,19 @@ fn fleets() {
         MIXED_FLEET,
     ]);
     fuzz("fleets", 5000, all, is_instance);
+}
+
+#[test]
+fn pickups() {
+    let all = samples(&[
+        include_str!("../samples/pickups/backhauls.vrpb"),
+        include_str!("../samples/pickups/column.vrpb"),
+        include_str!("../samples/pickups/both.vrpspd"),
+        include_str!("../samples/pickups/shift.vrp"),
+        include_str!("../samples/pickups/ropke-cordeau.txt"),
+        LI_LIM,
+    ]);
+    fuzz("pickups", 5000, all, is_instance);
 }
 
 #[test]
@@ -162,7 +176,7 @@ fn certificates() {
     let tour = include_str!("../../../verify/tests/samples/tour.txt");
     let cities = include_str!("../../../verify/tests/samples/cities.tsp");
     let order = include_str!("../../../verify/tests/samples/order.sop");
-    let instances = [routes, tour, &solomon, cities, order, MIXED_FLEET].map(parsed);
+    let instances = [routes, tour, &solomon, cities, order, MIXED_FLEET, LI_LIM].map(parsed);
     let mut options = Options::default();
     options.threads = 1;
     let optima =
@@ -176,6 +190,7 @@ fn certificates() {
         include_str!("../../../verify/tests/samples/cities-v3.certificate"),
         include_str!("../../../verify/tests/samples/order-v3.certificate"),
         include_str!("../../../verify/tests/samples/fleet-v4.certificate"),
+        include_str!("../../../verify/tests/samples/two-steps-v5.certificate"),
         &timed,
     ]);
     (options.time_limit, options.memory_limit) = (Duration::from_secs(1), 1 << 29);

@@ -86,6 +86,8 @@ pub(super) struct Selection<'a> {
     pub memoryless: bool,
     /// Whether the only memoryless arcs from an item are the promising ones.
     pub is_sparse: bool,
+    /// In a complete graph, an item tries only so many memoryless arcs: those that earn the most.
+    pub most_tried: usize,
     /// Whether the secondary resource binds everywhere.
     pub is_exact: bool,
 }
@@ -107,8 +109,16 @@ impl<'a, R: Resources, const W: usize> ArcLister<'a, R, W> {
 
     pub fn list(&mut self, tail: Item, arcs: &mut Vec<Arc<R, W>>) {
         self.find_memory(tail);
-        let Selection { direction, windows, ref targets, horizon, memoryless, is_sparse, is_exact } =
-            self.selection;
+        let Selection {
+            direction,
+            windows,
+            ref targets,
+            horizon,
+            memoryless,
+            is_sparse,
+            most_tried,
+            is_exact,
+        } = self.selection;
         let graph = self.pricing.diagram;
         let mut add = |head: Item, latest: u32| {
             let (place, way) =
@@ -140,6 +150,22 @@ impl<'a, R: Resources, const W: usize> ArcLister<'a, R, W> {
         } else if let Some(windows) = windows {
             let open = windows[tail].iter().filter(|window| window.earliest <= horizon);
             open.for_each(|window| add(window.head, window.latest));
+        } else if memoryless && tail != NO_ITEM && most_tried < targets.len() {
+            let heads = &graph.layout.order[targets.clone()];
+            let mut ticks = vec![0; heads.len()];
+            direction.costs(graph.network, tail, heads, &mut ticks);
+            let loss = |(&head, ticks)| {
+                (self.pricing.prices.scale().fixed(ticks) - self.pricing.crossing.prize(head), head)
+            };
+            let mut losses: Vec<_> = heads.iter().zip(ticks).map(loss).collect();
+            losses.select_nth_unstable(most_tried);
+            let best = losses[..most_tried].iter().map(|&(_, head)| head);
+            let memoryless = best.filter(|&head| self.carried[head] == (0, CutStates::ZERO));
+            self.heads_with_memory
+                .iter()
+                .copied()
+                .chain(memoryless)
+                .for_each(|head| add(head, u32::MAX));
         } else if memoryless || tail == NO_ITEM {
             graph.layout.order[targets.clone()].iter().for_each(|&head| add(head, u32::MAX));
         } else {
@@ -178,7 +204,12 @@ pub(super) struct Arcs<R: Resources, const W: usize> {
 impl<R: Resources, const W: usize> Arcs<R, W> {
     pub fn new(pricing: &Pricing<R, W>, selection: Selection) -> Self {
         let is_dense = selection.memoryless && selection.windows.is_none() && !selection.is_sparse;
-        let tried = if is_dense { selection.targets.len() * pricing.cuts.len() } else { 0 };
+        let heads = selection.targets.len();
+        let tried = if is_dense {
+            (heads / 5 + selection.most_tried).min(heads) * pricing.cuts.len()
+        } else {
+            0
+        };
         let mut lister = ArcLister::new(pricing, selection);
         let (mut all, mut rows, mut row) = (Vec::new(), Vec::new(), Vec::new());
         for tail in 0..pricing.cuts.len() {

@@ -12,7 +12,7 @@ use super::direction::Direction;
 use super::label_index::{IndexedLabel, LabelIndex};
 use super::min_plus::MemorylessArcs;
 use super::pricing::{Abort, Label, MAX_COST, NO_COST, Pricing};
-use super::resources::{MainResource, Resource, Resources};
+use super::resources::{MainResource, Resources};
 
 /// There is a band for each stop of a usual route, and there are at least so many for a width of
 /// two. That least number grows by this power of the width.
@@ -84,15 +84,7 @@ pub(super) struct BeamSearch<'a, R: Resources, const W: usize> {
 impl<'a, R: Resources, const W: usize> BeamSearch<'a, R, W> {
     /// It will keep `width` labels for each location and band.
     pub fn new(pricing: &'a Pricing<'a, R, W>, direction: Direction, width: usize) -> Self {
-        let (diagram, width) = (
-            pricing.diagram,
-            width.max(1)
-                * if R::Secondary::HAS_KEYS {
-                    std::env::var("WID").map_or(1, |w| w.parse().unwrap())
-                } else {
-                    1
-                },
-        );
+        let (diagram, width) = (pricing.diagram, width.max(1));
         let growth = (width as f64 / 2.0).powf(BAND_GROWTH);
         let is_fine =
             width >= FINE_WIDTH && (diagram.timed || diagram.layout.usual_stops < FINE_STOPS);
@@ -173,6 +165,7 @@ impl<'a, R: Resources, const W: usize> BeamSearch<'a, R, W> {
         let (pricing, diagram, items) = (self.pricing, self.pricing.diagram, self.places.len());
         let (direction, windows) = (self.direction, diagram.windows.get(self.direction as usize));
         let (memoryless, horizon) = (!diagram.is_plain(), diagram.capacity);
+        let kept = KEPT_ARCS + KEPT_ARCS_PER_WIDTH * self.width;
         let selection = Selection {
             direction,
             windows,
@@ -180,20 +173,20 @@ impl<'a, R: Resources, const W: usize> BeamSearch<'a, R, W> {
             horizon,
             memoryless,
             is_sparse,
+            // Each of several blocks would list the whole graph.
+            most_tried: if pricing.prices.is_for_block() { kept } else { usize::MAX },
             is_exact: false,
         };
         limits.reserve(if is_sparse { 0 } else { pricing.bytes_of_arcs(true) })?;
         let mut arcs = Arcs::new(pricing, selection);
         self.work += arcs.work;
-        if memoryless && !is_sparse && !(R::Secondary::HAS_KEYS && std::env::var("EXPL").is_ok()) {
+        if memoryless && !is_sparse {
             self.explorers = EXPLORERS;
         }
         if memoryless && 4 * arcs.all.len() > 3 * items * items {
             let prize =
                 |arc: &Arc<R, W>| pricing.crossing.prize(self.places[arc.target as usize].item);
-            arcs.keep_memoryless(KEPT_ARCS + KEPT_ARCS_PER_WIDTH * self.width, |arc| {
-                arc.cost - prize(arc)
-            });
+            arcs.keep_memoryless(kept, |arc| arc.cost - prize(arc));
         }
         let is_product = windows.is_none() && !memoryless && !is_sparse;
         Ok((arcs, is_product.then(|| MemorylessArcs::new(pricing, direction, 0..items))))

@@ -26,8 +26,8 @@ pub(super) struct Bidirectional<'a, R: Resources, const W: usize> {
 }
 
 impl<'a, R: Resources, const W: usize> Bidirectional<'a, R, W> {
-    /// Extends the labels that leave with up to half the capacity. Those may be missing that no path
-    /// within the `slack` needs.
+    /// Extends the labels that leave with up to half the capacity, whatever the horizon of the `plan`.
+    /// Those may be missing that no path within the `slack` needs.
     pub fn new(
         pricing: &'a Pricing<R, W>,
         (plan, slack): (Plan, i64),
@@ -38,9 +38,11 @@ impl<'a, R: Resources, const W: usize> Bidirectional<'a, R, W> {
         let mut labellings = Vec::new();
         for &direction in pricing.diagram.directions() {
             limits.reserve(pricing.bytes_of_arcs(false))?;
+            let half = pricing.diagram.halves[direction as usize];
+            let plan = Plan { horizon: plan.horizon.max(half), ..plan };
             let mut labelling = Labelling::new(pricing, direction, plan, limits)?;
             let completions = opposites.next().map(|opposite| Completions { opposite, slack });
-            labelling.run(pricing.diagram.capacity / 2, completions.as_ref(), limits)?;
+            labelling.run(half, completions.as_ref(), limits)?;
             labellings.push(labelling);
         }
         let earlier_work = relaxed.as_ref().map_or(0, |own| own.work);
@@ -82,8 +84,7 @@ impl<R: Resources, const W: usize> Pricing<'_, R, W> {
         if let Some(width) = request.width {
             return self.search_beams(width, request, limits);
         }
-        let half = self.diagram.capacity / 2;
-        let horizon = if request.sharpen { self.diagram.capacity } else { half };
+        let horizon = if request.sharpen { self.diagram.capacity } else { 0 };
         let mut ends = Bidirectional::new(
             self,
             (Plan { horizon, max_work: request.max_work }, request.below),

@@ -175,6 +175,7 @@ impl<R: Resources, const W: usize> Pricing<'_, R, W> {
             horizon: if diagram.timed { u32::MAX } else { diagram.capacity / 2 },
             memoryless: true,
             is_sparse: false,
+            most_tried: usize::MAX,
             is_exact: true,
         };
         let (main, previous, rank, arc_costs, key, rival) = Default::default();

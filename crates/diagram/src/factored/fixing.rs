@@ -80,6 +80,7 @@ impl<R: Resources, const W: usize> Pricing<'_, R, W> {
                 horizon: u32::MAX,
                 memoryless: true,
                 is_sparse: false,
+                most_tried: usize::MAX,
                 is_exact: false,
             };
             let completions = Completions { opposite, slack };

@@ -19,6 +19,8 @@ const NEW_REQUESTS: usize = 4;
 /// A bucket spans at most this part of the horizon, and is not worth a span below the least.
 const MIN_BUCKETS: u32 = 512;
 const LEAST_SPAN: u32 = 256;
+/// The two directions meet elsewhere than at half the horizon if that is off by this part of it.
+const LOPSIDED: u32 = 20;
 
 /// The walks of a [`Network`] that return to no item while they remember it: the ng-routes of
 /// Baldacci, Mingozzi and Roberti, with a memory that grows arc by arc.
@@ -34,6 +36,9 @@ pub struct Factored<'a> {
     pub(super) timed: bool,
     /// The amounts of the main resource that share a bucket differ only in these last bits.
     pub(super) span: u32,
+    /// By direction: how far labels go before the other end has its say. They add up to the capacity,
+    /// or to one less.
+    pub(super) halves: [u32; 2],
     pub(super) memory: ArcMemory,
     pub(super) critical: Critical,
     /// How many requests have become critical since the last pricing pass.
@@ -70,6 +75,7 @@ impl<'a> Factored<'a> {
                 .collect(),
             capacity,
             span: span(network),
+            halves: halves(network),
             timed: network.is_timed(),
             symmetric: network.is_symmetric(),
             memory: ArcMemory::new(items, neighbourhoods),
@@ -85,7 +91,7 @@ impl<'a> Factored<'a> {
 
     /// Enforces the first pair of secondary resources everywhere from the start.
     pub fn enforcing(mut self) -> Self {
-        if !self.layout.least_use.is_empty() {
+        if self.pairs() > 0 {
             self.critical.add_locations(0, 1..self.weights.len());
         }
         self
@@ -144,11 +150,7 @@ impl<'a> Factored<'a> {
             (self.time_windows[delivery][1].saturating_sub(self.time_windows[pickup][0]), bit)
         });
         broken.dedup();
-        let most: usize = std::env::var("NEW").map_or(NEW_REQUESTS, |w| w.parse().unwrap());
-        broken.truncate(
-            most.saturating_sub(self.new_requests)
-                .min(std::env::var("PER").map_or(99, |w| w.parse().unwrap())),
-        );
+        broken.truncate(NEW_REQUESTS - self.new_requests);
         self.new_requests += broken.len();
         let pickups: Vec<_> = broken.iter().map(|&bit| self.critical.ends[bit][0]).collect();
         if !pickups.is_empty() {
@@ -214,4 +216,17 @@ fn span(network: &dyn Network) -> u32 {
         .map(|item| network.weight(item))
         .fold(network.capacity() / MIN_BUCKETS, u32::min);
     if network.is_timed() && widest >= LEAST_SPAN { (1 << widest.ilog2()) - 1 } else { 0 }
+}
+
+/// Where the windows crowd at one end of the horizon, its middle would leave one direction nearly all
+/// of each path. So the two meet in the middle of the mean window.
+fn halves(network: &dyn Network) -> [u32; 2] {
+    let (capacity, items) = (network.capacity(), network.items().max(1) as u64);
+    let ends = (1..=network.items()).flat_map(|item| network.time_window(item));
+    let mean = (ends.map(|time| u64::from(time.min(capacity))).sum::<u64>() / (2 * items)) as u32;
+    if mean.abs_diff(capacity / 2) > capacity / LOPSIDED {
+        [mean, capacity - mean]
+    } else {
+        [capacity / 2; 2]
+    }
 }

@@ -51,6 +51,7 @@ impl<'a, R: Resources, const W: usize> Labelling<'a, R, W> {
                 horizon: plan.horizon,
                 memoryless: false,
                 is_sparse: false,
+                most_tried: usize::MAX,
                 is_exact: false,
             };
             let arcs = Arcs::new(pricing, selection.clone());

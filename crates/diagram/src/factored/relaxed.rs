@@ -32,12 +32,10 @@ impl<R: Resources, const W: usize> Pricing<'_, R, W> {
     ) -> Result<Option<RelaxedLabels<R, W>>, Abort> {
         let Factored { critical, timed, needs_requests, .. } = self.diagram;
         let is_worth_it = match critical.pairs() {
-            _ if critical.requests > 0 => !needs_requests && std::env::var("NORELAX").is_err(),
+            _ if critical.requests > 0 => !needs_requests,
             0 => false,
-            1 if !self.diagram.network.is_coupled(0) => {
-                !timed && (self.prices.is_for_block() || std::env::var("RELAX").is_ok())
-            }
-            _ => std::env::var("NORELAX").is_err(),
+            1 if !self.diagram.network.is_coupled(0) => !timed && self.prices.is_for_block(),
+            _ => true,
         };
         match timed {
             _ if !is_worth_it => Ok(None),

@@ -9,6 +9,8 @@ use crate::tsplib::{Document, Nodes, Section};
 /// LKH's table: id, demand, earliest, latest, service time, pickup and delivery.
 pub(super) const TABLE: &str = "PICKUP_AND_DELIVERY_SECTION";
 const BACKHAULS: &str = "BACKHAUL_SECTION";
+/// What the table has for the latest start where a problem has no windows.
+const NO_DEADLINES: [f64; 3] = [0.0, 10_000_000.0, f64::INFINITY];
 
 /// What the type of a file says about its pickups.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,20 +18,28 @@ pub(super) enum Pickups {
     Unnamed,
     /// They come after all deliveries of their route.
     Last,
-    InAnyOrder,
+    /// In any order, but never at the same stop as a delivery.
+    Mixed,
+    Simultaneous,
     /// Each is for another customer.
     Paired,
+}
+
+impl Pickups {
+    pub fn is_in_any_order(self) -> bool {
+        matches!(self, Self::Mixed | Self::Simultaneous)
+    }
 }
 
 /// The types that name pickups, without the `TW` that any may end in.
 pub(super) const TYPES: [(&str, Pickups); 9] = [
     ("VRPB", Pickups::Last),
     ("OVRPB", Pickups::Last),
-    ("VRPSPD", Pickups::InAnyOrder),
-    ("OVRPSPD", Pickups::InAnyOrder),
-    ("VRPMPD", Pickups::InAnyOrder),
-    ("VRPMB", Pickups::InAnyOrder),
-    ("MVRPB", Pickups::InAnyOrder),
+    ("VRPSPD", Pickups::Simultaneous),
+    ("OVRPSPD", Pickups::Simultaneous),
+    ("VRPMPD", Pickups::Mixed),
+    ("VRPMB", Pickups::Mixed),
+    ("MVRPB", Pickups::Mixed),
     ("PDP", Pickups::Paired),
     ("OPDP", Pickups::Paired),
 ];
@@ -48,10 +58,12 @@ pub(super) fn take_table<'a>(
     let table = nodes.table(&section, 6)?;
     let rows: Vec<_> = table.iter().map(Vec::as_slice).collect();
     read_times(&rows, draft)?;
+    let is_window = |&[ready, due]: &[f64; 2]| ready > 0.0 || !NO_DEADLINES.contains(&due);
     if let Some(windows) = draft.windows.take_if(|_| !has_windows)
-        && let Some(at) = windows.iter().position(|&own| own != [0.0, windows[0][1]])
+        && let Some(at) = windows.iter().position(is_window)
     {
-        let cause = "this node has a window of its own; if that counts, let the TYPE end in TW";
+        let cause = "this node has a window; if that counts, let the TYPE end in TW, and \
+                     otherwise let it be from 0 to 10000000";
         return Err(rows[at][1].fault(Cause::Ambiguous(cause.into())));
     }
     if pickups == Pickups::Paired {
@@ -87,11 +99,14 @@ pub(super) fn take_sections<'a>(
     for at in (0..nodes.count).filter(|&at| is_pickup[at]) {
         if draft.pickups[at] == 0.0 {
             draft.pickups[at] = std::mem::take(&mut draft.demands[at]);
-        } else if draft.demands[at] > 0.0 && pickups == Pickups::Last {
-            return Err(demands[at].expected("a demand of 0 at a backhaul, or the TYPE VRPSPD"));
+        } else if draft.demands[at] > 0.0 && pickups != Pickups::Simultaneous {
+            let cause = "this node has a demand and a pickup; if its demand is the pickup, let \
+                         BACKHAUL_SECTION list only the ids of such nodes, and if it has both \
+                         loads, give the TYPE VRPSPD";
+            return Err(demands[at].fault(Cause::Ambiguous(cause.into())));
         }
     }
-    if pickups != Pickups::InAnyOrder {
+    if !pickups.is_in_any_order() {
         let may_be_alone = match document.take_keyword("BACKHAULS_ALONE")? {
             Some((answer, word)) if answer != "YES" && answer != "NO" => {
                 return Err(word.expected("YES or NO"));

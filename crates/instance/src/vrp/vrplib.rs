@@ -46,7 +46,7 @@ pub(super) fn parse(text: &Text, rules: &Rules) -> Result<Draft, Fault> {
     let types = TYPES.into_iter().chain(PLAIN_TYPES).chain(pickups::TYPES.map(|own| own.0));
     let types = types.flat_map(|own| [own.to_string(), format!("{own}TW")]);
     let types: Vec<_> = types.collect();
-    let kind =
+    let mut kind =
         document.take_type(&Vec::from_iter(types.iter().map(String::as_str)))?.unwrap_or_default();
     let is_open = kind.starts_with('O') || kind.starts_with("MDO");
     let name = document.take_name()?;
@@ -55,7 +55,7 @@ pub(super) fn parse(text: &Text, rules: &Rules) -> Result<Draft, Fault> {
     let named = pickups::TYPES.iter().find(|own| own.0 == kind.trim_end_matches("TW"));
     let pickups = named.map_or(Pickups::Unnamed, |own| own.1);
     let has_table = pickups == Pickups::Paired
-        || pickups == Pickups::InAnyOrder && document.names().any(|name| name == pickups::TABLE);
+        || pickups.is_in_any_order() && document.names().any(|name| name == pickups::TABLE);
     // Some files of Toth and Vigo's set have the type VRPBTW by mistake.
     let needs_windows =
         kind.ends_with("TW") && !has_table && (kind != "VRPBTW" || !document.has_eof);
@@ -64,6 +64,7 @@ pub(super) fn parse(text: &Text, rules: &Rules) -> Result<Draft, Fault> {
         document
             .warnings
             .push(Warning::Assumed { missing: "TIME_WINDOW_SECTION", default: "no windows" });
+        kind = "VRPB".into();
     }
     limit.length.take_if(|&mut length| has_table && length == ENDLESS);
     let usual = match pickups {
@@ -96,6 +97,9 @@ pub(super) fn parse(text: &Text, rules: &Rules) -> Result<Draft, Fault> {
     }
     if let Some(section) = document.take_section(RELEASES) {
         let column = nodes.table(&section, 1)?.concat();
+        if let Some(time) = column[..depots].iter().find(|time| time.float() != Some(0.0)) {
+            return Err(time.expected("a release time of 0 at a depot"));
+        }
         draft.releases = column
             .iter()
             .map(|time| time.non_negative("a release time"))

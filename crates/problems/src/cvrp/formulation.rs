@@ -65,13 +65,25 @@ impl<'a> CvrpFormulation<'a> {
         self.loads.demands[item] <= self.loads.capacity
     }
 
+    /// The part of the `way` of its request that `item` is charged for, by the room that it takes.
+    fn on_board(&self, item: Item, way: impl Fn(Item, Item) -> i64) -> f64 {
+        let instance = self.network.instance;
+        instance.cargo().request_at(item).map_or(0.0, |(_, own)| {
+            let share = (own.load as f64 / instance.capacity() as f64).min(1.0);
+            share * way(own.pickup, own.delivery) as f64 / 2.0
+        })
+    }
+
     /// The most that `item` and the way to its neighbour take of any resource of a route.
-    fn share_of_route(&self, item: Item) -> f64 {
+    pub(crate) fn share_of_route(&self, item: Item) -> f64 {
         let (network, next) =
             (self.network, self.neighbours[item].first().copied().unwrap_or(NO_ITEM));
         let share = |part: u32, whole: u32| f64::from(part) / f64::from(whole.max(1));
-        let of_load =
-            share(network.weight(item) + network.travel_time(item, next), network.capacity());
+        let on_board = self.on_board(item, |from, to| network.travel_time(from, to).into()) as u32;
+        let of_load = share(
+            network.weight(item) + network.travel_time(item, next) + on_board,
+            network.capacity(),
+        );
         let secondaries = network.secondary_limits().iter().enumerate();
         let shares =
             secondaries.map(|(kind, &limit)| share(network.secondary_use(kind, item, next), limit));
@@ -138,10 +150,14 @@ impl Formulation for CvrpFormulation<'_> {
         let (network, scale) = (self.network, self.scale);
         let cost = |from, to| network.cost(from, to).min(network.usual_cost());
         let guess = |item: Item| {
-            let share = self.share_of_route(item);
             let round_trip = network.fixed_cost() + cost(NO_ITEM, item) + cost(item, NO_ITEM);
             let nearest: i64 = self.neighbours[item].iter().take(2).map(|&to| cost(item, to)).sum();
-            share * scale.real(round_trip) + (1.0 - share) * LOCAL_SHARE * scale.real(nearest) / 2.0
+            // Steps are in proportion to the multipliers, which must not all be next to nothing.
+            let least = if nearest == 0 { 1.0 / network.items() as f64 } else { 0.0 };
+            let share = self.share_of_route(item).max(least);
+            share * scale.real(round_trip)
+                + (1.0 - share) * LOCAL_SHARE * scale.real(nearest) / 2.0
+                + scale.real(self.on_board(item, cost) as i64)
         };
         [0.0].into_iter().chain((1..=network.items()).map(guess)).collect()
     }
@@ -149,7 +165,9 @@ impl Formulation for CvrpFormulation<'_> {
     fn short_edge(&self) -> f64 {
         let (network, scale) = (self.network, self.scale);
         let second = |(item, near): (Item, &Vec<Item>)| {
-            let to = near.iter().take(2).next_back().copied().unwrap_or(NO_ITEM);
+            // Customers at one place say nothing about the size of a price.
+            let from_second = near.iter().skip(near.len().min(2).saturating_sub(1));
+            let to = from_second.copied().find(|&to| network.cost(item, to) > 0).unwrap_or(NO_ITEM);
             scale.real(network.cost(item, to).min(network.usual_cost()))
         };
         self.neighbours.iter().enumerate().skip(1).map(second).sum::<f64>() / network.items() as f64

@@ -4,7 +4,7 @@
 //! One run with a huge fixed cost would need prices of two sizes at once. Apart, the first step
 //! ends as soon as its bound rounds up to the best solution, and the second is a usual run.
 
-use colim_core::{Error, Known, Limits, Outcome, Progress, Route, Run, Settings, Solution, Status};
+use colim_core::{Error, Known, Limits, Outcome, Progress, Route, Run, Solution, Status};
 use colim_instance::Vrp;
 use colim_verify::{Certificate, Relaxation, Subject};
 
@@ -172,24 +172,8 @@ impl Steps<'_, '_> {
             own.conflicts += earlier.conflicts;
             earlier.and_then(own)
         };
-        let mut settings = Settings { ..self.run.settings.clone() };
-        if std::env::var(if is_stored { "LP2" } else { "LP1" }).is_ok() {
-            settings.flow = colim_core::FlowMethod::PathLp;
-        }
-        let observer = &mut |own: &Progress| {
-            if std::env::var("RAW").is_ok() && !is_stored {
-                eprintln!(
-                    "  {:.2} r{} n{} {:.3} {:?} cuts {}",
-                    own.seconds,
-                    own.round,
-                    own.nodes,
-                    own.relaxation_bound,
-                    own.upper_bound,
-                    own.cuts
-                );
-            }
-            (self.run.observer)(&in_all(*own))
-        };
+        let settings = self.run.settings.clone();
+        let observer = &mut |own: &Progress| (self.run.observer)(&in_all(*own));
         let store = self.run.store.filter(|_| is_stored);
         let (outcome, certificate) =
             certified_bound(instance, Run { settings, known, limits, store, observer })?;

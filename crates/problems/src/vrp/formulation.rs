@@ -138,6 +138,13 @@ impl Formulation for VrpFormulation<'_> {
     }
 
     fn shares(&self) -> Vec<f64> {
+        // Requests leave a vehicle empty again, so its time is what fills up.
+        if let ([only], [_, ..]) = (&self.by_type[..], self.instance.cargo().requests()) {
+            return [0.0]
+                .into_iter()
+                .chain((1..=self.constraints.items).map(|at| only.share_of_route(at)))
+                .collect();
+        }
         let Loads { demands, capacity } = &self.fleets[0].loads;
         let loads = demands.iter().chain(self.fleets[0].blocks.iter().map(|(room, _)| room));
         loads.map(|&load| load as f64 / *capacity as f64).collect()
