@@ -29,10 +29,6 @@ class Lab:
         # A copy, so that a later build does not change a campaign half way.
         self.colim = SCRATCH / "colim"
         self.known = known_values(data)
-        with (SCRATCH / "best-known.csv").open("w", newline="", encoding="utf-8") as file:
-            writer = csv.DictWriter(file, COLUMNS, extrasaction="ignore")
-            writer.writeheader()
-            writer.writerows(self.known)
         if not (resume and self.colim.exists()):
             subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
             shutil.copy(ROOT / "target" / "release" / "colim", self.colim)
@@ -91,7 +87,7 @@ class Lab:
                 "--traces",
                 str(traces),
                 "--best-known",
-                str(SCRATCH / "best-known.csv"),
+                str(self.write_known(name, files)),
             ]
             command += ["--best-known-as-upper-bound"] * aided
             subprocess.run(command, cwd=self.data, check=True)
@@ -103,6 +99,18 @@ class Lab:
             if excess > PRINTED_PRECISION * is_rounded:
                 sys.exit(f"{run.name}: the bound is {excess} beyond the value {run.best_known}")
         return sorted(runs, key=lambda run: stems.index(run.name))
+
+    def write_known(self, name: str, files: Sequence[str]) -> Path:
+        """The best-known values, less those of other sets whose files have the same names."""
+        out = SCRATCH / f"{name}-best-known.csv"
+        listed = {Path(row["file"]).name for row in self.known if row["file"] in files}
+        with out.open("w", newline="", encoding="utf-8") as file:
+            writer = csv.DictWriter(file, COLUMNS, extrasaction="ignore")
+            writer.writeheader()
+            for row in self.known:
+                if row["file"] in files or Path(row["file"]).name not in listed:
+                    writer.writerow(row)
+        return out
 
     def keep_table(self, name: str) -> str:
         shutil.copy(SCRATCH / f"{name}.csv", RESULTS)
