@@ -93,7 +93,7 @@ class Lab:
             subprocess.run(command, cwd=self.data, check=True)
         runs = [Run.from_row(row, traces) for row in read_csv(out)]
         for run in runs:
-            is_rounded = run.problem == "tsptw" or run.problem.endswith("vrp")
+            is_rounded = run.problem in ("tsptw", "pdptw") or "vrp" in run.problem
             excess = run.bound - run.best_known
             excess = run.best_known - run.upper_bound if run.problem == "top" else excess
             if excess > PRINTED_PRECISION * is_rounded:

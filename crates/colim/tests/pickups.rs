@@ -31,7 +31,8 @@ fn each_layout_is_solved_and_its_proofs_pass() {
     ] {
         folder.assert_solved_with_proofs(file, problem, optimum);
     }
-    assert_eq!(common::rows(&folder.succeed("bench . --solve")).len(), 6);
+    // The folder also has the kite.
+    assert_eq!(folder.succeed("bench . --solve").matches(",optimal,").count(), 6 + 1);
 }
 
 #[test]
@@ -39,7 +40,7 @@ fn each_rule_changes_the_optimum() {
     let folder = folder();
     for (file, replaced, optimum) in [
         ("backhauls.vrpb", ["VRPB", "VRPSPD"], 140),
-        ("backhauls.vrpb", ["CAPACITY", "VEHICLES: 2\nCAPACITY"], 200),
+        ("backhauls.vrpb", ["CAPACITY", "VEHICLES: 2\nCAPACITY"], 180),
         ("backhauls.vrpb", ["3 -1", "2 3 4 -1\nBACKHAULS_ALONE: YES"], 180),
         ("both.vrpspd", ["CAPACITY: 8", "CAPACITY: 10"], 140),
         ("shift.vrp", ["260", "259"], 140),

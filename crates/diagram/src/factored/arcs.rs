@@ -205,7 +205,7 @@ impl<R: Resources, const W: usize> Arcs<R, W> {
     pub fn new(pricing: &Pricing<R, W>, selection: Selection) -> Self {
         let is_dense = selection.memoryless && selection.windows.is_none() && !selection.is_sparse;
         let heads = selection.targets.len();
-        let tried = if is_dense {
+        let tried = if is_dense && selection.most_tried < heads {
             (heads / 5 + selection.most_tried).min(heads) * pricing.cuts.len()
         } else {
             0

@@ -142,6 +142,6 @@ fn a_truncated_file() {
 
 #[test]
 fn a_later_version() {
-    let later = r#"{"certificate_version": 5, "anything": []}"#;
-    assert_eq!(Certificate::parse(later), Err(Rejection::UnknownVersion(5)));
+    let later = r#"{"certificate_version": 6, "anything": []}"#;
+    assert_eq!(Certificate::parse(later), Err(Rejection::UnknownVersion(6)));
 }
