@@ -18,6 +18,7 @@ from benchmarks import (
     pickups,
     proofs,
     search,
+    sequencing,
     timed,
     tours,
     tsptw,
@@ -84,6 +85,11 @@ CAMPAIGNS: dict[str, Callable[[Lab], list[str]]] = {
     "misp": search.independent_sets,
     "search-threads": search.threads,
     "tsptw": tsptw.beside_peers,
+    "latency": sequencing.latency,
+    "machines": sequencing.machines,
+    "pdtsp": sequencing.pickups,
+    "prizes": sequencing.prizes,
+    "asteroids": sequencing.asteroids,
 }
 
 

@@ -32,9 +32,13 @@ class InstanceOptions(TypedDict, total=False):
     rounding: Literal["auto", "nearest", "none", "trunc1", "round3"] | None
     drone_rules: Literal["auto", "strict", "loops", "revisits"] | None
     drone_speed: float | None
-    problem: Literal["auto", "open"] | None
+    problem: (
+        Literal["auto", "open", "latency", "position", "tardiness", "due-date", "psp", "srflp"]
+        | None
+    )
     objective: Literal["auto", "cost", "fewest-routes"] | None
     index: int | None
+    due: float | tuple[float, float] | None
     demand: ArrayLike | None
     capacity: float | None
     time_window: ArrayLike | None
@@ -76,6 +80,8 @@ def to_flags(options: Mapping[str, Any]) -> list[str]:
             flags += [] if value else [f"--no-{flag}"]
         elif name == "cuts" and not isinstance(value, str):
             flags.append(f"--cuts={','.join(value) or 'none'}")
+        elif name == "due" and isinstance(value, tuple | list):
+            flags.append(f"--due={','.join(map(str, value))}")
         else:
             flags.append(f"--{flag}={value}")
     return flags

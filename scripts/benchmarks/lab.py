@@ -96,7 +96,8 @@ class Lab:
             is_rounded = run.problem in ("tsptw", "pdptw") or "vrp" in run.problem
             excess = run.bound - run.best_known
             excess = run.best_known - run.upper_bound if run.problem == "top" else excess
-            if excess > PRINTED_PRECISION * is_rounded:
+            # Values with backhauls are LKH's, which also rounds each edge to three decimals.
+            if excess > PRINTED_PRECISION * (is_rounded + (run.problem == "vrpb")):
                 sys.exit(f"{run.name}: the bound is {excess} beyond the value {run.best_known}")
         return sorted(runs, key=lambda run: stems.index(run.name))
 

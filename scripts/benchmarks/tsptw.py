@@ -19,15 +19,20 @@ SHIFT = 0.1
 PEERS = ROOT / "scripts" / "peers"
 
 
-def install() -> dict[str, list[str]]:
+def install_didppy() -> str:
+    """Returns the Python that has it."""
     home = SCRATCH / "didppy"
     subprocess.run([sys.executable, "-m", "venv", home], check=True)
     subprocess.run([home / "bin/pip", "install", "--quiet", "didppy==0.11.*", "numpy"], check=True)
+    return str(home / "bin/python")
+
+
+def install() -> dict[str, list[str]]:
     build = ["cargo", "build", "--release", "--quiet", "--target-dir", str(SCRATCH / "ddo")]
     subprocess.run(build, cwd=PEERS / "ddo-tsptw", check=True)
     return {
         "ddo": [str(SCRATCH / "ddo/release/ddo-tsptw")],
-        "didppy": [str(home / "bin/python"), str(PEERS / "run_didppy.py")],
+        "didppy": [install_didppy(), str(PEERS / "run_didppy.py")],
     }
 
 

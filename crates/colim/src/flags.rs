@@ -9,7 +9,7 @@ use colim_core::Settings;
 pub use colim_core::count;
 
 use crate::options::{Options, SECONDS};
-use crate::{DroneRules, Fleet, Objective, Rounding, Rules, Variant};
+use crate::{DroneRules, Due, Fleet, Objective, Rounding, Rules, Variant};
 
 pub const BYTES_PER_GB: f64 = (1u64 << 30) as f64;
 /// The default time limit of a check, which can take several times as long as its run.
@@ -80,9 +80,13 @@ pub struct RuleArgs {
     #[arg(long, help_heading = "Rules", value_name = "R")]
     #[arg(value_parser = positive, allow_negative_numbers = true)]
     drone_speed: Option<f64>,
-    /// The problem, where the file does not say: open for routes that do not return
+    /// The problem, where the file does not say
     #[arg(long, help_heading = "Rules", value_name = "NAME", default_value = "auto")]
-    #[arg(value_parser = one_of(&[("auto", None), ("open", Some(Variant::Open))]))]
+    #[arg(value_parser = one_of(&[
+        ("auto", None), ("open", Some(Variant::Open)), ("latency", Some(Variant::Latency)),
+        ("position", Some(Variant::Position)), ("tardiness", Some(Variant::Tardiness)),
+        ("due-date", Some(Variant::DueDate)), ("psp", Some(Variant::Psp)), ("srflp", Some(Variant::Srflp)),
+    ]))]
     problem: Named<Option<Variant>>,
     /// What comes first: the cost, or the fewest routes
     #[arg(long, help_heading = "Rules", value_name = "AIM", default_value = "auto")]
@@ -90,9 +94,12 @@ pub struct RuleArgs {
         ("auto", None), ("cost", Some(Objective::Cost)), ("fewest-routes", Some(Objective::FewestRoutes)),
     ]))]
     objective: Named<Option<Objective>>,
-    /// One instance of a batch, counted from 0
+    /// One instance of a file that holds many, counted from 0
     #[arg(long, help_heading = "Rules", value_name = "I")]
     index: Option<usize>,
+    /// A common due date, or a window H1,H2, as a share of the total duration
+    #[arg(long, help_heading = "Rules", value_name = "H", value_parser = due)]
+    due: Option<Due>,
 }
 
 impl RuleArgs {
@@ -101,7 +108,7 @@ impl RuleArgs {
         rules.fleet = self.max_vehicles.map(Fleet::AtMost).or(self.vehicles);
         (rules.rounding, rules.objective) = (self.rounding.1, self.objective.1);
         (rules.drone, rules.drone_speed) = (self.drone_rules.1, self.drone_speed);
-        (rules.problem, rules.index) = (self.problem.1, self.index);
+        (rules.problem, rules.index, rules.due) = (self.problem.1, self.index, self.due);
         rules
     }
 }
@@ -141,4 +148,14 @@ fn fleet(text: &str) -> Result<Auto<Fleet>, &'static str> {
         (_, Ok(vehicles)) => Ok(Some(Fleet::Exactly(vehicles))),
         _ => Err("expected auto, free or a whole number from 1"),
     }
+}
+
+fn due(text: &str) -> Result<Due, &'static str> {
+    let share = |text: &str| non_negative(text.trim()).ok().filter(|&share| share <= 1.0);
+    let due = match text.split_once(',') {
+        Some((from, to)) => share(from).zip(share(to)).map(|(from, to)| Due::Window(from, to)),
+        None => share(text).map(Due::Date),
+    };
+    let is_in_order = |due: &Due| !matches!(due, Due::Window(from, to) if from > to);
+    due.filter(is_in_order).ok_or("expected a share from 0 to 1, or two that rise, like 0.1,0.2")
 }

@@ -29,7 +29,7 @@ impl Instance {
     }
 
     /// Reads an instance of any supported problem. The contents tell which, unless `rules` give a
-    /// drone's speed or a problem. Of a batch it reads the instance at their index.
+    /// drone's speed or a problem. Of a file that holds many it reads the one at their index.
     pub fn read(path: impl AsRef<Path>, rules: &Rules) -> Result<Self, Error> {
         Self::decode(path.as_ref(), &read_file(path.as_ref())?, rules)
     }
@@ -44,13 +44,16 @@ impl Instance {
     pub fn decode(path: &Path, bytes: &[u8], rules: &Rules) -> Result<Self, Error> {
         if Batch::recognises(bytes) {
             return Self::of_batch(&Batch::parse(path, bytes)?, rules);
-        } else if rules.index.is_some_and(|index| index > 0) {
+        }
+        let text = Text::decode(path, bytes)?;
+        let problem = registry::parse(&text, rules)?;
+        if rules.index.is_some_and(|index| index > 0) && registry::names(&text, rules).is_none() {
             return Err(Error::Usage(format!(
                 "{} is no batch, so its only index is 0",
                 path.display()
             )));
         }
-        Ok(Self::of(registry::parse(&Text::decode(path, bytes)?, rules)?))
+        Ok(Self::of(problem))
     }
 
     /// For the command, which reads a batch once; no part of the public interface.

@@ -41,7 +41,7 @@ pub use colim_core::{
     CutFamilies, FlowMethod, Merging, Relaxation, SearchMethod, Status, VariableOrder,
 };
 pub use colim_instance::{
-    Cause, DroneRules, Fleet, Objective, Operation, ReadError, Rounding, Rules, SolutionFault,
+    Cause, DroneRules, Due, Fleet, Objective, Operation, ReadError, Rounding, Rules, SolutionFault,
     Text, Variant, Vehicle, Warning,
 };
 pub use colim_problems::Solution;

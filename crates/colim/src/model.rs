@@ -32,13 +32,19 @@
 //! # When the solution is one path
 //!
 //! Implement [`Search`] and call [`search`]. Such a model has exact states, may maximise, and may
-//! [skip](Transitions::skip) items. The examples `set_covering`, `max_cut` and `max_2sat` do so.
+//! [skip](Transitions::skip) items. The examples `set_covering`, `set_packing`, `max_cut` and
+//! `max_2sat` do so.
+//!
+//! # When the solution is an order of all items
+//!
+//! Implement [`Sequencing`] and call [`sequence`]. Such a model only says what each step costs,
+//! and colim finds the bounds.
 
 use std::sync::Arc;
 
-use colim_problems::custom::{self, Custom, Searched};
+use colim_problems::custom::{self, Custom, Searched, Sequenced};
 pub use colim_problems::custom::{
-    Cut, Cuts, Dominance, Merge, Model, Network, Search, Transitions,
+    Cut, Cuts, Dominance, Merge, Model, Network, Search, Sequencing, Transitions,
 };
 
 use crate::{Error, Instance};
@@ -113,4 +119,11 @@ where
     M: Search<State: Send + Sync>,
 {
     Ok(Instance::of(Arc::new(Searched::new(name.into(), model).map_err(Error::Usage)?)))
+}
+
+/// Makes an [`Instance`] of a model whose solution is an order. `name` is what results call it.
+///
+/// Fails if a size or a predecessor is out of range.
+pub fn sequence(name: impl Into<String>, model: impl Sequencing) -> Result<Instance, Error> {
+    Ok(Instance::of(Arc::new(Sequenced::new(name.into(), model).map_err(Error::Usage)?)))
 }

@@ -44,7 +44,7 @@ pub struct Outcome {
     /// The name of the instance.
     pub instance: String,
     /// The kind of problem: `cvrp`, `vrptw`, `tspd`, `tsp`, `atsp`, `sop`, `tsptw`, `misp`, one
-    /// like `mdvrp`, `hfvrp`, `ovrp`, `pcvrptw` or `top`, or `model` for one's own.
+    /// like `mdvrp`, `hfvrp`, `ovrp`, `pcvrptw`, `top`, `latency` or `tardiness`, or `model` for one's own.
     pub problem: String,
     /// Whether the dearest solution is the best. If so, the bounds change places: no solution is
     /// worth more than the upper bound, of which the relaxation bound is the unrounded form, and

@@ -10,107 +10,15 @@ mod max_cut;
 #[path = "../examples/set_covering.rs"]
 #[expect(dead_code, reason = "its main")]
 mod set_covering;
+#[path = "../examples/set_packing.rs"]
+#[expect(dead_code, reason = "its main")]
+mod set_packing;
 
-use colim::{
-    Instance, Merging, Options, Progress, Rules, SearchMethod, Status, VariableOrder, model,
-};
-use common::Folder;
+use colim::{Instance, Rules, model};
+use common::brute::{assert_optimum, best_order, pairs, random_costs, read, subsets, table};
 use fastrand::Rng;
 use max_2sat::Max2Sat;
 use proptest::proptest;
-
-const METHODS: [SearchMethod; 4] =
-    [SearchMethod::Beam, SearchMethod::LastLayer, SearchMethod::Frontier, SearchMethod::Peel];
-
-fn random_options(rng: &mut Rng) -> Options {
-    use {Merging::*, VariableOrder::*};
-    let mut options = Options::default();
-    options.threads = [1, 1, 1, 3][rng.usize(..4)];
-    options.width = Some([1, 2, 2, 3, 5, 12][rng.usize(..6)]);
-    options.ordering = [Static, LeastState, DegreeSum, LeastRemainder][rng.usize(..4)];
-    options.merging = [Objective, Size, BorderTies][rng.usize(..3)];
-    (options.multipliers, options.fixing) = (rng.bool(), rng.u8(..4) > 0);
-    options
-}
-
-/// No bound passes the optimum, and each method meets it, with and without the cache.
-fn assert_optimum(rng: &mut Rng, instance: &Instance, optimum: Option<i64>) {
-    let optimum = optimum.map(|value| value as f64);
-    let is_valid = |progress: &Progress| {
-        let Some(optimum) = optimum else { return };
-        assert!(progress.lower_bound <= optimum, "{progress:?}");
-        assert!(progress.upper_bound.is_none_or(|upper| upper >= optimum), "{progress:?}");
-    };
-    let mut options = random_options(rng);
-    let first = colim::bound(instance, &options, is_valid).unwrap();
-    assert!(optimum.is_none() || first.status != Status::Infeasible);
-    options.width = None;
-    assert_eq!(colim::bound(instance, &options, is_valid).unwrap().lower_bound, optimum);
-    assert_eq!(colim::solve(instance, &options, is_valid).unwrap().lower_bound, optimum);
-    for (method, cache) in METHODS.into_iter().flat_map(|m| [(m, false), (m, true)]) {
-        let mut options = random_options(rng);
-        (options.search, options.cache) = (method, cache);
-        options.initial = first.solution().filter(|_| rng.u8(..4) == 0);
-        let given = optimum.filter(|_| !instance.maximises() && rng.u8(..3) == 0);
-        options.upper_bound = given.map(|optimum| optimum + f64::from(rng.u8(1..9)));
-        let solved = colim::solve(instance, &options, is_valid).unwrap();
-        let status = if optimum.is_some() { Status::Optimal } else { Status::Infeasible };
-        let found = (solved.status, solved.lower_bound, solved.upper_bound);
-        assert_eq!(found, (status, optimum, optimum), "{options:?}");
-        assert_eq!(solved.solution().map(|best| instance.check(&best).unwrap()), optimum);
-    }
-}
-
-fn read(text: &str) -> Instance {
-    let folder = Folder::new();
-    folder.write("instance", text);
-    Instance::read(folder.path("instance"), &Rules::default()).unwrap()
-}
-
-fn table(rows: &[impl AsRef<[i64]>]) -> String {
-    let line = |row: &[i64]| row.iter().map(|cell| format!("{cell} ")).collect::<String>() + "\n";
-    rows.iter().map(|row| line(row.as_ref())).collect()
-}
-
-/// Neither symmetric nor metric as a rule, and with many ties.
-fn random_costs(rng: &mut Rng, size: usize) -> Vec<Vec<i64>> {
-    let (most, is_symmetric) = ([2, 10, 100][rng.usize(..3)], rng.u8(..3) == 0);
-    let mut costs = vec![vec![0; size]; size];
-    for (a, b) in pairs(size) {
-        costs[a][b] = rng.i64(0..=most);
-        costs[b][a] = if is_symmetric { costs[a][b] } else { rng.i64(0..=most) };
-    }
-    costs
-}
-
-fn pairs(size: usize) -> impl Iterator<Item = (usize, usize)> {
-    (0..size).flat_map(|b| (0..b).map(move |a| (a, b)))
-}
-
-/// The least `cost` of any order of all locations that begins with `path`.
-fn best_order(
-    path: &mut Vec<usize>,
-    size: usize,
-    cost: &impl Fn(&[usize]) -> Option<i64>,
-) -> Option<i64> {
-    let own = cost(path)?;
-    if path.len() == size {
-        return Some(own);
-    }
-    let rest: Vec<_> = (0..size).filter(|location| !path.contains(location)).collect();
-    let extend = |next| {
-        path.push(next);
-        let best = best_order(path, size, cost);
-        path.pop();
-        best
-    };
-    rest.into_iter().filter_map(extend).min()
-}
-
-/// Each subset of `size` items, as a test of membership.
-fn subsets(size: usize) -> impl Iterator<Item = impl Fn(usize) -> bool> {
-    (0..1_u32 << size).map(|bits| move |item: usize| bits >> item & 1 == 1)
-}
 
 proptest! {
     #![proptest_config(colim_testkit::cases(150))]
@@ -201,6 +109,15 @@ proptest! {
         let best = chosen.filter(|&(all, _)| all == elements).map(|(_, cost)| cost as i64).min();
         let covering = set_covering::SetCovering { elements, sets };
         assert_optimum(rng, &model::search("covering", covering).unwrap(), best);
+    }
+
+    #[test]
+    fn packings_are_optimal(seed in colim_testkit::seeds(), size in 1..=12_usize, elements in 0..=20_u32) {
+        let rng = &mut Rng::with_seed(seed);
+        let sets: Vec<_> = (0..size).map(|_| (rng.u128(..1 << elements) & rng.u128(..) & rng.u128(..), rng.u64(..9))).collect();
+        let packed = subsets(size).filter(|has| pairs(size).all(|(a, b)| !has(a) || !has(b) || sets[a].0 & sets[b].0 == 0));
+        let best = packed.map(|has| (0..size).filter(|&s| has(s)).map(|s| sets[s].1 as i64).sum()).max();
+        assert_optimum(rng, &model::search("packing", set_packing::SetPacking { sets }).unwrap(), best);
     }
 
     #[test]

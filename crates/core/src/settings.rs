@@ -4,7 +4,7 @@ use clap::ValueEnum;
 use clap::builder::{ArgAction::SetFalse, PossibleValuesParser, TypedValueParser};
 
 const METHOD: &str = "Method";
-const SEARCH: &str = "Search (one vehicle, and independent sets)";
+const SEARCH: &str = "Search (one vehicle or machine, and independent sets)";
 
 /// Hands the table of choices to the macro `$declare`. Each entry becomes a field of [`Settings`],
 /// a field of `colim::Options`, and a flag. It has the doc, which is also the help unless the flag
@@ -226,6 +226,8 @@ pub enum SearchMethod {
     Peel,
     /// For a tour: branch-and-cut on its edges, with no other diagram.
     BranchAndCut,
+    /// Restricted diagrams that follow a relaxed one, which is compiled by A*.
+    AStar,
 }
 
 /// Which variable a layer decides, where the problem leaves a choice.

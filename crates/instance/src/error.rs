@@ -171,4 +171,10 @@ pub enum Warning {
     /// The ids are names, or have gaps.
     #[error("the ids are not consecutive numbers, so results number the customers in order from 1")]
     Renumbered,
+    /// A rule that changes the optimum, and that the file does not state.
+    #[error("{0}")]
+    Rule(String),
+    /// A SOP file has its loads after `EOF`.
+    #[error("the capacity and the demands after EOF are read as part of the instance")]
+    LoadsAfterEof,
 }

@@ -70,6 +70,14 @@ pub enum SolutionFault {
     BarredFlight { operation: usize, customer: usize },
     #[error("operation {operation} flies for {flown}, but the range is {range}")]
     OutOfRange { operation: usize, flown: f64, range: f64 },
+    #[error("it has the {noun} {item}, but the {noun}s are 1 to {last}")]
+    UnknownItem { noun: &'static str, item: usize, last: usize },
+    #[error("it has the {noun} {item} twice")]
+    RepeatedItem { noun: &'static str, item: usize },
+    #[error("it lacks the {noun} {item}")]
+    MissingItem { noun: &'static str, item: usize },
+    #[error("it leaves no time for the {noun} {item}")]
+    NoTime { noun: &'static str, item: usize },
     #[error("it is a solution of another kind of problem")]
     OtherProblem,
 }

@@ -25,6 +25,7 @@ mod fault;
 mod fractions;
 mod graph;
 mod ids;
+mod orders;
 mod rules;
 mod sequence;
 mod solution;
@@ -41,8 +42,13 @@ pub use cvrp::{
 pub use error::{Cause, ReadError, Warning};
 pub use fault::SolutionFault;
 pub use graph::Graph;
-pub use rules::{DroneRules, Fleet, Objective, Rounding, Rules, Variant};
-pub use sequence::Sequence;
+pub use orders::{
+    Asteroids, COST_PER_DAY, Heading, Job, Jobs, Latency, Layout, MAX_DAYS, MAX_DEPARTMENTS,
+    MAX_ITEMS, MAX_RESOURCES, Motion, Order, Pigments, PrizeFamily, PrizeGenerator, PrizeJob,
+    PrizeJobs, check_order, velocity_change,
+};
+pub use rules::{DroneRules, Due, Fleet, Objective, Rounding, Rules, Variant};
+pub use sequence::{Commodity, Loads, Sequence};
 pub use solution::SolutionFile;
 pub use text::{Text, read_file, stem};
 pub use tspd::{DronePlacement, Operation, Tspd, TspdGenerator};

@@ -110,6 +110,28 @@ impl fmt::Display for DroneRules {
 pub enum Variant {
     /// Each route ends at its last customer.
     Open,
+    /// One tour with the least sum of arrival times, that back at the start included.
+    Latency,
+    /// One tour whose edges are weighted as for latency. It may have windows; waiting is free.
+    Position,
+    /// Jobs on one machine, each with a due date and a weight for its tardiness.
+    Tardiness,
+    /// Jobs on one machine that share a [`Due`] date or window.
+    DueDate,
+    /// Pigment sequencing.
+    Psp,
+    /// Single-row facility layout.
+    Srflp,
+}
+
+/// When jobs are due, as shares of their total duration. Each time is rounded down.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Due {
+    /// At one time. The first job may start late.
+    Date(f64),
+    /// From one time to another. The first job starts at zero.
+    Window(f64, f64),
 }
 
 /// What makes one set of routes better than another.
@@ -138,10 +160,12 @@ pub struct Rules {
     pub drone_speed: Option<f64>,
     /// By default the problem that the file shows.
     pub problem: Option<Variant>,
-    /// Which instance of a batch, counted from 0. A batch needs it.
+    /// Which instance of a file that holds many, counted from 0. Such a file needs it.
     pub index: Option<usize>,
     /// By default the fewest routes for Li and Lim's layout, and else the cost.
     pub objective: Option<Objective>,
+    /// Jobs with a common due date need it.
+    pub due: Option<Due>,
 }
 
 impl Rules {

@@ -8,6 +8,7 @@
 mod ascent;
 mod basis;
 mod bundle;
+mod dag;
 mod disjoint;
 mod dive;
 mod pool;
@@ -19,6 +20,7 @@ mod subgradient;
 
 pub use ascent::{Ascent, Concave};
 pub use bundle::Bundle;
+pub use dag::Dag;
 pub use disjoint::{DisjointPaths, Packing, Update};
 pub use dive::dive;
 pub use probe::Probe;

@@ -8,11 +8,8 @@ use colim_core::{Item, Limits, NO_ITEM, Stop};
 use colim_diagram::{Cut, Explicit, Multipliers, Scale};
 use rustc_hash::FxHashMap;
 
-use crate::{Ascent, Concave};
+use crate::{Ascent, Concave, Dag};
 
-/// An arc that is dearer than the best of its node by so many temperatures has no weight.
-const NEGLIGIBLE: f64 = 12.0;
-const LEAST_FLOW: f64 = 1e-7;
 const MAX_STEPS: usize = 30;
 /// At the maximum, rows are off by this much, in the root mean square.
 const TOLERANCE: f64 = 0.01;
@@ -27,10 +24,7 @@ struct Edge {
 
 /// A compact copy of a diagram, with its nodes in order.
 pub struct SoftMinimum {
-    /// By node, and one more: where its arcs start.
-    starts: Vec<u32>,
-    /// The head and the edge of each.
-    arcs: Vec<(u32, u32)>,
+    dag: Dag,
     edges: Vec<Edge>,
     /// By edge, under the multipliers that were tried last.
     flows: Vec<f64>,
@@ -60,7 +54,7 @@ impl SoftMinimum {
             }
             starts.push(arcs.len() as u32);
         }
-        Self { starts, arcs, flows: vec![0.0; edges.len()], edges }
+        Self { dag: Dag { starts, arcs }, flows: vec![0.0; edges.len()], edges }
     }
 
     /// Moves `multipliers` towards the maximum of the bound at `temperature`, and returns the work.
@@ -107,44 +101,6 @@ impl SoftMinimum {
         }
         (entering, *entries as f64)
     }
-
-    fn arcs_from(&self, node: usize) -> &[(u32, u32)] {
-        &self.arcs[self.starts[node] as usize..self.starts[node + 1] as usize]
-    }
-
-    /// By node: the soft minimum of the ways to the end, where each edge costs so many
-    /// temperatures.
-    fn backward(&self, costs: &[f64]) -> Vec<f64> {
-        let (mut to_go, mut totals) = (vec![0.0; self.starts.len() - 1], Vec::new());
-        for node in (0..to_go.len() - 1).rev() {
-            let total = |&(head, edge): &(u32, u32)| costs[edge as usize] + to_go[head as usize];
-            totals.clear();
-            totals.extend(self.arcs_from(node).iter().map(total));
-            let least = totals.iter().fold(f64::INFINITY, |a, &b| if b < a { b } else { a });
-            let cheap = totals.iter().filter(|&&total| total < least + NEGLIGIBLE);
-            let weight: f32 = cheap.map(|total| ((least - total) as f32).exp()).sum();
-            to_go[node] = least - f64::from(weight.ln());
-        }
-        to_go
-    }
-
-    fn forward(&mut self, costs: &[f64], to_go: &[f64]) {
-        let (mut through, mut flows) = (vec![0.0; to_go.len()], vec![0.0; costs.len()]);
-        through[0] = 1.0;
-        for node in 0..to_go.len() {
-            if through[node] > LEAST_FLOW {
-                for &(head, edge) in self.arcs_from(node) {
-                    let excess = costs[edge as usize] + to_go[head as usize] - to_go[node];
-                    if excess < NEGLIGIBLE {
-                        let flow = through[node] * f64::from((-excess as f32).exp());
-                        through[head as usize] += flow;
-                        flows[edge as usize] += flow;
-                    }
-                }
-            }
-        }
-        self.flows = flows;
-    }
 }
 
 struct SoftBound<'a> {
@@ -168,13 +124,14 @@ impl Concave for SoftBound<'_> {
             earned += price * entries;
             self.work += 2 * edges.len() as u64;
         }
-        let to_go = self.diagram.backward(&costs);
-        self.diagram.forward(&costs, &to_go);
-        self.work += WORK_PER_ARC * self.diagram.arcs.len() as u64;
+        let SoftMinimum { dag, edges, flows } = &mut *self.diagram;
+        let to_go = dag.soft_distances(&costs);
+        flows.fill(0.0);
+        dag.flows(&costs, &to_go, |edge, flow| flows[edge] += flow);
+        self.work += WORK_PER_ARC * dag.arcs.len() as u64;
 
-        let SoftMinimum { edges, flows, .. } = &*self.diagram;
         slope.fill(1.0);
-        edges.iter().zip(flows).for_each(|(edge, flow)| slope[edge.head] -= flow);
+        edges.iter().zip(&*flows).for_each(|(edge, flow)| slope[edge.head] -= flow);
         slope[NO_ITEM] = 0.0;
         for (row, (edges, entries)) in (self.first_cut..).zip(&self.cuts) {
             let lack = entries - edges.iter().map(|&edge| flows[edge as usize]).sum::<f64>();

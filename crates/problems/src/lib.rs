@@ -3,9 +3,15 @@
 //! To add one, implement [`Problem`] for its instances, and give its [`Reader`] a line in the
 //! [`registry`].
 
+pub mod asteroids;
 pub mod custom;
 pub mod cvrp;
+pub mod jobs;
+pub mod latency;
+pub mod layout;
 pub mod misp;
+pub mod pigments;
+pub mod prizes;
 pub mod sequence;
 pub mod tspd;
 pub mod vrp;
@@ -15,7 +21,6 @@ mod clock;
 mod problem;
 pub mod registry;
 mod request;
-mod set;
 mod solution;
 mod tree_certificate;
 

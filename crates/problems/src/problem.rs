@@ -26,6 +26,8 @@ pub struct Reader {
     pub recognises: fn(&Text) -> bool,
     /// Whether a text with a plain extension is one, and not a solution or a note.
     pub is_instance: fn(&Text) -> bool,
+    /// Those of the instances in a text that can hold many.
+    pub names: fn(&Text, &Rules) -> Option<Vec<String>>,
     /// Reads it.
     pub parse: Parse,
 }
@@ -67,6 +69,11 @@ impl About {
             drone_rules: None,
             drone_speed: None,
         }
+    }
+
+    /// For a problem without routes, which has so many of what it calls `noun`.
+    pub fn of_items(name: &str, problem: &str, (count, noun): (usize, &'static str)) -> Self {
+        Self { noun, is_routing: false, ..Self::new(name, problem, count) }
     }
 
     /// The name of each rule, and its text if it applies.
@@ -151,7 +158,11 @@ pub trait Problem: Send + Sync {
 
     /// A few words to follow the cost of a solution.
     fn summary(&self, solution: &Solution) -> String {
+        let about = self.about();
         match solution.routes().unwrap_or_default().len() {
+            _ if !about.is_routing => {
+                format!("with {} {}", solution.path().unwrap_or_default().len(), about.noun)
+            }
             1 => "in 1 route".into(),
             routes => format!("in {routes} routes"),
         }

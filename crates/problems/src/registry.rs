@@ -9,6 +9,12 @@ use crate::{Problem, Reader};
 
 /// The first that recognises a text reads it. The last also gets the texts that none recognises.
 static READERS: &[Reader] = &[
+    crate::jobs::problem::READER,
+    crate::latency::problem::READER,
+    crate::pigments::problem::READER,
+    crate::layout::problem::READER,
+    crate::prizes::problem::READER,
+    crate::asteroids::problem::READER,
     crate::vrp::problem::READER,
     crate::misp::problem::READER,
     crate::sequence::problem::READER,
@@ -25,12 +31,21 @@ pub fn extensions() -> impl Iterator<Item = &'static str> {
     READERS.iter().rev().flat_map(|reader| reader.extensions).copied()
 }
 
-/// Reads an instance of the problem that the `rules` ask for, or else the one that `text` shows.
-pub fn parse(text: &Text, rules: &Rules) -> Result<Arc<dyn Problem>, ReadError> {
-    let reader = (READERS.iter().find(|reader| (reader.is_asked_for)(rules)))
+/// That of the problem which the `rules` ask for, or else of the one that `text` shows.
+fn reader(text: &Text, rules: &Rules) -> &'static Reader {
+    (READERS.iter().find(|reader| (reader.is_asked_for)(rules)))
         .or_else(|| READERS.iter().find(|reader| (reader.recognises)(text)))
-        .unwrap_or(&READERS[READERS.len() - 1]);
-    (reader.parse)(text, rules)
+        .unwrap_or(&READERS[READERS.len() - 1])
+}
+
+/// Reads an instance of any problem.
+pub fn parse(text: &Text, rules: &Rules) -> Result<Arc<dyn Problem>, ReadError> {
+    (reader(text, rules).parse)(text, rules)
+}
+
+/// Those of the instances in `text`, by their index, if it holds more than one.
+pub fn names(text: &Text, rules: &Rules) -> Option<Vec<String>> {
+    (reader(text, rules).names)(text, rules).filter(|names| names.len() > 1)
 }
 
 /// Whether a file that was found in a folder is meant to be an instance.

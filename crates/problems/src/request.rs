@@ -2,6 +2,7 @@
 
 use colim_core::{Error, Method, Outcome, Route, Run, Status};
 use colim_engine::{Journal, Report};
+use colim_search::Sequencing;
 use colim_verify::Certificate;
 
 use crate::solution::{Solution, customers, routes};
@@ -71,6 +72,11 @@ impl<'a> Request<'a> {
         let path =
             |known: &Solution| vec![Route::covering(known.routes().unwrap_or_default().concat())];
         search(self.run_for(Method::Search, path)?).map(Answer::in_routes)
+    }
+
+    /// Searches the orders of the items of `model`.
+    pub fn on_sequence(self, model: &impl Sequencing) -> Ran {
+        self.on_path(|run| Ok((colim_search::sequence(model, run)?, None)))
     }
 
     /// Runs `bound` on a problem whose solutions are routes.

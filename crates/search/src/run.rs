@@ -15,7 +15,7 @@ use crate::tree::Tree;
 const FIRST_WIDTH: usize = 4;
 const WIDENING: usize = 4;
 /// Positions in a layer have 32 bits.
-const MAX_WIDTH: usize = 1 << 26;
+pub(crate) const MAX_WIDTH: usize = 1 << 26;
 /// That of each diagram in a tree.
 const BRANCH_WIDTH: usize = 64;
 /// Multipliers get this many times the work of the restricted diagrams that widen beside them.
@@ -66,6 +66,9 @@ impl<'a, P: Program> Search<'a, P> {
             SearchMethod::BranchAndCut => {
                 return Err(Error::Usage("branch-and-cut is for tours".into()));
             }
+            SearchMethod::AStar => {
+                return Err(Error::Usage("a-star is for prize-collecting sequencing".into()));
+            }
             SearchMethod::Auto if program.is_guided() => SearchMethod::Beam,
             SearchMethod::Auto => SearchMethod::LastLayer,
             chosen => chosen,
@@ -101,7 +104,7 @@ impl<'a, P: Program> Search<'a, P> {
         self.bound
     }
 
-    fn run(&mut self, bounds: &mut Bounds) -> Result<(), End> {
+    pub(crate) fn run(&mut self, bounds: &mut Bounds) -> Result<(), End> {
         bounds.raise(self.program.first_bound())?;
         let Settings { branching, search: method, width, cache, .. } = self.settings;
         let fixed_width = match (branching, method) {
@@ -145,7 +148,7 @@ impl<'a, P: Program> Search<'a, P> {
         Context { program, settings, incumbent, limits, cache: None, pool: pool.as_ref() }
     }
 
-    fn restrict(&mut self, width: usize, bounds: &mut Bounds) -> Result<(), End> {
+    pub(crate) fn restrict(&mut self, width: usize, bounds: &mut Bounds) -> Result<(), End> {
         let context = self.context();
         let diagram = context.restrict(&context.root(), width, |bound| bounds.raise(bound))?;
         (self.work[0], self.bound) = (self.work[0] + diagram.work, self.bound.max(diagram.bound));
@@ -155,7 +158,9 @@ impl<'a, P: Program> Search<'a, P> {
 
     fn relax(&self, width: usize, bounds: &mut Bounds) -> Result<(), End> {
         let context = self.context();
-        bounds.raise(context.relax(&context.root(), width, Purpose::Bound)?.bound)
+        let diagram = context.relax(&context.root(), width, Purpose::Bound)?;
+        bounds.progress.arcs = diagram.arcs;
+        bounds.raise(diagram.bound)
     }
 
     /// Returns whether it took a step.

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use colim::flags::{Named, one_of};
 use colim_instance::{
-    CustomerPlacement, CvrpGenerator, DemandKind, DepotPosition, DronePlacement, TspdGenerator,
+    CustomerPlacement, CvrpGenerator, DemandKind, DepotPosition, DronePlacement, PrizeFamily,
+    PrizeGenerator, TspdGenerator,
 };
 
 use super::console;
@@ -17,6 +18,8 @@ pub enum Kind {
     Cvrp(CvrpArgs),
     /// A TSP with drone, with random locations
     Tspd(TspdArgs),
+    /// Prize-collecting job sequencing, by the rules of Horn et al.
+    Prizes(PrizeArgs),
 }
 
 #[derive(clap::Args)]
@@ -65,6 +68,23 @@ pub struct CvrpArgs {
     common: Common,
 }
 
+#[derive(clap::Args)]
+pub struct PrizeArgs {
+    /// The number of jobs
+    #[arg(long, value_name = "N", default_value_t = 50)]
+    jobs: usize,
+    /// The number of secondary resources
+    #[arg(long, value_name = "M", default_value_t = 2)]
+    resources: usize,
+    /// What the jobs stand for
+    #[arg(long, default_value = "particle", value_parser = one_of(FAMILIES))]
+    family: Named<PrizeFamily>,
+    #[command(flatten)]
+    common: Common,
+}
+
+const FAMILIES: &[Named<PrizeFamily>] =
+    &[("particle", PrizeFamily::Particle), ("avionic", PrizeFamily::Avionic)];
 const DEPOTS: &[Named<DepotPosition>] = &[
     ("central", DepotPosition::Central),
     ("corner", DepotPosition::Corner),
@@ -91,11 +111,14 @@ const DEMANDS: &[Named<DemandKind>] = &[
 ];
 
 pub fn run(kind: &Kind) -> Result<Exit, Failure> {
-    let (Kind::Cvrp(CvrpArgs { common, .. }) | Kind::Tspd(TspdArgs { common, .. })) = kind;
+    let (Kind::Cvrp(CvrpArgs { common, .. })
+    | Kind::Tspd(TspdArgs { common, .. })
+    | Kind::Prizes(PrizeArgs { common, .. })) = kind;
     let file = common.out.as_ref().map(|path| OutputFile::check(path, [])).transpose()?;
     let text = match kind {
         Kind::Cvrp(args) => args.text()?,
         Kind::Tspd(args) => args.text()?,
+        Kind::Prizes(args) => args.text()?,
     };
     match file {
         Some(file) => file.write(text)?,
@@ -133,5 +156,16 @@ impl CvrpArgs {
         let (cvrp, mut text) = (generator.generate().map_err(Failure::bad_input)?, vec![]);
         cvrp.write(&command, &mut text).map_err(Failure::internal)?;
         Ok(text)
+    }
+}
+
+impl PrizeArgs {
+    fn text(&self) -> Result<Vec<u8>, Failure> {
+        let Self { jobs, resources, family: (name, family), common: Common { seed, .. } } = *self;
+        let command = format!(
+            "colim generate prizes --jobs {jobs} --resources {resources} --family {name} --seed {seed}"
+        );
+        let text = PrizeGenerator { family, jobs, resources, seed }.generate(&command);
+        Ok(text.map_err(Failure::bad_input)?.into())
     }
 }

@@ -1,6 +1,8 @@
 //! Runs the binary in a folder of its own.
 #![allow(dead_code, reason = "each test file uses its own part")]
 
+pub mod brute;
+
 use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};

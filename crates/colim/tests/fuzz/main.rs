@@ -8,7 +8,7 @@ mod mutation;
 use std::path::Path;
 use std::time::Duration;
 
-use colim::{Instance, Options, Rules};
+use colim::{Due, Instance, Options, Rules, Variant};
 use common::{Folder, KITE, KITE_SOLUTION};
 use harness::fuzz;
 
@@ -104,6 +104,26 @@ fn pickups() {
         LI_LIM,
     ]);
     fuzz("pickups", 5000, all, is_instance);
+}
+
+#[test]
+fn sequencing() {
+    let all = samples(&[
+        include_str!("../samples/sequencing/jobs.txt"),
+        include_str!("../samples/sequencing/sch.txt"),
+        include_str!("../samples/sequencing/pigments"),
+        include_str!("../samples/sequencing/row"),
+        include_str!("../samples/sequencing/prizes.txt"),
+        include_str!("../samples/sequencing/orbits.csv"),
+        include_str!("../samples/sequencing/loads.sop"),
+    ]);
+    let (mut rules, problems) = ([Rules::default(); 5], [Variant::Tardiness, Variant::Position]);
+    rules.iter_mut().zip(problems).for_each(|(own, problem)| own.problem = Some(problem));
+    (rules[2].due, rules[2].index) = (Some(Due::Date(0.4)), Some(1));
+    rules[3].problem = Some(Variant::Srflp);
+    fuzz("sequencing", 5000, all, move |file| {
+        rules.iter().filter(|own| Instance::read(file, own).is_ok()).count() > 0
+    });
 }
 
 #[test]

@@ -30,6 +30,8 @@ pub enum Infeasibility {
     TooLittleCapacity { demand: String, capacity: String },
     #[error("the precedences form a cycle through customer {customer}")]
     Cycle { customer: usize },
+    #[error("location {location} loads or unloads {amount}, but the capacity is {capacity}")]
+    TooMuchAtOnce { location: usize, amount: i64, capacity: i64 },
 }
 
 /// Whether `routes` visit each of the customers from 1 to `last` once, and suit the `fleet`.
@@ -78,6 +80,11 @@ impl Cvrp {
         } else {
             routes.iter().map(|route| self.route_length(route)).sum()
         }
+    }
+
+    /// The true cost of one edge.
+    pub fn distance(&self, from: usize, to: usize) -> f64 {
+        self.costs.length(from, to)
     }
 
     /// A reason that needs no search. `None` does not promise that a solution exists.

@@ -98,6 +98,10 @@ impl Cvrp {
         self.loads.show(load)
     }
 
+    pub(crate) fn has_service_times(&self) -> bool {
+        self.service_times.iter().any(|&time| time > 0.0)
+    }
+
     fn limited(self, limit: Limit, service_times: Vec<f64>) -> Result<Self, Cause> {
         let timetable = Timetable::new(&self.costs, &service_times, &limit, self.time_denominator)?;
         Ok(Self { limit, service_times, timetable, ..self })

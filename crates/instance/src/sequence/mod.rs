@@ -1,10 +1,12 @@
 //! One vehicle that visits every location: the TSP and its variants.
 
+mod loads;
 mod read;
 
 use crate::{Cause, Cvrp, Fleet, Infeasibility, MAX_SEQUENCE_LOCATIONS, SolutionFault};
+pub use loads::{Commodity, Loads};
 
-/// A TSP, perhaps asymmetric, perhaps with precedences or time windows.
+/// A TSP, perhaps asymmetric, perhaps with precedences, time windows or loads.
 ///
 /// Location 0 is where the vehicle starts. A sequential ordering problem ends at its last location,
 /// which is a customer that comes after all others, and from which the way back costs nothing.
@@ -13,6 +15,7 @@ pub struct Sequence {
     routing: Cvrp,
     problem: &'static str,
     precedences: Vec<[usize; 2]>,
+    loads: Option<Loads>,
 }
 
 impl Sequence {
@@ -23,7 +26,7 @@ impl Sequence {
             None if routing.is_symmetric() => "tsp",
             None => "atsp",
         };
-        Self { routing, problem, precedences }
+        Self { routing, problem, precedences, loads: None }
     }
 
     /// An instance with whole costs. In each of the `precedences`, the first customer comes before
@@ -47,7 +50,19 @@ impl Sequence {
         Ok(Self::new(routing, precedences))
     }
 
-    /// `tsp`, `atsp`, `sop` or `tsptw`.
+    /// This instance with `loads`, each of which is delivered to a customer.
+    pub fn with_loads(mut self, loads: Loads) -> Self {
+        let pairs = loads.commodities.iter().map(|own| [own.pickup, own.delivery]);
+        self.precedences.extend(pairs.filter(|&[pickup, _]| pickup > 0));
+        Self { problem: "pdtsp", loads: Some(loads), ..self }
+    }
+
+    /// What the vehicle carries.
+    pub fn loads(&self) -> Option<&Loads> {
+        self.loads.as_ref()
+    }
+
+    /// `tsp`, `atsp`, `sop`, `tsptw` or `pdtsp`.
     pub fn problem(&self) -> &'static str {
         self.problem
     }
@@ -62,9 +77,9 @@ impl Sequence {
         &self.precedences
     }
 
-    /// Whether it has precedences or time windows.
+    /// Whether it has precedences, time windows or loads.
     pub fn has_rules(&self) -> bool {
-        !self.precedences.is_empty() || self.routing.windows().is_some()
+        !self.precedences.is_empty() || self.routing.windows().is_some() || self.loads.is_some()
     }
 
     /// The cost of a solution in ticks. It is one route, which leaves out the depot.
@@ -74,14 +89,21 @@ impl Sequence {
         routes.iter().flatten().zip(1..).for_each(|(&customer, at)| positions[customer] = at);
         match self.precedences.iter().find(|&&[first, then]| positions[first] >= positions[then]) {
             Some(&[first, then]) => Err(SolutionFault::OutOfOrder { first, then }),
-            None => Ok(cost),
+            None => self.loads().map_or(Ok(()), |own| own.check(&routes.concat())).map(|()| cost),
         }
     }
 
     /// A reason that needs no search. `None` does not promise that a solution exists.
     pub fn infeasibility(&self) -> Option<Infeasibility> {
         let cycle = self.customer_on_cycle().map(|customer| Infeasibility::Cycle { customer });
-        cycle.or_else(|| self.routing.infeasibility())
+        cycle.or_else(|| self.too_much_at_once()).or_else(|| self.routing.infeasibility())
+    }
+
+    fn too_much_at_once(&self) -> Option<Infeasibility> {
+        let (capacity, size) = (self.loads()?.capacity, self.routing.locations());
+        let amounts = self.loads()?.amounts(size).into_iter().map(|[on, off]| on.max(off));
+        let (location, amount) = amounts.enumerate().find(|&(_, amount)| amount > capacity)?;
+        Some(Infeasibility::TooMuchAtOnce { location, amount, capacity })
     }
 
     fn customer_on_cycle(&self) -> Option<usize> {

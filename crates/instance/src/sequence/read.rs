@@ -1,5 +1,6 @@
 //! Reading TSPLIB's TSP, ATSP and SOP files, and the matrices of the TSP with time windows.
 
+use super::loads::{Loads, without_early_eof};
 use super::{Sequence, check_size};
 use crate::costs::Costs;
 use crate::cvrp::{Limit, Numbers, read_windows, take_times};
@@ -43,7 +44,9 @@ impl Sequence {
 }
 
 fn parse_tsplib(text: &Text, rules: &Rules) -> Result<Sequence, Fault> {
-    let mut document = Document::parse(text)?;
+    let mended = without_early_eof(text);
+    let mut document = Document::parse(mended.as_ref().unwrap_or(text))?;
+    document.warnings.extend(mended.is_some().then_some(Warning::LoadsAfterEof));
     let kind = document.take_type(&TYPES)?.unwrap_or_default();
     let name = document.take_name()?;
     let nodes = Nodes::read(&mut document)?;
@@ -61,11 +64,16 @@ fn parse_tsplib(text: &Text, rules: &Rules) -> Result<Sequence, Fault> {
         "SOP" => take_ordering(&mut document, &nodes, rules)?,
         _ => (document.take_costs(&nodes, rules.rounding)?, Vec::new()),
     };
+    let loads = if kind == "SOP" { Loads::take(&mut document, &nodes)? } else { None };
     let warnings = document.finish()?;
     let routing = Numbers::without_loads(limit, services).instance(name, costs, Fleet::Exactly(1));
     let routing = routing.and_then(|routing| routing.finish(nodes.ids.clone(), warnings, rules));
     let sequence = Sequence::new(routing.map_err(at_dimension)?, precedences);
-    Ok(Sequence { problem: if kind == "SOP" { "sop" } else { sequence.problem }, ..sequence })
+    Ok(match loads {
+        Some(loads) => sequence.with_loads(loads),
+        None if kind == "SOP" => Sequence { problem: "sop", ..sequence },
+        None => sequence,
+    })
 }
 
 /// An entry of -1 says that its column comes before its row.

@@ -92,6 +92,14 @@ impl Text {
         self.with_contents(contents)
     }
 
+    /// This text with the line of this `number` left blank.
+    pub(crate) fn without_line(&self, number: usize) -> Self {
+        let kept = |line: Line<'_>| {
+            if line.number == number { "\n".into() } else { format!("{}\n", line.text) }
+        };
+        self.with_contents(self.all_lines().map(kept).collect())
+    }
+
     /// This text with a space for each `/* */` comment. Lines keep their numbers.
     pub(crate) fn without_block_comments(&self) -> Result<Self, Fault> {
         let (mut contents, mut rest) = (String::new(), self.as_str());

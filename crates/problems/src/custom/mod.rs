@@ -6,6 +6,7 @@ mod interface;
 mod program;
 mod rules;
 mod searched;
+mod sequenced;
 
 use colim_core::{CutFamilies, Error, Limits, Relaxation, Route, Run, Settings, Stop};
 use colim_engine::Formulation;
@@ -20,6 +21,7 @@ pub use program::Custom;
 use program::Program;
 use rules::Referee;
 pub use searched::Searched;
+pub use sequenced::{Sequenced, Sequencing};
 
 /// The network of `model`, as the instance that has the same walks.
 pub fn network(model: &impl Network) -> Result<Cvrp, Cause> {

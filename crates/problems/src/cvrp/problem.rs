@@ -16,6 +16,7 @@ pub(crate) const READER: Reader = Reader {
     is_asked_for: |_| false,
     recognises: Cvrp::is_solomon,
     is_instance: Cvrp::is_solomon,
+    names: |_, _| None,
     parse: |text, rules| Ok(Arc::new(Cvrp::parse(text, rules)?)),
 };
 

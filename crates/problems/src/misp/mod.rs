@@ -8,9 +8,7 @@ pub(crate) mod problem;
 use colim_core::{Decision, Error, Item, NO_ITEM, Outcome, Run, VariableOrder};
 use colim_diagram::{Merge, Model, Transition};
 use colim_instance::Graph;
-use colim_search::{Program, Visit};
-
-use crate::set::Set;
+use colim_search::{Program, Set, Visit};
 
 /// Lowers an upper bound on the weight of an independent set.
 pub fn search(graph: &Graph, run: Run) -> Result<Outcome, Error> {

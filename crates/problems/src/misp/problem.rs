@@ -11,17 +11,13 @@ pub(crate) const READER: Reader = Reader {
     is_asked_for: |_| false,
     recognises: Graph::is_dimacs,
     is_instance: Graph::is_dimacs,
+    names: |_, _| None,
     parse: |text, rules| Ok(Arc::new(Graph::parse(text, rules)?)),
 };
 
 impl Problem for Graph {
     fn about(&self) -> About {
-        let about = About::new(self.name(), "misp", self.vertices());
-        About { noun: "vertices", is_routing: false, ..about }
-    }
-
-    fn summary(&self, solution: &Solution) -> String {
-        format!("with {} vertices", solution.path().unwrap_or_default().len())
+        About::of_items(self.name(), "misp", (self.vertices(), "vertices"))
     }
 
     fn warnings(&self) -> &[Warning] {

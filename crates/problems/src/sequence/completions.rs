@@ -7,12 +7,11 @@
 use colim_core::{INFINITE, Limits, Settings, Stop};
 use colim_diagram::explicit::UNREACHED;
 use colim_diagram::{Cut, Explicit, Prices, Scale};
-use colim_search::{Gain, LagrangianDual, Stage};
+use colim_search::{Gain, LagrangianDual, Set, Stage};
 
 use super::network::Network;
 use super::relaxation::{BackwardRelaxation, Levels, Node};
 use super::state::State;
-use crate::set::Set;
 
 /// The work on each arc of a backward relaxation, until its first multipliers are known.
 const FIRST_WORK_PER_ARC: u64 = 100;

@@ -5,10 +5,10 @@
 
 use colim_core::{Limits, Stop};
 use colim_edges::{Cut, Graph, Prices, Segment};
+use colim_search::Set;
 
 use super::network::Network;
 use super::state::State;
-use crate::set::Set;
 
 /// A set whose border the rest of a tour may have to cross, and what that earns.
 struct Crossing<const W: usize> {

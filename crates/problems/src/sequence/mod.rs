@@ -1,4 +1,4 @@
-//! One vehicle that visits every location, with precedences or time windows.
+//! One vehicle that visits every location, with precedences, time windows or loads.
 //!
 //! Two methods bound it. One is branch-and-cut on the edge relaxation. The other is a search on the
 //! exact dynamic program, whose rough bounds come from the prices of the edges, and from a backward
@@ -9,7 +9,7 @@ mod completions;
 mod edge_prices;
 mod edges;
 mod heuristics;
-mod network;
+pub(crate) mod network;
 pub(crate) mod problem;
 mod program;
 mod relaxation;
@@ -26,7 +26,7 @@ use colim_verify::Certificate;
 
 use edges::Edges;
 use heuristics::Heuristics;
-use program::Sequencing;
+use program::TourProgram;
 use turns::Turns;
 
 /// Raises a lower bound on the cost of a tour. Returns its certificate if the settings ask for one.
@@ -46,11 +46,14 @@ fn bound_with<const W: usize>(
     run: Run,
 ) -> Result<(Outcome, Option<Certificate>), Error> {
     let program =
-        (sequence.routing().locations() <= 64 * W).then(|| Sequencing::<W>::new(sequence));
+        (sequence.routing().locations() <= 64 * W).then(|| TourProgram::<W>::new(sequence));
     let refuse = |cause: &str| Err(Error::Usage(cause.into()));
     match (run.settings.search, run.settings.width, program) {
         _ if run.settings.certificate && sequence.routing().windows().is_some() => {
             refuse("a tour with time windows has no certificates")
+        }
+        _ if run.settings.certificate && sequence.loads().is_some() => {
+            refuse("a tour with a capacity has no certificates")
         }
         (SearchMethod::Auto | SearchMethod::BranchAndCut, None, program) => {
             in_turns(sequence, program, run)
@@ -66,7 +69,7 @@ fn bound_with<const W: usize>(
 
 fn in_turns<const W: usize>(
     sequence: &Sequence,
-    program: Option<Sequencing<W>>,
+    program: Option<TourProgram<W>>,
     Run { ref settings, known, limits, observer, .. }: Run,
 ) -> Result<(Outcome, Option<Certificate>), Error> {
     let (routing, incumbent) = (sequence.routing(), &Incumbent::new(known));

@@ -1,16 +1,18 @@
-//! What precedences and windows imply: more of both, and edges that no tour uses.
+//! What precedences, windows and loads imply: more of the first two, and edges that no tour uses.
 
-use colim_instance::Sequence;
+use colim_instance::{Commodity, Sequence};
+use colim_search::Set;
 
 use crate::clock::Clock;
-use crate::set::Set;
 
 /// Later rounds of tightening gain next to nothing.
 const ROUNDS: usize = 3;
 /// Beyond every horizon.
 const NEVER: i64 = 1 << 59;
+/// Edges are tried against the commodities unless their numbers multiply to more.
+const MAX_LOAD_TESTS: usize = 1 << 28;
 
-pub(super) struct Network<const W: usize> {
+pub(crate) struct Network<const W: usize> {
     pub size: usize,
     costs: Vec<i64>,
     /// The time that one tick of cost takes: none without windows.
@@ -29,6 +31,10 @@ pub(super) struct Network<const W: usize> {
     pub next: Vec<Set<W>>,
     /// By customer: the latest time there that leaves time for another, with that one, in order.
     pub deadlines: Vec<Vec<(i64, usize)>>,
+    /// By location: what is loaded there, less what is unloaded.
+    pub net_loads: Vec<i32>,
+    /// At most what all commodities weigh.
+    pub capacity: i32,
 }
 
 impl<const W: usize> Network<W> {
@@ -36,6 +42,8 @@ impl<const W: usize> Network<W> {
         let (routing, size) = (sequence.routing(), sequence.routing().locations());
         let (clock, none) = (Clock::new(routing), vec![Set::EMPTY; size]);
         let window = |location| clock.map_or([0, 0], |clock| clock.window(location));
+        let amounts = sequence.loads().map_or(vec![[0; 2]; size], |loads| loads.amounts(size));
+        let total: i64 = amounts.iter().map(|[loaded, _]| loaded).sum();
         let mut network = Self {
             size,
             costs: (0..size * size).map(|cell| routing.cost(cell / size, cell % size)).collect(),
@@ -50,6 +58,11 @@ impl<const W: usize> Network<W> {
             after: none.clone(),
             next: none,
             deadlines: vec![Vec::new(); size],
+            net_loads: amounts
+                .iter()
+                .map(|[loaded, unloaded]| (loaded - unloaded) as i32)
+                .collect(),
+            capacity: sequence.loads().map_or(0, |loads| loads.capacity.min(total) as i32),
         };
         for &[first, then] in sequence.precedences() {
             network.before[then] = network.before[then] | Set::of(first);
@@ -61,7 +74,13 @@ impl<const W: usize> Network<W> {
                 (0..size).map(|at| network.deadlines_at(at, &fastest[at])).collect();
         }
         network.close_precedences();
-        let usable_from = |from| (0..size).filter(|&to| network.is_usable(from, to)).collect();
+        let commodities = sequence.loads().map(|loads| &*loads.commodities);
+        let commodities = commodities.filter(|all| all.len() * size * size <= MAX_LOAD_TESTS);
+        let is_usable = |from, to| {
+            network.is_usable(from, to)
+                && commodities.is_none_or(|all| network.has_room([from, to], all))
+        };
+        let usable_from = |from| (0..size).filter(|&to| is_usable(from, to)).collect();
         network.next = (0..size).map(usable_from).collect();
         network
     }
@@ -157,6 +176,26 @@ impl<const W: usize> Network<W> {
         }
         let after = |first| (1..self.size).filter(|&then| self.before[then].has(first)).collect();
         self.after = (0..self.size).map(after).collect();
+    }
+
+    /// Whether what must be on board fits, before this edge, on it, and after it.
+    fn has_room(&self, [from, to]: [usize; 2], commodities: &[Commodity]) -> bool {
+        if from == 0 || to == 0 {
+            return true;
+        }
+        let earlier = self.before[from] | self.before[to] | Set::of(0);
+        let later = self.after[from] | self.after[to];
+        // The first and the last of the three edges on which something is sure to be carried.
+        let first =
+            |at| [earlier.without(from).has(at), at == from, at == to].iter().position(|&is| is);
+        let last = |at| [at == from, at == to, later.has(at)].iter().position(|&is| is);
+        let mut loads = [0; 3];
+        for own in commodities {
+            if let Some((first, last)) = first(own.pickup).zip(last(own.delivery)) {
+                (first..=last).for_each(|edge| loads[edge] += own.amount);
+            }
+        }
+        loads.iter().all(|&load| load <= self.capacity.into())
     }
 
     fn is_usable(&self, from: usize, to: usize) -> bool {

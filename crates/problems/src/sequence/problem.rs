@@ -12,6 +12,7 @@ pub(crate) const READER: Reader = Reader {
     is_asked_for: |_| false,
     recognises: |text| Sequence::is_matrix(text) || Sequence::is_tsplib(text),
     is_instance: Sequence::is_matrix,
+    names: |_, _| None,
     parse: |text, rules| Ok(Arc::new(Sequence::parse(text, rules)?)),
 };
 
@@ -33,7 +34,10 @@ impl Problem for Sequence {
     }
 
     fn why_nothing_is_feasible(&self) -> &'static str {
-        "no tour on the roads meets all time windows and precedences"
+        match self.loads() {
+            Some(_) => "no path on the roads keeps the precedences within the capacity",
+            None => "no tour on the roads meets all time windows and precedences",
+        }
     }
 
     fn cost_of(&self, solution: &Solution) -> Result<f64, SolutionFault> {
@@ -57,9 +61,9 @@ impl Problem for Sequence {
         self.check(solution.routes()?)
     }
 
-    /// The checker derives no precedences from windows.
+    /// The checker derives no precedences from windows, and knows no loads.
     fn certifier(&self) -> Option<&dyn Certifier> {
-        self.routing().windows().is_none().then_some(self)
+        (self.routing().windows().is_none() && self.loads().is_none()).then_some(self)
     }
 }
 

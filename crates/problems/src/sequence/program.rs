@@ -6,18 +6,17 @@ use colim_core::{Decision, Limits, NO_ITEM, Settings, Stop};
 use colim_diagram::{Merge, Model, Transition};
 use colim_edges::{Graph, Prices};
 use colim_instance::Sequence;
-use colim_search::{Gain, Program, Visit};
+use colim_search::{Gain, Program, Set, Visit};
 use rustc_hash::FxBuildHasher;
 
 use super::completions::{CompletionBounds, LazyRelaxation};
 use super::edge_prices::EdgePrices;
 use super::network::Network;
 use super::state::State;
-use crate::set::Set;
 
-pub(super) struct Sequencing<const W: usize> {
+pub(super) struct TourProgram<const W: usize> {
     pub network: Network<W>,
-    /// Whether there are precedences or windows.
+    /// Whether there are precedences, windows or loads.
     pub has_rules: bool,
     reductions: Vec<[i64; 2]>,
     /// Whether the backward relaxation is left as it is.
@@ -27,7 +26,7 @@ pub(super) struct Sequencing<const W: usize> {
     edge_prices: Option<EdgePrices<W>>,
 }
 
-impl<const W: usize> Sequencing<W> {
+impl<const W: usize> TourProgram<W> {
     pub fn new(sequence: &Sequence) -> Self {
         let network = Network::new(sequence);
         Self {
@@ -68,12 +67,13 @@ impl<const W: usize> Sequencing<W> {
     }
 }
 
-impl<const W: usize> Model for Sequencing<W> {
+impl<const W: usize> Model for TourProgram<W> {
     type State = State<W>;
 
     fn root(&self) -> State<W> {
         let size = self.network.size;
-        State { open: (1..size).collect(), time: 0, last: 0, left: size as u32 - 1 }
+        let load = self.network.net_loads[0];
+        State { open: (1..size).collect(), time: 0, load, last: 0, left: size as u16 - 1 }
     }
 
     fn layer(&self, state: &State<W>) -> u64 {
@@ -87,30 +87,33 @@ impl<const W: usize> Model for Sequencing<W> {
         for next in (candidates & network.next[last]).members() {
             let [earliest, latest] = network.windows[next];
             let time = (state.time + network.travel(last, next)).max(earliest);
-            if time <= latest && (next == NO_ITEM || self.can_wait(state.open, spare, (next, time)))
-            {
+            // A merged state can deliver twice.
+            let load = (state.load + network.net_loads[next]).max(0);
+            let fits = time <= latest && load <= network.capacity;
+            if fits && (next == NO_ITEM || self.can_wait(state.open, spare, (next, time))) {
                 let (open, cost) = (state.open.without(next), network.cost(last, next));
                 let left = state.left.checked_sub(1);
-                let target = left.map(|left| State { open, time, last: next as u32, left });
+                let target = left.map(|left| State { open, time, load, last: next as u16, left });
                 emit(Transition { decision: Decision::new(next), cost, target });
             }
         }
     }
 }
 
-impl<const W: usize> Merge for Sequencing<W> {
-    type Bucket = u32;
+impl<const W: usize> Merge for TourProgram<W> {
+    type Bucket = u16;
 
-    fn bucket(&self, state: &State<W>) -> u32 {
+    fn bucket(&self, state: &State<W>) -> u16 {
         state.last
     }
 
     fn merge(&self, state: &mut State<W>, other: &State<W>) {
         (state.open, state.time) = (state.open | other.open, state.time.min(other.time));
+        state.load = state.load.min(other.load);
     }
 }
 
-impl<const W: usize> Program for Sequencing<W> {
+impl<const W: usize> Program for TourProgram<W> {
     fn first_bound(&self) -> i64 {
         self.reductions.as_flattened().iter().sum()
     }
@@ -133,7 +136,7 @@ impl<const W: usize> Program for Sequencing<W> {
                     None => all_reductions - reductions[edge[1]][1],
                 };
                 priced.map_or(least, |(table, earnings)| {
-                    table.bound(edge[1], (state.left, time), earnings).max(least)
+                    table.bound(edge[1], (state.left.into(), time), earnings).max(least)
                 })
             });
             emit(transition, rough);

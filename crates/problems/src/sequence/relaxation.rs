@@ -6,9 +6,9 @@
 
 use colim_core::{Decision, NO_ITEM};
 use colim_diagram::{Model, Transition};
+use colim_search::Set;
 
 use super::network::Network;
-use crate::set::Set;
 
 /// Time is as fine as this many arcs allow.
 const TIMED_ARCS: u64 = 1_500_000;

@@ -1,6 +1,6 @@
 //! The state of the dynamic program.
 
-use crate::set::Set;
+use colim_search::Set;
 
 /// The state after the start of a tour, or after several that were merged.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -9,9 +9,11 @@ pub(super) struct State<const W: usize> {
     pub open: Set<W>,
     /// When the first of them leaves its last location.
     pub time: i64,
-    pub last: u32,
+    /// What the lightest of them carries then.
+    pub load: i32,
+    pub last: u16,
     /// How many customers each has yet to visit.
-    pub left: u32,
+    pub left: u16,
 }
 
 impl<const W: usize> State<W> {

@@ -9,11 +9,11 @@ use fastrand::Rng;
 use proptest::proptest;
 
 use super::edges::Edges;
-use super::program::Sequencing;
+use super::program::TourProgram;
 use super::relaxation::Levels;
 
 fn optimum(sequence: &Sequence, levels: Option<Levels>, upper_bound: Option<i64>) -> Option<i64> {
-    let mut program = Sequencing::<1>::new(sequence);
+    let mut program = TourProgram::<1>::new(sequence);
     program.relaxation.plan = Some(levels.map(|levels| (levels, 0)));
     let settings = Settings {
         branching: true,
@@ -30,7 +30,7 @@ fn optimum(sequence: &Sequence, levels: Option<Levels>, upper_bound: Option<i64>
 /// The optimum that the search finds on its own, under the prices and on the edges of the root.
 /// Beside the other methods it would seldom have anything left to find.
 fn optimum_under_prices(sequence: &Sequence, upper_bound: Option<i64>) -> Option<i64> {
-    let (mut program, limits) = (Sequencing::<1>::new(sequence), &Limits::default());
+    let (mut program, limits) = (TourProgram::<1>::new(sequence), &Limits::default());
     let (edges, known) =
         (Edges::new(sequence, Some(&program.network)), Known { upper_bound, solution: None });
     let incumbent = Incumbent::new(known);

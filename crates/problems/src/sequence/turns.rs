@@ -9,7 +9,7 @@ use colim_edges::BranchAndCut;
 use colim_search::{Bounds, End, Search};
 
 use super::heuristics::Heuristics;
-use super::program::Sequencing;
+use super::program::TourProgram;
 
 /// The weaker of the two bounds gets less work than the other, down to this share once it is
 /// behind by so much of the gap.
@@ -42,7 +42,7 @@ pub(super) struct Turns<'a, const W: usize> {
     pub heuristics: Heuristics<'a>,
     pub edges: BranchAndCut<'a>,
     /// `None` if there is no such search, or no longer.
-    pub diagrams: Option<Search<'a, Sequencing<W>>>,
+    pub diagrams: Option<Search<'a, TourProgram<W>>>,
 }
 
 impl<const W: usize> Turns<'_, W> {

@@ -4,6 +4,7 @@ use colim_core::{Heuristic, Item, Limits, Path, Relaxation, Stop};
 use colim_cuts::{RobustSearch, Split, Violated, clusters};
 use colim_diagram::{Coefficient, Constraints, Diagram, Explicit, Merged, Scale};
 use colim_engine::{Form, Formulation};
+use colim_search::Set;
 
 use super::TruckAndDrone;
 use super::branches::{Count, splits};
@@ -11,7 +12,6 @@ use super::factored::Flights;
 use super::heuristic::Annealing;
 use super::program::Program;
 use super::subtours::{Subtour, subtour_cuts};
-use crate::set::Set;
 
 /// The size of the first ng-neighbourhoods. Elimination adds what else is worth remembering.
 const FIRST_NEIGHBOURHOOD: usize = 5;

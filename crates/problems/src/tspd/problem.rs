@@ -14,6 +14,7 @@ pub(crate) const READER: Reader = Reader {
     is_asked_for: |rules| rules.drone_speed.is_some(),
     recognises: |text| Tspd::is_point_list(text) && !Cvrp::is_solomon(text),
     is_instance: Tspd::is_instance,
+    names: |_, _| None,
     parse: |text, rules| Ok(Arc::new(Tspd::parse(text, rules)?)),
 };
 

@@ -2,9 +2,9 @@
 
 use colim_core::Item;
 use colim_diagram::{Merge, Model, Transition};
+use colim_search::Set;
 
 use super::{Call, Control, TruckAndDrone};
-use crate::set::Set;
 
 /// The tours of a truck and its drone. A flight is decided when the drone lands.
 #[derive(Clone)]

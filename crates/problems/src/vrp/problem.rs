@@ -21,6 +21,7 @@ pub(crate) const READER: Reader = Reader {
     },
     recognises: Vrp::recognises,
     is_instance: Vrp::has_bare_layout,
+    names: |_, _| None,
     parse: |text, rules| Ok(Arc::new(Vrp::parse(text, rules)?)),
 };
 

@@ -33,7 +33,7 @@ impl<P: Program> Context<'_, P> {
         };
         let is_stored = !matches!(purpose, Purpose::Bound);
         let (items, layers) = (root.items.clone(), Vec::new());
-        let mut diagram = Relaxed { items, layers, exact_layers: 0, bound: INFINITE };
+        let mut diagram = Relaxed { items, layers, exact_layers: 0, bound: INFINITE, arcs: 0 };
         let mut nodes = vec![Node::root(root, position)];
         for depth in 0.. {
             let origin = original.map(|original| &original.layers[first_layer + depth..]);
@@ -53,6 +53,7 @@ impl<P: Program> Context<'_, P> {
             // If the root's children were merged, the root would be its own branch.
             let room = if depth == 0 { usize::MAX } else { width };
             nodes = self.narrow(&mut layer, children, room, compares);
+            diagram.arcs += layer.arcs.len() as u64;
 
             if !is_stored {
                 diagram.layers.clear();

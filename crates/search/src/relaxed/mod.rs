@@ -20,6 +20,8 @@ pub(crate) struct Relaxed<State> {
     exact_layers: usize,
     /// On the paths that were not offered as solutions.
     pub bound: i64,
+    /// How many were compiled.
+    pub arcs: u64,
 }
 
 /// A layer and a position in it.

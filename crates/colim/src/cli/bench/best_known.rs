@@ -37,6 +37,9 @@ impl BestKnown {
                 true => (format!("{}-{}", row.text("batch"), row.text("index")), "reference_cost"),
                 false => (row.text("instance").into(), "best_known"),
             };
+            if row.text(column) == "infeasible" {
+                continue;
+            }
             let Some(value) = row.number(column, non_negative)? else { continue };
             let [in_folder, alone] = file_keys(row.text("file").as_ref());
             for key in [key(&name), in_folder, alone] {
@@ -53,16 +56,16 @@ impl BestKnown {
         Ok(known)
     }
 
-    /// Fails if the table has two values for `file`, or for its instance at `index`.
-    pub fn check(&self, file: &Path, index: Option<usize>) -> Result<(), Failure> {
-        let conflict = self.conflicts.get(&key(&files::name(file, index)));
-        let conflict = conflict.filter(|_| self.of_file(file, index).is_none());
+    /// Fails if the table has two values for the instance of this `name`, at `index` in `file`.
+    pub fn check(&self, (file, index): (&Path, Option<usize>), name: &str) -> Result<(), Failure> {
+        let conflict = self.conflicts.get(&key(name));
+        let conflict = conflict.filter(|_| self.of((file, index), name).is_none());
         conflict.map_or(Ok(()), |message| Err(Failure::bad_input(message)))
     }
 
-    pub fn of_file(&self, file: &Path, index: Option<usize>) -> Option<f64> {
+    pub fn of(&self, (file, index): (&Path, Option<usize>), name: &str) -> Option<f64> {
         let of_file = file_keys(file).iter().find_map(|key| self.values.get(key).copied());
-        of_file.filter(|_| index.is_none()).or_else(|| self.of_name(&files::name(file, index)))
+        of_file.filter(|_| index.is_none()).or_else(|| self.of_name(name))
     }
 
     pub fn of_name(&self, name: &str) -> Option<f64> {

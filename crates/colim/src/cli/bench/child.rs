@@ -50,7 +50,7 @@ impl ChildArgs {
 /// One instance of a file.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Task {
-    /// If the file is a batch.
+    /// If the file holds many.
     pub index: Option<usize>,
     pub upper_bound: Option<f64>,
 }
@@ -136,15 +136,16 @@ impl Assignment<'_> {
         (goal, args): (Goal, &RunArgs),
         mut options: Options,
     ) -> Result<Reply, Failure> {
+        let mut rules = args.rules.rules();
+        if task.index.is_some() {
+            (rules.index, options.started) = (task.index, Some(Instant::now()));
+        }
+        if number > 0 {
+            peak_memory::reset();
+        }
         let instance = match batch {
-            Some(batch) => {
-                let mut rules = args.rules.rules();
-                (rules.index, options.started) = (task.index, Some(Instant::now()));
-                if number > 0 {
-                    peak_memory::reset();
-                }
-                Instance::of_batch(batch, &rules)?
-            }
+            Some(batch) => Instance::of_batch(batch, &rules)?,
+            None if task.index.is_some() => Instance::read(self.file, &rules)?,
             None => read_instance(self.file, &args.rules)?,
         };
         options.upper_bound = task.upper_bound.filter(|_| !instance.maximises());

@@ -5,8 +5,8 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use colim_instance::{Batch, read_file, stem};
-use colim_problems::registry::{PLAIN_EXTENSIONS, extensions, is_instance};
+use colim_instance::{Batch, Rules, Text, read_file, stem};
+use colim_problems::registry::{PLAIN_EXTENSIONS, extensions, is_instance, names};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::cli::exit::Failure;
@@ -38,9 +38,22 @@ pub fn batch(file: &Path) -> Option<Batch> {
     Batch::recognises(&start).then(|| Batch::parse(file, &read_file(file).ok()?).ok())?
 }
 
-/// That of `file`, or of the instance at `index` in it.
-pub fn name(file: &Path, index: Option<usize>) -> String {
-    if index.is_some() { Batch::name(file, index) } else { stem(file) }
+/// The index and the name of each instance in `file`. Of many, the `rules` may choose one.
+pub fn instances(file: &Path, rules: &Rules) -> Vec<(Option<usize>, String)> {
+    let names = match batch(file).filter(|batch| !batch.has_solutions()) {
+        Some(batch) => {
+            Some((0..batch.size()).map(|index| Batch::name(file, Some(index))).collect())
+        }
+        None if file.is_file() => Text::read(file).ok().and_then(|text| names(&text, rules)),
+        None => None,
+    };
+    match (names, rules.index) {
+        (None, _) => vec![(None, stem(file))],
+        (Some(names), None) => (0..).map(Some).zip(names).collect(),
+        (Some(names), Some(index)) => {
+            vec![(Some(index), names.into_iter().nth(index).unwrap_or_else(|| stem(file)))]
+        }
+    }
 }
 
 fn search(folder: &Path) -> Result<Vec<PathBuf>, Failure> {

@@ -47,9 +47,9 @@ pub fn run(args: &Args, given: &ArgMatches, started: Instant) -> Result<Exit, Fa
     let best_known = args.best_known.as_deref().map(read).transpose()?.unwrap_or_default();
     let Plan { jobs, mut table, earlier } = Plan::new((args, &files), &conditions, &best_known)?;
     let mut summary = Summary::new(jobs.len(), &earlier);
-    run_all(&jobs, (args.jobs, options.memory_limit), |Job { file, task, trace }, reply| {
-        let name = reply.as_ref().ok().map(|reply| reply.outcome.instance.as_str());
-        let known = best_known.of_file(file, task.index).or_else(|| best_known.of_name(name?));
+    run_all(&jobs, (args.jobs, options.memory_limit), |Job { file, name, task, trace }, reply| {
+        let stated = reply.as_ref().ok().map(|reply| reply.outcome.instance.as_str());
+        let known = best_known.of((file, task.index), name).or_else(|| best_known.of_name(stated?));
         if known.is_none() && args.best_known.is_some() && !args.best_known_as_upper_bound {
             let what = task.index.map_or("its name".into(), |index| format!("the index {index}"));
             summary.bar.suspend(|| console::warn(file, format!("no best-known value has {what}")));
@@ -58,7 +58,7 @@ pub fn run(args: &Args, given: &ArgMatches, started: Instant) -> Result<Exit, Fa
         if let (Some(file), Ok(reply)) = (trace, &reply) {
             file.write(reply.trace.to_csv(&reply.outcome)?)?;
         }
-        let row = Row::new((file, task.index), &reply, known, &conditions);
+        let row = Row::new((file, task.index, name), &reply, known, &conditions);
         let is_read = table.append(&row)?;
         summary.add(&row, reply.err().map(|failure| failure.exit));
         Ok(is_read)

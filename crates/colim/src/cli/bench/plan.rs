@@ -5,6 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use colim::atomic::resolve;
+use colim_instance::stem;
 
 use super::args::Args;
 use super::best_known::BestKnown;
@@ -18,6 +19,8 @@ use crate::cli::{console, spreadsheet};
 
 pub struct Job {
     pub file: PathBuf,
+    /// That of the file, or of the instance if the file holds many.
+    pub name: String,
     pub task: Task,
     pub trace: Option<OutputFile>,
 }
@@ -89,7 +92,8 @@ fn earlier_rows(
 
 fn has_value_from(known: &BestKnown, row: &Row) -> bool {
     let [file, name] = [&row.file, &row.instance].map(|text| spreadsheet::original(text));
-    row.best_known == known.of_file(file.as_ref(), row.index).or_else(|| known.of_name(name))
+    let listed = if row.index.is_some() { name.into() } else { stem(file.as_ref()) };
+    row.best_known == known.of((file.as_ref(), row.index), &listed).or_else(|| known.of_name(name))
 }
 
 /// A table has only the text of a path, so this is made from the text too.
@@ -101,48 +105,36 @@ fn identity_of(row: &Row) -> (PathBuf, Option<usize>) {
     identity(spreadsheet::original(&row.file).as_ref(), row.index)
 }
 
-/// Those of the instances in `file`: all of a batch, unless one is `chosen`.
-fn indices(file: &Path, chosen: Option<usize>) -> Vec<Option<usize>> {
-    match files::batch(file).filter(|batch| !batch.has_solutions()) {
-        Some(batch) if chosen.is_none() => (0..batch.size()).map(Some).collect(),
-        Some(_) => vec![chosen],
-        None => vec![None],
-    }
-}
-
 /// Those of this shard.
 fn jobs(args: &Args, files: &[PathBuf], known: &BestKnown) -> Result<Vec<Job>, Failure> {
     if let Some(folder) = &args.traces {
         fs::create_dir_all(folder).map_err(|error| Failure::bad_file(folder, error))?;
     }
     let (mut jobs, mut trace_names) = (Vec::new(), HashSet::new());
-    let chosen = args.run.rules.rules().index;
+    let rules = args.run.rules.rules();
     let instances = files
         .iter()
-        .flat_map(|file| indices(file, chosen).into_iter().map(move |index| (file, index)));
-    for (position, (file, index)) in instances.enumerate() {
+        .flat_map(|file| files::instances(file, &rules).into_iter().map(move |own| (file, own)));
+    for (position, (file, (index, name))) in instances.enumerate() {
         // All shards agree on the names, so they can share a folder.
-        let trace = args
-            .traces
-            .as_ref()
-            .map(|dir| dir.join(trace_name(files::name(file, index), &mut trace_names)));
+        let trace = args.traces.as_ref().map(|dir| dir.join(trace_name(&name, &mut trace_names)));
         if !args.shard.has(position) {
             continue;
         }
-        known.check(file, index)?;
-        let upper_bound = known.of_file(file, index).filter(|_| args.best_known_as_upper_bound);
+        known.check((file, index), &name)?;
+        let upper_bound = known.of((file, index), &name).filter(|_| args.best_known_as_upper_bound);
         if args.best_known_as_upper_bound && upper_bound.is_none() {
             console::warn(file, "no best-known value has this file's name; running without one");
         }
         let others = [file].into_iter().chain(&args.out).chain(&args.best_known);
         let trace = trace.map(|path| OutputFile::check(&path, others)).transpose()?;
-        jobs.push(Job { file: file.clone(), task: Task { index, upper_bound }, trace });
+        jobs.push(Job { file: file.clone(), name, task: Task { index, upper_bound }, trace });
     }
     Ok(jobs)
 }
 
 /// `NAME.csv`, or `NAME-2.csv` and so on where files of different folders share a name.
-fn trace_name(stem: String, taken: &mut HashSet<String>) -> String {
+fn trace_name(stem: &str, taken: &mut HashSet<String>) -> String {
     let (mut name, mut copy) = (format!("{stem}.csv"), 1);
     while !taken.insert(name.to_lowercase()) {
         copy += 1;

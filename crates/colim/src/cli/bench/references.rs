@@ -32,7 +32,7 @@ pub fn costs(
         let instance = Instance::of_batch(&batch, &rules).ok()?;
         let (solution, _) =
             instance.parse_solution(solutions.text(rules.index).ok()?.as_str()).ok()?;
-        Some((files::name(file, rules.index), instance.check(&solution).ok()?))
+        Some((Batch::name(file, rules.index), instance.check(&solution).ok()?))
     };
     let costs: Vec<_> = (0..batch.size()).filter_map(&mut cost).collect();
     if let lacking @ 1.. = batch.size() - costs.len() {

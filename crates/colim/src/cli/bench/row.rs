@@ -6,7 +6,6 @@ use colim::{Outcome, Progress};
 use serde::{Deserialize, Serialize};
 
 use super::child::Reply;
-use super::files;
 use crate::cli::exit::Failure;
 use crate::cli::spreadsheet::inert;
 
@@ -65,7 +64,7 @@ pub struct Row {
 impl Row {
     /// The result of the instance at `path`, in a row that has only its `conditions`.
     pub fn new(
-        (path, index): (&Path, Option<usize>),
+        (path, index, name): (&Path, Option<usize>, &str),
         reply: &Result<Reply, Failure>,
         best_known: Option<f64>,
         conditions: &Self,
@@ -75,8 +74,7 @@ impl Row {
         let Reply { outcome, trace, peak_memory_mb } = match reply {
             Ok(reply) => reply,
             Err(failure) => {
-                let (instance, reason) =
-                    (inert(&files::name(path, index)), inert(&failure.message));
+                let (instance, reason) = (inert(name), inert(&failure.message));
                 return Self { instance, status: "error".into(), reason, ..blank };
             }
         };

@@ -4,12 +4,12 @@
 //! and need not wait. That ends most flights after a few stops.
 
 use colim_core::Item;
+use colim_search::Set;
 
 use super::ON_BOARD;
 use super::front::ParetoFront;
 use super::pricing::{Pair, Pricing};
 use super::table::{Bucket, Label, Layer, StopEvents};
-use crate::set::Set;
 
 /// For each unit of its width, heuristic pricing keeps this many labels with the drone on board,
 /// and lets the drone serve this many more neighbours of the truck's stops.

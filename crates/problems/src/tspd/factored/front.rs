@@ -1,8 +1,9 @@
 //! The labels at one stop with the drone on board, of which none dominates another.
 
+use colim_search::Set;
+
 use super::pricing::ANY_COST;
 use super::table::Label;
-use crate::set::Set;
 
 pub(super) struct ParetoFront<const W: usize> {
     /// The cheapest first.

@@ -4,13 +4,13 @@
 //! serve as the backward ones.
 
 use colim_core::{Limits, Stop};
+use colim_search::Set;
 use rayon::prelude::*;
 
 use super::concatenation::Concatenations;
 use super::extension::{Effort, Extension};
 use super::pricing::{Abort, Pricing};
 use super::table::{Bucket, Label, Layer, PrefixTree, StopEvents, Table};
-use crate::set::Set;
 
 impl<const W: usize> Pricing<'_, W> {
     /// Extends labels to the end of the tour. From half way on, the earlier layers give completion

@@ -2,9 +2,9 @@
 //! stop of the truck. It grows where a tour has a cycle.
 
 use colim_core::Item;
+use colim_search::Set;
 
 use super::events::{Event, Events};
-use crate::set::Set;
 
 /// Each customer more can double the labels at a stop. Longer cycles are left to the cuts
 /// and the search.

@@ -20,9 +20,9 @@ use colim_diagram::{
     Diagram, Fixing, Outline, Prices, PricingPass, Refinement, Remainder, Request, Search,
 };
 use colim_instance::Tspd;
+use colim_search::Set;
 
 use super::TruckAndDrone;
-use crate::set::Set;
 use concatenation::Concatenations;
 use events::Events;
 use extension::Effort;

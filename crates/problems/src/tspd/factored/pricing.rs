@@ -3,9 +3,9 @@
 use colim_core::{Item, Stop};
 use colim_diagram::kernel::{self, Arch, LANES, Simd, TILES_PER_WORD, Tile, WithSimd};
 use colim_diagram::{Cut, Prices};
+use colim_search::Set;
 
 use super::Flights;
-use crate::set::Set;
 use crate::tspd::branches::Count;
 use crate::tspd::subtours::Subtour;
 

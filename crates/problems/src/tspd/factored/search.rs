@@ -5,12 +5,12 @@
 
 use colim_core::{Item, Limits, Stop};
 use colim_diagram::{Fixing, Proof, Search};
+use colim_search::Set;
 
 use super::ON_BOARD;
 use super::concatenation::ForwardLabel;
 use super::pricing::Pricing;
 use super::table::{Label, PrefixTree, StopEvents, Table};
-use crate::set::Set;
 
 /// Mostly for sorting.
 const WORK_PER_QUEUED: u64 = 150;

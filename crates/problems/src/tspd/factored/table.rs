@@ -2,11 +2,11 @@
 
 use colim_core::Item;
 use colim_diagram::kernel::{LANES, Tile};
+use colim_search::Set;
 
 use super::ON_BOARD;
 use super::events::{Event, Events};
 use super::pricing::NO_COST;
-use crate::set::Set;
 use crate::tspd::Call;
 
 /// What happens at a stop.
