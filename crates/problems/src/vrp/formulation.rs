@@ -120,8 +120,9 @@ impl Formulation for VrpFormulation<'_> {
         let mut values = vec![f64::INFINITY; self.constraints.items + 1];
         for own in self.in_use() {
             let guesses = values.iter_mut().zip(own.first_multipliers()).enumerate();
+            // Vehicles that cost nothing say nothing of the scale, and steps from zero are tiny.
             guesses
-                .filter(|&(item, _)| own.has_room_for(item))
+                .filter(|&(item, (_, guess))| own.has_room_for(item) && guess > 0.0)
                 .for_each(|(_, (least, guess))| *least = guess.min(*least));
         }
         for (customer, prize) in self.instance.optional() {

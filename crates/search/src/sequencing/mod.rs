@@ -16,6 +16,8 @@ mod prices;
 mod program;
 mod soft_bound;
 mod swaps;
+#[cfg(test)]
+mod tests;
 
 use std::sync::atomic::Ordering;
 
