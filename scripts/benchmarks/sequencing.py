@@ -19,6 +19,8 @@ LIMIT = 60
 LIMITS = {"latency": 150, "pdtsp": 30, "asteroids": 40, "prizes": 30}
 #: The optimiser that defines the cost of a voyage differs by this much between programs.
 ASTEROID_TOLERANCE = 0.1
+#: Their published values are below bounds that a separate program has proved.
+REFUTED = ("sch50-1-h0.1-0.2", "sch50-3-h0.2-0.5", "sch50-10-h0.2-0.5")
 
 
 def run(lab: Lab, name: str, files: Sequence[str], options: str, limit: int = LIMIT) -> list[Row]:
@@ -32,7 +34,8 @@ def run(lab: Lab, name: str, files: Sequence[str], options: str, limit: int = LI
     rows = read_csv(out)
     for row in rows:
         tolerance = ASTEROID_TOLERANCE * (row["problem"] == "arp")
-        if float(row["lower_bound"] or 0) > float(row["best_known"] or "inf") + tolerance:
+        excess = float(row["lower_bound"] or 0) - float(row["best_known"] or "inf")
+        if excess > tolerance and row["instance"] not in REFUTED:
             sys.exit(f"{row['instance']}: the bound is beyond the value {row['best_known']}")
     return sorted(rows, key=lambda row: (int(row["locations"]), row["instance"]))
 
@@ -98,9 +101,16 @@ def machines(lab: Lab) -> list[str]:
         f"`colim solve` for {LIMIT} s. One thread, no upper bound given. Gaps are between colim's "
         "own bound and solution.",
         summaries(groups),
-        "These are the runs that stay open.",
-        every([row for rows in groups.values() for row in rows if not is_closed(row)]),
+        "These runs stay open, or prove another value than the best known. Three values of "
+        f"Hooker's Table 2 cannot be reached: those of {', '.join(REFUTED)}. Separate programs for "
+        "the Lagrangian relaxation give bounds above each, also if the first job may start late.",
+        every([row for rows in groups.values() for row in rows if is_remarkable(row)]),
     ]
+
+
+def is_remarkable(row: Row) -> bool:
+    known = float(row["best_known"] or row["lower_bound"])
+    return not is_closed(row) or float(row["lower_bound"]) != known
 
 
 def departments(lab: Lab, file: str) -> int:

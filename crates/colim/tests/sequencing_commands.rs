@@ -105,7 +105,10 @@ fn what_could_be_misread_is_refused() {
 #[test]
 fn a_campaign_runs_each_instance_of_a_file_under_its_published_name() {
     let folder = folder();
-    folder.write("values.csv", "instance,file,best_known\nwt3-1,wt3.txt,7\nwt3-2,wt3.txt,10\nother,x,infeasible\n");
+    folder.write(
+        "values.csv",
+        "instance,file,best_known\nwt3-1,wt3.txt,7\nwt3-2,wt3.txt,10\nother,x,infeasible\n",
+    );
     let arguments = "bench wt3.txt --solve --best-known values.csv --out table.csv";
     folder.succeed(arguments);
     folder.succeed(&format!("{arguments} --resume"));
@@ -143,6 +146,8 @@ fn the_checked_values_are_proved() {
         ("due-date/sch20.txt", Some(0), window(0.2, 0.5), 1_162.0),
         ("due-date/sch20.txt", Some(1), window(0.1, 0.2), 8_251.0),
         ("due-date/sch20.txt", Some(1), window(0.2, 0.5), 2_770.0),
+        // Hooker has 39250, which is below the bound of the time-indexed relaxation.
+        ("due-date/sch50.txt", Some(0), window(0.1, 0.2), 39_461.0),
         ("due-date/sch10.txt", Some(0), Some(Due::Date(0.8)), 818.0),
         ("due-date/sch10.txt", Some(0), window(0.8, 0.8), 998.0),
         ("psp/psp_50_5_100_100_0", None, None, 269_340.0),

@@ -81,10 +81,14 @@ impl Compiled {
 
     pub fn run<T: Task>(self, diagram: &Factored, prices: &Prices, task: T) -> T::Output {
         let slots = Slots::assign(prices);
+        // The tests take longer to build than to run, so they leave out the words after the `;`.
         macro_rules! run {
-            ($resources:ty, $($words:literal),*) => {
+            ($resources:ty $(, $always:literal)*; $($words:literal),*) => {
                 match slots.words() {
-                    $(words if (0..=$words).contains(&words) => {
+                    $(words if (0..=$always).contains(&words) => {
+                        task.run(&Pricing::<$resources, $always>::new(diagram, prices, &slots))
+                    })*
+                    $(#[cfg(not(debug_assertions))] words if (0..=$words).contains(&words) => {
                         task.run(&Pricing::<$resources, $words>::new(diagram, prices, &slots))
                     })*
                     _ => task.run(&Pricing::<$resources, MAX_WORDS>::new(diagram, prices, &slots)),
@@ -92,12 +96,12 @@ impl Compiled {
             };
         }
         match self {
-            Self::Load => run!((Load, ()), 0, 2, 4, 8),
-            Self::Sums => run!((Time, Additive), 0, 2, 4, 8),
-            Self::TwoPairs => run!((Time, Coupled<4>), 0, 4),
-            Self::FewRequests => run!((Time, Requests<FEW_WORDS>), 0, 4),
-            Self::AllPairs => run!((Time, Coupled<SECONDARIES>),),
-            Self::Everything => run!((Time, (Requests<{ REQUESTS / 64 }>, Coupled<SECONDARIES>)),),
+            Self::Load => run!((Load, ()), 0, 2; 4, 8),
+            Self::Sums => run!((Time, Additive), 0; 2, 4, 8),
+            Self::TwoPairs => run!((Time, Coupled<4>); 0, 4),
+            Self::FewRequests => run!((Time, Requests<FEW_WORDS>); 0, 4),
+            Self::AllPairs => run!((Time, Coupled<SECONDARIES>);),
+            Self::Everything => run!((Time, (Requests<{ REQUESTS / 64 }>, Coupled<SECONDARIES>));),
         }
     }
 }
