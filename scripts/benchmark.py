@@ -8,8 +8,10 @@ from pathlib import Path
 
 from benchmarks import (
     batches,
+    binary,
     certificates,
     classic,
+    constraints,
     drone,
     fleets,
     large,
@@ -90,6 +92,8 @@ CAMPAIGNS: dict[str, Callable[[Lab], list[str]]] = {
     "pdtsp": sequencing.pickups,
     "prizes": sequencing.prizes,
     "asteroids": sequencing.asteroids,
+    "constraints": constraints.beside_peers,
+    "binary": binary.beside_solvers,
 }
 
 

@@ -200,7 +200,9 @@ def prizes(lab: Lab) -> list[str]:
         name = f"{family.capitalize()}, {jobs} jobs, {resources} resources, {limit} s"
         groups[name] = run(lab, f"{family}-{jobs}-{resources}", files, "", limit)
     of_two = (rows for name, rows in groups.items() if "2 resources" in name)
-    means_of_prizes = [f"{fmean(float(own['lower_bound']) for own in rows):,.0f}" for rows in of_two]
+    means_of_prizes = [
+        f"{fmean(float(own['lower_bound']) for own in rows):,.0f}" for rows in of_two
+    ]
     rows = []
     for jobs, width in [(100, 1000), (200, 1000)]:
         files = generate(lab, "particle", jobs, 2, range(1, 5))
@@ -228,6 +230,7 @@ def asteroids(lab: Lab) -> list[str]:
     limit = LIMITS["asteroids"]
     rows = run(lab, "asteroids", ["asteroids/selection.csv"], "", limit)
     pairs = [(float(row["upper_bound"]), float(row["best_known"])) for row in rows]
+    excesses = [100 * (own / known - 1) for own, known in pairs]
     matched = sum(own <= known + ASTEROID_TOLERANCE for own, known in pairs)
     return [
         "# Asteroid routing",
@@ -235,6 +238,6 @@ def asteroids(lab: Lab) -> list[str]:
         "[conditional](../docs/sequencing.md#asteroids), so a search that ends has the status "
         "`converged`. The best-known values are those of Rudich et al.",
         f"{matched} of {len(rows)} values are matched within {ASTEROID_TOLERANCE} or beaten. The "
-        f"solution is above the value by {gaps([100 * (own / known - 1) for own, known in pairs])}.",
+        f"solution is above the value by {gaps(excesses)}.",
         every(rows),
     ]

@@ -132,6 +132,11 @@ pub fn bytes(gigabytes: f64) -> u64 {
     (gigabytes * BYTES_PER_GB) as u64
 }
 
+pub fn finite(text: &str) -> Result<f64, &'static str> {
+    let value = text.parse::<f64>().ok().filter(|value| value.is_finite());
+    value.map(|value| value + 0.0).ok_or("expected a finite number, like 12.5")
+}
+
 pub fn non_negative(text: &str) -> Result<f64, &'static str> {
     let value = text.parse().ok().filter(|value| (0.0..f64::INFINITY).contains(value));
     value.map(f64::abs).ok_or("expected a finite number that is not negative, like 12.5")

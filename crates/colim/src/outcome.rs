@@ -30,10 +30,11 @@ pub struct Progress {
 }
 
 impl Progress {
-    /// 100 (upper - lower) / upper.
+    /// 100 (upper - lower) / upper. If `lower` is negative and larger in size, that size divides.
     pub fn gap_percent(&self) -> Option<f64> {
-        let gap = |upper| if upper > 0.0 { (upper - self.lower_bound) / upper } else { 0.0 };
-        self.upper_bound.map(|upper| 100.0 * gap(upper))
+        let (lower, upper) = (self.lower_bound, self.upper_bound?);
+        let size = upper.max(-lower);
+        Some(if size > 0.0 { 100.0 * ((upper - lower) / size) } else { 0.0 })
     }
 }
 
@@ -43,12 +44,12 @@ impl Progress {
 pub struct Outcome {
     /// The name of the instance.
     pub instance: String,
-    /// The kind of problem: `cvrp`, `vrptw`, `tspd`, `tsp`, `atsp`, `sop`, `tsptw`, `misp`, one
+    /// The kind of problem: `cvrp`, `vrptw`, `tspd`, `tsp`, `atsp`, `sop`, `tsptw`, `misp`, `binary`, one
     /// like `mdvrp`, `hfvrp`, `ovrp`, `pcvrptw`, `top`, `latency` or `tardiness`, or `model` for one's own.
     pub problem: String,
     /// Whether the dearest solution is the best. If so, the bounds change places: no solution is
     /// worth more than the upper bound, of which the relaxation bound is the unrounded form, and
-    /// the lower bound is what the best solution is worth, or zero without one.
+    /// the lower bound is what the best solution is worth, or without one the least that any can be.
     #[serde(default)]
     pub maximise: bool,
     /// The number of locations, depot included.
@@ -63,7 +64,7 @@ pub struct Outcome {
     pub relaxation_bound: Option<f64>,
     /// The cost of the best solution, or the user's value if that is lower.
     pub upper_bound: Option<f64>,
-    /// 100 (upper - lower) / upper.
+    /// As in [`Progress::gap_percent`].
     pub gap_percent: Option<f64>,
     /// The best solution, with customers numbered as in a CVRPLIB `.sol`. With a drone, this is
     /// the route of the truck.

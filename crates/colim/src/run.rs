@@ -58,7 +58,10 @@ pub(crate) fn bound(
     // Held down by the user's value, the bound no longer meets the solution.
     let is_held_down = !maximise && last.lower_bound < units.lower(run.progress.lower_bound);
     let status = match run.status {
-        Status::Infeasible => return infeasible(problem.why_nothing_is_feasible().into()),
+        Status::Infeasible => {
+            let caveat = remark.map_or(String::new(), |remark| format!("; {remark}"));
+            return infeasible(format!("{}{caveat}", problem.why_nothing_is_feasible()));
+        }
         Status::Optimal if is_held_down => Status::Converged,
         status => status,
     };
@@ -81,7 +84,7 @@ pub(crate) fn bound(
         && !is_held_down
         && solution_cost.is_some_and(|cost| {
             units.is_within_rounding(last.lower_bound, cost)
-                && cost - last.lower_bound <= MAX_OPTIMAL_GAP * cost
+                && cost - last.lower_bound <= MAX_OPTIMAL_GAP * cost.abs()
         });
     let (status, reason) = match is_coarse {
         true => (Status::Converged, Some(TOO_COARSE)),
@@ -107,10 +110,11 @@ pub(crate) fn bound(
 
 fn validate(problem: &dyn Problem, options: &Options, branching: bool) -> Result<(), String> {
     let (about, given) = (problem.about(), options.upper_bound);
+    let is_signed = problem.least_ticks() < 0;
     Err(match problem.certifier().map(|certifier| certifier.max_locations()) {
         _ if options.threads == 0 => "a run needs at least one thread".into(),
-        _ if given.is_some_and(|value| !(0.0..f64::INFINITY).contains(&value)) => {
-            "the upper bound must be finite and not negative".into()
+        _ if given.is_some_and(|value| !value.is_finite() || value < 0.0 && !is_signed) => {
+            "the upper bound must be finite, and not negative unless costs can be".into()
         }
         _ if given.is_some() && problem.maximises() => {
             "this problem maximises, so a solution gives no upper bound; give the solution itself"

@@ -18,15 +18,17 @@ pub(crate) struct Units {
     pub lost_ticks: i64,
     /// The user's upper bound.
     pub given: Option<f64>,
-    /// If so, the engine's ticks are negated, and exact.
+    /// If so, the engine's ticks are negated, and it is they that may exceed the true value.
     pub maximises: bool,
+    /// No solution has fewer.
+    pub least_ticks: i64,
 }
 
 impl Units {
     pub fn of(problem: &dyn Problem, given: Option<f64>) -> Self {
         let (ticks_per_unit, lost_ticks) = problem.precision();
         let (ticks_per_unit, maximises) = (ticks_per_unit as f64, problem.maximises());
-        Self { ticks_per_unit, lost_ticks, given, maximises }
+        Self { ticks_per_unit, lost_ticks, given, maximises, least_ticks: problem.least_ticks() }
     }
 
     /// The user's upper bound, rounded up to whole ticks.
@@ -34,18 +36,18 @@ impl Units {
         let given = self.given?;
         let nearest = (given * self.ticks_per_unit).round();
         let ticks = if nearest / self.ticks_per_unit < given { nearest + 1.0 } else { nearest };
-        (ticks < UNREACHABLE_TICKS).then_some(ticks as i64)
+        (ticks < UNREACHABLE_TICKS).then_some(ticks.max(-UNREACHABLE_TICKS) as i64)
     }
 
     /// A lower bound, which may still exceed the user's upper bound.
     pub fn lower(&self, ticks: i64) -> f64 {
-        let units = ticks.max(0) as f64 / self.ticks_per_unit;
+        let units = ticks.max(self.least_ticks) as f64 / self.ticks_per_unit;
         if ticks < EXACT_TICKS { units } else { units.next_down().next_down() }
     }
 
     /// An upper bound on a maximum.
     pub fn upper(&self, ticks: i64) -> f64 {
-        let units = ticks.max(0) as f64 / self.ticks_per_unit;
+        let units = ticks.max(self.least_ticks) as f64 / self.ticks_per_unit;
         if ticks < EXACT_TICKS { units } else { units.next_up().next_up() }
     }
 
@@ -55,8 +57,9 @@ impl Units {
     }
 
     fn fractional_lower(&self, ticks: f64) -> f64 {
-        let units = ticks.max(0.0) / self.ticks_per_unit;
-        let rounded_up = units > 0.0 && units.mul_add(self.ticks_per_unit, -ticks) > 0.0;
+        let ticks = ticks.max(self.least_ticks as f64);
+        let units = ticks / self.ticks_per_unit;
+        let rounded_up = units.mul_add(self.ticks_per_unit, -ticks) > 0.0;
         if rounded_up { units.next_down() } else { units }
     }
 
@@ -93,9 +96,11 @@ impl Units {
     }
 
     fn bounds_on_maximum(&self, negated: &colim_core::Progress, gain: Option<f64>) -> Bounds {
-        let found = gain.unwrap_or(self.lower(-negated.upper_bound.unwrap_or(0)));
-        let upper = self.upper(-negated.lower_bound);
-        (found, (-negated.relaxation_bound / self.ticks_per_unit).max(upper).abs(), Some(upper))
+        let at_least = negated.upper_bound.map_or(self.least_ticks, |own| -own - self.lost_ticks);
+        let (found, upper) =
+            (gain.unwrap_or(self.lower(at_least)), self.upper(-negated.lower_bound));
+        // Adding zero takes the sign from a negative zero.
+        (found, (-negated.relaxation_bound / self.ticks_per_unit).max(upper) + 0.0, Some(upper))
     }
 }
 
@@ -104,7 +109,13 @@ mod tests {
     use super::*;
 
     fn units(ticks_per_unit: f64, given: f64) -> Units {
-        Units { ticks_per_unit, lost_ticks: 0, given: Some(given), maximises: false }
+        Units {
+            ticks_per_unit,
+            lost_ticks: 0,
+            given: Some(given),
+            maximises: false,
+            least_ticks: 0,
+        }
     }
 
     #[test]
@@ -135,8 +146,13 @@ mod tests {
 
     #[test]
     fn only_inexact_costs_excuse_a_gap() {
-        let units =
-            |lost_ticks| Units { ticks_per_unit: 1e6, lost_ticks, given: None, maximises: false };
+        let units = |lost_ticks| Units {
+            ticks_per_unit: 1e6,
+            lost_ticks,
+            given: None,
+            maximises: false,
+            least_ticks: 0,
+        };
         assert!(units(400).is_within_rounding(5474.835267, 5474.835634));
         assert!(!units(300).is_within_rounding(5474.835267, 5474.835634));
         assert!(!units(0).is_within_rounding(5474.835267, 5474.835268));

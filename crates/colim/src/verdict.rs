@@ -142,9 +142,12 @@ fn check_solution(problem: &dyn Problem, text: &Text) -> Result<Result<f64, Stri
 fn ticks_agreeing_with(stated: f64, units: &Units) -> RangeInclusive<i64> {
     let ticks = |cost: f64| cost * units.ticks_per_unit;
     if units.lost_ticks == 0 && units.ticks_per_unit.log10().fract() == 0.0 {
-        return (ticks(stated) - 0.01).ceil() as i64..=(ticks(stated) + 0.01).floor() as i64;
+        let noise = 0.01 + ticks(stated).abs() * f64::EPSILON;
+        return (ticks(stated) - noise).ceil() as i64..=(ticks(stated) + noise).floor() as i64;
     }
     let places = stated.to_string().split_once('.').map_or(0, |(_, digits)| digits.len());
     let tolerance = STATED_COST_TOLERANCE.max(0.5 / 10f64.powi(places as i32));
-    ticks(stated - tolerance).ceil() as i64 - units.lost_ticks..=ticks(stated + tolerance) as i64
+    let lost = if units.maximises { [0, units.lost_ticks] } else { [units.lost_ticks, 0] };
+    let [least, most] = [ticks(stated - tolerance).ceil(), ticks(stated + tolerance).floor()];
+    (least as i64).saturating_sub(lost[0])..=(most as i64).saturating_add(lost[1])
 }

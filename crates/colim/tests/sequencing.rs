@@ -191,11 +191,11 @@ proptest! {
         let rng = &mut Rng::with_seed(seed);
         let (costs, capacity) = (random_ordering(rng, size), rng.i64(2..=7));
         let mut demands: Vec<_> = (1..=size as i64).map(|node| [vec![node], vec![0; count]].concat()).collect();
-        for commodity in 1..=count {
+        (1..=count).for_each(|commodity| {
             let (pickup, amount) = (rng.usize(..size - 1), rng.i64(0..=3));
             demands[pickup][commodity] = amount;
             demands[rng.usize(pickup + 1..size)][commodity] = -amount;
-        }
+        });
         let best = best_order(&mut vec![0], size, &|path| {
             let on_board: Vec<i64> = (1..=count).map(|own| path.iter().map(|&at| demands[at][own]).sum()).collect();
             let fits = on_board.iter().all(|&amount| amount >= 0) && on_board.iter().sum::<i64>() <= capacity;
@@ -224,8 +224,8 @@ proptest! {
                     stock[made] += 1;
                     cost += last.replace(made).map_or(0, |last| changeovers[last][made]);
                 }
-                for kind in 0..kinds {
-                    stock[kind] = Some(stock[kind] - demands[kind][period]).filter(|&left| left >= 0)?;
+                for (kind, due) in demands.iter().enumerate() {
+                    stock[kind] = Some(stock[kind] - due[period]).filter(|&left| left >= 0)?;
                     cost += stock[kind] * stocking[kind];
                 }
             }

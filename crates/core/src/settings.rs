@@ -228,6 +228,10 @@ pub enum SearchMethod {
     BranchAndCut,
     /// Restricted diagrams that follow a relaxed one, which is compiled by A*.
     AStar,
+    /// For a binary program: SCIP's tree, with the bounds of diagrams. It needs the feature `scip`.
+    Scip,
+    /// The same without them, to compare.
+    ScipAlone,
 }
 
 /// Which variable a layer decides, where the problem leaves a choice.

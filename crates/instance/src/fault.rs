@@ -78,6 +78,8 @@ pub enum SolutionFault {
     MissingItem { noun: &'static str, item: usize },
     #[error("it leaves no time for the {noun} {item}")]
     NoTime { noun: &'static str, item: usize },
+    #[error("it violates {constraint}")]
+    Violates { constraint: String },
     #[error("it is a solution of another kind of problem")]
     OtherProblem,
 }

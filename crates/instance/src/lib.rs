@@ -17,6 +17,7 @@
 //! same [`ReadError`]. Nothing here prints.
 
 mod batch;
+mod binary;
 mod costs;
 mod cvrp;
 mod decimal;
@@ -35,6 +36,7 @@ mod tsplib;
 mod vrp;
 
 pub use batch::Batch;
+pub use binary::{BinaryProgram, Constraint, LinearObjective, MAX_VARIABLES};
 pub use cvrp::{
     Cargo, CustomerPlacement, Cvrp, CvrpGenerator, DemandKind, DepotPosition, Infeasibility,
     Request, Timetable, check_cover,

@@ -18,7 +18,8 @@ macro_rules! refused {
 
 refused! {
     empty: " \n" => "", "empty";
-    compressed: b"\x1f\x8b\x08\0\0\0" => ":1", "not a text file";
+    compressed: b"BZh9\0\0\0" => ":1", "not a text file";
+    damaged_gzip: b"\x1f\x8b\x08\0\0\0" => "", "gzip file is damaged";
     stray_nul: edited("CVRP", "CV\0RP") => ":2", "NUL byte";
     another_format: "3\n0 0\n" => ":1", "VRPLIB key";
     another_problem: edited(": CVRP", ": VRPB") => ":2", "VRPB is not supported";

@@ -4,6 +4,7 @@
 //! [`registry`].
 
 pub mod asteroids;
+pub mod binary;
 pub mod custom;
 pub mod cvrp;
 pub mod jobs;

@@ -125,6 +125,11 @@ pub trait Problem: Send + Sync {
         (1, 0)
     }
 
+    /// No solution costs less, or is worth less. It is negative only if some may be.
+    fn least_ticks(&self) -> i64 {
+        0
+    }
+
     /// A plain reason why there is no solution.
     fn infeasibility(&self) -> Option<String> {
         None

@@ -15,6 +15,7 @@ static READERS: &[Reader] = &[
     crate::layout::problem::READER,
     crate::prizes::problem::READER,
     crate::asteroids::problem::READER,
+    crate::binary::READER,
     crate::vrp::problem::READER,
     crate::misp::problem::READER,
     crate::sequence::problem::READER,
@@ -24,7 +25,7 @@ static READERS: &[Reader] = &[
 
 /// Solutions, notes and tables have these too, so the contents decide. So they do after a number,
 /// and without an extension.
-pub const PLAIN_EXTENSIONS: [&str; 4] = ["txt", "tw", "dat", "csv"];
+pub const PLAIN_EXTENSIONS: [&str; 5] = ["txt", "tw", "dat", "csv", "gz"];
 
 /// Those that always mark an instance.
 pub fn extensions() -> impl Iterator<Item = &'static str> {

@@ -24,6 +24,7 @@ mod tree;
 pub use bounds::{Bounds, End};
 pub use lagrangian::{LagrangianDual, Stage};
 pub use program::{Gain, Program, Visit};
-pub use run::{Search, search};
+pub use relaxed::{Compiled, compile};
+pub use run::{MAX_WIDTH, Search, search};
 pub use sequencing::{Relaxation, Relaxed, Sequencing, best_start, coarsened, exact, sequence};
 pub use set::Set;

@@ -15,7 +15,7 @@ use crate::tree::Tree;
 const FIRST_WIDTH: usize = 4;
 const WIDENING: usize = 4;
 /// Positions in a layer have 32 bits.
-pub(crate) const MAX_WIDTH: usize = 1 << 26;
+pub const MAX_WIDTH: usize = 1 << 26;
 /// That of each diagram in a tree.
 const BRANCH_WIDTH: usize = 64;
 /// Multipliers get this many times the work of the restricted diagrams that widen beside them.
@@ -68,6 +68,9 @@ impl<'a, P: Program> Search<'a, P> {
             }
             SearchMethod::AStar => {
                 return Err(Error::Usage("a-star is for prize-collecting sequencing".into()));
+            }
+            SearchMethod::Scip | SearchMethod::ScipAlone => {
+                return Err(Error::Usage("SCIP is for binary programs".into()));
             }
             SearchMethod::Auto if program.is_guided() => SearchMethod::Beam,
             SearchMethod::Auto => SearchMethod::LastLayer,

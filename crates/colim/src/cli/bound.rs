@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use colim::flags::{RunArgs, non_negative};
+use colim::flags::{RunArgs, finite};
 use colim::{Instance, Outcome, Solution, Status};
 
 use super::exit::{Exit, Failure};
@@ -20,10 +20,10 @@ const STATED_COST_TOLERANCE: f64 = 1e-5;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// An instance: a VRP, a batch of them, a TSP with drone, a single tour or a DIMACS graph
+    /// An instance: a VRP, a batch of them, a TSP with drone, a single tour, a DIMACS graph or a binary program
     file: PathBuf,
     /// The cost of a known solution
-    #[arg(long, value_name = "V", value_parser = non_negative, allow_negative_numbers = true)]
+    #[arg(long, value_name = "V", value_parser = finite, allow_negative_numbers = true)]
     upper_bound: Option<f64>,
     /// A known solution
     #[arg(long, value_name = "FILE.sol")]
@@ -107,7 +107,7 @@ pub fn run(args: &Args, goal: Goal, started: Instant) -> Result<Exit, Failure> {
 fn read_solution(path: &Path, instance: &Instance) -> Result<Solution, Failure> {
     let (solution, stated) = instance.read_solution(path)?;
     let cost = instance.check(&solution).map_err(|fault| Failure::bad_file(path, fault))?;
-    if let Some(stated) = stated.filter(|s| (s - cost).abs() > STATED_COST_TOLERANCE * cost) {
+    if let Some(stated) = stated.filter(|s| (s - cost).abs() > STATED_COST_TOLERANCE * cost.abs()) {
         let warning = format!("the stated cost is {stated}, but under this rounding it is {cost}");
         console::warn(path, warning);
     }

@@ -2,8 +2,11 @@
 
 const SIGNIFICANT_DIGITS: usize = 8;
 
-/// A lower bound, not negative, rounded down.
+/// A lower bound, rounded down.
 pub fn down(value: f64) -> String {
+    if value < 0.0 {
+        return format!("-{}", up(-value));
+    }
     let text = value.to_string();
     let Some(point) = text.find('.') else { return text };
     let first_digit = text.find(|c| !matches!(c, '0' | '.')).unwrap_or(0);
@@ -11,8 +14,11 @@ pub fn down(value: f64) -> String {
     text[..end.max(point + 2).min(text.len())].into()
 }
 
-/// An upper bound, not negative, rounded up.
+/// An upper bound, rounded up.
 pub fn up(value: f64) -> String {
+    if value < 0.0 {
+        return format!("-{}", down(-value));
+    }
     let below = down(value);
     match (below.parse::<f64>(), below.split_once('.')) {
         (Ok(cut), Some((_, fraction))) if cut < value => {
@@ -42,6 +48,7 @@ mod tests {
             (784.0, "784", "784"),
             (827.3, "827.3", "827.3"),
             (712.549999999, "712.54999", "712.55000"),
+            (-712.549999999, "-712.55000", "-712.54999"),
             (0.00123456789, "0.0012345678", "0.0012345679"),
             (123456789.99, "123456789.9", "123456790.0"),
         ] {

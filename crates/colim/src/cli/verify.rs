@@ -13,7 +13,7 @@ const FORMAT_VERSION: u32 = 1;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// An instance: a VRP, a batch of them, a TSP with drone, a single tour or a DIMACS graph
+    /// An instance: a VRP, a batch of them, a TSP with drone, a single tour, a DIMACS graph or a binary program
     file: PathBuf,
     /// A solution file, or a certificate from `--certificate`
     proof: PathBuf,

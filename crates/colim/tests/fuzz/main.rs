@@ -166,6 +166,21 @@ fn dimacs() {
 }
 
 #[test]
+fn binary_programs() {
+    let all: [&[u8]; 3] = [
+        include_bytes!("../samples/binary/crew.lp"),
+        include_bytes!("../samples/binary/crew.mps"),
+        include_bytes!("../samples/binary/packed.mps.gz"),
+    ];
+    fuzz("binary", 6000, all.map(Vec::from).into(), is_instance);
+    let (crew, options) = (parsed(include_str!("../samples/binary/crew.lp")), Options::default());
+    let all = samples(&["=obj= 8\nann 1\ns1 1\n", "# Objective value = 5\nann 1 (obj:5)\ncy 0\n"]);
+    fuzz("binary-solutions", 1000, all, move |file| {
+        colim::verify(&crew, file, &options).is_ok_and(|verdict| verdict.accepted)
+    });
+}
+
+#[test]
 fn solutions() {
     let instances =
         [KITE, WINDOWS, TSP, SOP, GRAPH, AGATZ, SITES, include_str!("../samples/fleets/depots")]

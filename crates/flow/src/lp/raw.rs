@@ -20,6 +20,10 @@ const INTERRUPT_CALLBACKS: [HighsInt; 3] = [1, 2, 6];
 /// By their codes in HiGHS, which are also their own numbers.
 const STATUSES: [Status; 3] = [Status::AtLower, Status::Basic, Status::AtUpper];
 
+// SAFETY: an instance of HiGHS belongs to no thread. Each solve finds the scheduler of the thread
+// that calls it, and uses no other.
+unsafe impl Send for super::Lp {}
+
 /// Sparse vectors in the layout of HiGHS.
 #[derive(Default)]
 pub struct Packed {

@@ -7,11 +7,13 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use flate2::read::MultiGzDecoder;
 
 use crate::{Cause, ReadError, Warning};
 pub(crate) use line::{Fault, Line};
 
 pub(crate) const MAX_FILE_BYTES: u64 = 1 << 30;
+const GZIP: [u8; 3] = [0x1f, 0x8b, 8];
 
 /// The contents of a text file, whatever its encoding and line ends.
 #[derive(Clone, Debug)]
@@ -29,9 +31,14 @@ impl Text {
         Self::decode(path.as_ref(), &read_file(path.as_ref())?)
     }
 
-    /// Decodes UTF-8, UTF-16 or Latin-1. `path` names the bytes in errors.
+    /// Decodes UTF-8, UTF-16 or Latin-1, plain or gzipped. `path` names the bytes in errors.
     pub fn decode(path: impl Into<PathBuf>, bytes: &[u8]) -> Result<Self, ReadError> {
-        let path = path.into();
+        let (path, unpacked) = (path.into(), bytes.starts_with(&GZIP).then(|| unpack(bytes)));
+        let unpacked = match unpacked.transpose() {
+            Ok(unpacked) => unpacked,
+            Err(cause) => return Err(ReadError { path, line: None, cause }),
+        };
+        let bytes = unpacked.as_deref().unwrap_or(bytes);
         // A byte-order mark, where there is one, overrules the guess.
         let decoded = guess_encoding(bytes).decode(bytes).0;
         // DOS tools end a file with Ctrl-Z.
@@ -82,7 +89,8 @@ impl Text {
         self.all_lines().filter_map(|line| Some(line.piece(line.text.strip_prefix('#')?)))
     }
 
-    fn all_lines(&self) -> impl Iterator<Item = Line<'_>> {
+    /// Trimmed, but with none left out.
+    pub(crate) fn all_lines(&self) -> impl Iterator<Item = Line<'_>> {
         self.contents.lines().zip(1..).map(|(text, number)| Line { number, text: text.trim() })
     }
 
@@ -149,8 +157,11 @@ impl Text {
     }
 }
 
-/// The name of a file less its extension, unless that is a number, as in `rc201.0`.
+/// The name of a file less its extension, unless that is a number, as in `rc201.0`. A
+/// last `.gz` does not count.
 pub fn stem(path: &Path) -> String {
+    let is_packed = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("gz"));
+    let path = path.file_stem().filter(|_| is_packed).map_or(path, Path::new);
     let is_number =
         path.extension().is_some_and(|end| end.as_encoded_bytes().iter().all(u8::is_ascii_digit));
     let stem = if is_number { path.file_name() } else { path.file_stem() };
@@ -166,8 +177,19 @@ fn read_bytes(path: &Path) -> Result<Vec<u8>, Cause> {
     let file = File::open(path)?;
     Cause::check_limit("the size in bytes", file.metadata()?.len() as _, MAX_FILE_BYTES as _)?;
     // A pipe does not know its size.
+    read_all(file)
+}
+
+fn unpack(bytes: &[u8]) -> Result<Vec<u8>, Cause> {
+    read_all(MultiGzDecoder::new(bytes)).map_err(|cause| match cause {
+        Cause::Io(error) => Cause::Inconsistent(format!("this gzip file is damaged: {error}")),
+        other => other,
+    })
+}
+
+fn read_all(source: impl Read) -> Result<Vec<u8>, Cause> {
     let mut bytes = Vec::new();
-    file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
     Cause::check_limit("the size in bytes", bytes.len(), MAX_FILE_BYTES as _)?;
     Ok(bytes)
 }

@@ -44,13 +44,13 @@ impl<'a> Document<'a> {
         let Some(table) = section.map(|own| nodes.table(own, 3)).transpose()? else {
             return Ok(None);
         };
-        let marks = table.iter().map(|row| row[0]).enumerate();
+        let marks = table.iter().map(|row| row[0]);
         let is_misplaced = |&(at, mark): &(usize, Line)| {
             (mark.float() == Some(-1.0)) != (at < nodes.ids.depots.len())
         };
-        match marks.clone().find(is_misplaced) {
+        match marks.clone().enumerate().find(is_misplaced) {
             Some((_, mark)) => Err(mark.expected("-1 at the depot, and only there")),
-            None => Ok(Some(marks.map(|(_, mark)| mark.float() == Some(1.0)).collect())),
+            None => Ok(Some(marks.map(|mark| mark.float() == Some(1.0)).collect())),
         }
     }
 

@@ -7,10 +7,12 @@ mod compile;
 mod cutset;
 mod narrow;
 mod peel;
+mod single;
 
 use colim_core::{Decision, Item};
 
 pub(crate) use compile::Purpose;
+pub use single::{Compiled, compile};
 
 pub(crate) struct Relaxed<State> {
     /// Those of the path to the root.

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use colim::Rules;
-use colim::flags::non_negative;
+use colim::flags::finite;
 use colim_problems::registry::{PLAIN_EXTENSIONS, extensions};
 
 use super::{files, references};
@@ -40,7 +40,7 @@ impl BestKnown {
             if row.text(column) == "infeasible" {
                 continue;
             }
-            let Some(value) = row.number(column, non_negative)? else { continue };
+            let Some(value) = row.number(column, finite)? else { continue };
             let [in_folder, alone] = file_keys(row.text("file").as_ref());
             for key in [key(&name), in_folder, alone] {
                 if let Some(other) =

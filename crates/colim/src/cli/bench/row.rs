@@ -137,5 +137,6 @@ fn gap_to(cost: Option<f64>, at: &Progress, outcome: &Outcome) -> Option<f64> {
         true => (cost?, at.upper_bound?),
         false => (at.lower_bound, cost?),
     };
-    (upper > 0.0).then(|| 100.0 * ((upper - lower) / upper))
+    let size = upper.abs().max(-lower);
+    (size > 0.0).then(|| 100.0 * ((upper - lower) / size))
 }

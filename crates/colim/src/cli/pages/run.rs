@@ -48,7 +48,8 @@ pub fn of_run(instance: &Instance, outcome: &Outcome, trace: &Trace) -> Result<S
 
 fn bounds(points: &[Progress], last: &Progress) -> Result<Markup, Failure> {
     let (lower, upper) = (last.lower_bound, last.upper_bound.unwrap_or(last.lower_bound));
-    let gap = if upper > 0.0 { (upper - lower).max(NARROWEST_GAP * upper) } else { 1.0 };
+    let size = upper.max(-lower);
+    let gap = if size > 0.0 { (upper - lower).max(NARROWEST_GAP * size) } else { 1.0 };
     let reach = lower - GAPS_SHOWN * gap..=upper + GAPS_SHOWN * gap;
     let line = |colour, value: fn(&Progress) -> Option<f64>| {
         let all = points.iter().filter_map(|at| Some((at.seconds, value(at)?)));
