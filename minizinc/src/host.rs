@@ -37,8 +37,8 @@ pub struct Posting {
 #[derive(Clone, Copy)]
 pub struct Allowance {
     pub work: i64,
-    /// A call that deduces something, and one that fails, earns so many times its work.
-    pub rewards: [i64; 2],
+    /// A call that fails earns this many times its work.
+    pub reward: i64,
 }
 
 /// What the filters have done, for the statistics.
@@ -130,15 +130,11 @@ impl Hosted {
         })
     }
 
-    /// Charges the filter for its work since it had done that of `before`, and has `found` this.
-    fn charge(&mut self, before: u64, found: Option<&[Fact]>) {
+    /// Charges the filter for its work since it had done that of `before`.
+    fn charge(&mut self, before: u64, has_failed: bool) {
         let work = (self.posting.filter.work() - before) as i64;
-        if let Some(Allowance { work: left, rewards: [deduction, failure] }) =
-            &mut self.posting.allowance
-        {
-            let reward =
-                found.map_or(*failure, |facts| if facts.is_empty() { 0 } else { *deduction });
-            *left += work * (reward - 1);
+        if let Some(own) = &mut self.posting.allowance {
+            own.work += work * (own.reward * i64::from(has_failed) - 1);
         }
     }
 }
@@ -173,7 +169,7 @@ where
             return Ok(());
         }
         let found = own.posting.filter.filter(&snapshot.domains);
-        own.charge(before, found.as_deref());
+        own.charge(before, found.is_none());
         own.counts.borrow_mut().calls += 1;
         own.counts.borrow_mut().failures += u64::from(found.is_none());
         if let Some(facts) = &found {
@@ -208,7 +204,7 @@ where
         for variable in filter.explain([&own.initial, &snapshot.domains], fact, trials) {
             is_needed[variable] = true;
         }
-        own.charge(before, Some(&[]));
+        own.charge(before, false);
         snapshot.atoms.iter().filter(|(at, _)| is_needed[*at]).map(|&(_, atom)| atom).collect()
     }
 }

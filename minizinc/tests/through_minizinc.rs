@@ -122,7 +122,7 @@ fn rosters_have_the_solutions_and_the_optima_that_gecode_finds() {
             numbers(rng, 7, -5..=5)
         );
         let goal = ["minimize", "maximize"][rng.usize(..2)];
-        home.assert_same_optimum(&format!("{model} {cost} solve {goal} cost;"), &[""]);
+        home.assert_same_optimum(&format!("{model} {cost} solve {goal} cost;"), &["", "-f"]);
     }
     assert!(solutions > 1_000, "{solutions}");
 }
@@ -207,7 +207,10 @@ fn a_power_may_have_a_variable_exponent() {
     for power in [16, 68, 1, -8] {
         let model = format!("var -3..4: x; var 0..4: y; constraint pow(x, y) = {power};");
         let pairs = (-3..=4_i64).flat_map(|x| (0..=4).map(move |y| x.pow(y)));
-        assert_eq!(home.colim(&model, "-a").matches(SEPARATOR).count(), pairs.filter(|&own| own == power).count());
+        assert_eq!(
+            home.colim(&model, "-a").matches(SEPARATOR).count(),
+            pairs.filter(|&own| own == power).count()
+        );
     }
 }
 

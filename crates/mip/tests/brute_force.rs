@@ -19,7 +19,7 @@ fn program(rng: &mut Rng, size: usize) -> Program {
     let (planted, is_planted) =
         (Vec::from_iter((0..size).map(|_| rng.u8(..3) == 0)), rng.u8(..5) > 0);
     let (mut rows, kinds, step) = (Vec::new(), rng.u8(1..=8), rng.i64(1..=3));
-    for _ in 0..rng.usize(..=3 * size) {
+    for _ in 0..rng.usize(size..=5 * size) {
         let (kind, length) = (rng.u8(..kinds), rng.usize(2..=6));
         let mut members = rng.choose_multiple(0..size, if kind == 2 { 2 } else { length });
         rng.shuffle(&mut members);
@@ -40,7 +40,7 @@ fn program(rng: &mut Rng, size: usize) -> Program {
         };
         rows.extend((!is_planted || holds(&row, &planted)).then_some(row));
     }
-    let least = [-9, 0, 1][rng.usize(..3)];
+    let least = [-9, 0, 6][rng.usize(..3)];
     let gains = (0..size).map(|_| step * rng.i64(least..=9)).collect();
     Program { maximises: rng.u8(..3) > 0, gains, rows }
 }
@@ -154,9 +154,10 @@ fn narrow(rng: &mut Rng) -> Settings {
 #[test]
 fn small_programs_have_the_optimum_of_brute_force() {
     let (mut infeasible, mut branched) = (0, 0);
-    for seed in 0..4_000 {
+    for seed in 0..6_000 {
         let rng = &mut Rng::with_seed(seed);
-        let program = program(rng, 1 + seed as usize % 13);
+        let program =
+            program(rng, if seed < 200 { 1 + seed as usize % 8 } else { 9 + seed as usize % 5 });
         let optimum = program.by_brute_force();
         program.assert_solved(Settings::default(), optimum);
         branched += usize::from(program.assert_solved(narrow(rng), optimum) > 1);

@@ -18,7 +18,7 @@ use sums::Sums;
 const REGULAR_WIDTH: usize = 1 << 12;
 const TRIALS: usize = 8;
 /// All diagrams share this work at first.
-const ALLOWANCE: Allowance = Allowance { work: 400_000_000, rewards: [0, 8] };
+const ALLOWANCE: Allowance = Allowance { work: 400_000_000, reward: 3 };
 
 /// Each window of so many terms has a sum within the limits.
 struct SlidingSum {

@@ -42,7 +42,7 @@ impl Statement {
         if token.ends_with(':') || is_number && self.is_compared {
             let is_last =
                 rest.text.is_empty() || rest.words().take(2).any(|own| own.text.contains(':'));
-            if is_number && !is_last {
+            if is_number && !is_last && !rest.text.starts_with("->") {
                 return Err(rest.expected("nothing but a number on the right of a constraint"));
             }
             *self = Self::default();
