@@ -9,8 +9,9 @@ use crate::terms::{Terms, constants};
 
 const MAX_JOBS: usize = 1_024;
 /// The host has good filters of its own for a machine without setup times, and nothing for one with.
+/// Failures earn nothing, since the host learns little from the explanations of these.
 const WITHOUT_SETUPS: Allowance = Allowance { work: 1_000_000, reward: 0 };
-const WITH_SETUPS: Allowance = Allowance { work: 6_000_000_000, reward: 1 };
+const WITH_SETUPS: Allowance = Allowance { work: 4_000_000_000, reward: 0 };
 
 /// `None` if `call` is no such constraint, or is beyond the filter's limits.
 pub fn posting(call: &Call, terms: &Terms, options: &Options) -> Option<Posting> {

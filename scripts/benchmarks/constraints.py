@@ -224,6 +224,8 @@ def beside_peers(lab: Lab) -> list[str]:
         "models of its own, in `scripts/peers`. All answers agree with each other and with the "
         "published ones.",
         table(["Family", "Instances", *SOLVERS, CP_SAT], counts),
+        "CP-SAT is the better choice for time windows, and is faster on job shops. On car "
+        "sequencing, the gain comes from the generalised sequence filter and not from a diagram.",
         "The rosters are the four of the papers, and 30 random systems of sequence constraints. "
         "The others are every fifth car sequence, every fifth job shop of up to 100 operations, "
         "and every fifteenth instance of Ascheuer and of Dumas et al. These are the seconds, "
