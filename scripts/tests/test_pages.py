@@ -63,6 +63,11 @@ def test_the_page_of_a_run_has_its_bounds_routes_and_flow(tmp_path, colim, show)
     assert routes.locator("circle").count() == flow.locator("circle").count() == 30
     assert routes.locator("polyline").count() > 30
     assert flow.locator("polyline[stroke='#009E73']").count() > 0
+    facts = page.locator("table").first.inner_text()
+    assert "bound --time-limit 60 --cuts none --no-fixing --threads" in facts and " cores" in facts
+    stops = [row.split("\t") for row in page.locator("thead + tbody tr").all_inner_texts()]
+    assert all(0 < int(load) <= int(capacity) for _, load, capacity, _ in stops)
+    assert sorted(int(own) for row in stops for own in row[3].split()) == list(range(1, 31))
 
 
 def test_flights_are_drawn_apart_from_the_truck(colim, show):

@@ -83,8 +83,8 @@ fn run(started: Instant) -> Result<Exit, Failure> {
     let matches = Command::command().get_matches();
     let given = matches.subcommand().map_or(&matches, |(_, given)| given);
     match Command::from_arg_matches(&matches).map_err(Failure::bad_input)? {
-        Command::Bound(args) => bound::run(&args, Goal::Bound, started),
-        Command::Solve(args) => bound::run(&args, Goal::Solve, started),
+        Command::Bound(args) => bound::run(&args, (Goal::Bound, given), started),
+        Command::Solve(args) => bound::run(&args, (Goal::Solve, given), started),
         Command::Split(args) => parts::split(&args),
         Command::Merge(args) => parts::merge(&args),
         Command::Verify(args) => verify::run(&args),

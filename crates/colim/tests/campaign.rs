@@ -174,7 +174,8 @@ fn a_row_records_how_it_was_made() {
     let number = |name: &str| row[name].parse::<f64>().unwrap();
     assert!(number("cores") >= 1.0 && number("memory_gb") > 0.0);
     assert!(number("seconds_to_5_percent") <= number("seconds_to_0_1_percent"));
-    assert!(number("seconds_to_0_1_percent") <= number("seconds"));
+    assert!(number("seconds_to_0_1_percent") <= number("seconds_to_close"));
+    assert!(number("seconds_to_close") <= number("seconds"));
 }
 
 #[test]

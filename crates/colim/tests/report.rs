@@ -100,7 +100,7 @@ fn names_stay_text_in_every_format() {
 fn a_table_of_version_1_opens() {
     let folder = Folder::new();
     folder.write("old.csv", include_str!("samples/table-v1.csv"));
-    let row = "| other | kite | optimal | 139 | 139 | 139 | 0.000 | 0.00 |";
+    let row = "| other | kite | cvrp, fleet free, rounding nearest | best known | optimal | 139 | 139 | 139 | 0.000 | 0.00 |";
     assert_has(&folder.succeed("report old.csv"), &[row]);
 }
 

@@ -173,6 +173,11 @@ pub trait Problem: Send + Sync {
         }
     }
 
+    /// By route of a feasible solution: its peak load and its capacity, in the units of the file.
+    fn loads(&self, _solution: &Solution) -> Vec<[String; 2]> {
+        Vec::new()
+    }
+
     /// Of each location, the depot first, if the costs come from coordinates.
     fn coordinates(&self) -> Option<&[[f64; 2]]> {
         None

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use clap::ArgMatches;
 use colim::flags::{RunArgs, finite};
 use colim::{Instance, Outcome, Solution, Status};
 
@@ -11,7 +12,7 @@ use super::goal::Goal;
 use super::output_file::OutputFile;
 use super::progress_table::ProgressTable;
 use super::trace::Trace;
-use super::{console, facts, interrupt, pages};
+use super::{conditions, console, facts, interrupt, pages};
 
 /// Raise this when a field of the JSON object is removed or changes its meaning.
 const FORMAT_VERSION: u32 = 1;
@@ -50,7 +51,12 @@ pub struct Args {
     run: RunArgs,
 }
 
-pub fn run(args: &Args, goal: Goal, started: Instant) -> Result<Exit, Failure> {
+/// `given` are the matches that `args` come from.
+pub fn run(
+    args: &Args,
+    (goal, given): (Goal, &ArgMatches),
+    started: Instant,
+) -> Result<Exit, Failure> {
     // The solution may replace the initial one; nothing else may be overwritten.
     let solution_file = args.solution.as_ref().map(|path| OutputFile::check(path, [&args.file]));
     let solution_file = solution_file.transpose()?;
@@ -88,6 +94,13 @@ pub fn run(args: &Args, goal: Goal, started: Instant) -> Result<Exit, Failure> {
         (None, None) => {}
     }
 
+    let page = || {
+        let mut settings = conditions::settings(goal, given);
+        settings.push(format!("--threads {}", options.threads));
+        settings.extend(args.upper_bound.map(|value| format!("--upper-bound {value}")));
+        settings.extend(args.initial.as_ref().map(|_| "from a given solution".into()));
+        pages::of_run((&instance, &settings.join(" ")), &outcome, &trace)
+    };
     // One failure to write must not lose the other results of a long run.
     let written = [
         match args.json {
@@ -97,7 +110,7 @@ pub fn run(args: &Args, goal: Goal, started: Instant) -> Result<Exit, Failure> {
         solution_file.map_or(Ok(()), |file| write_solution(&file, &instance, &outcome)),
         certificate_file.map_or(Ok(()), |file| write_certificate(&file, &outcome)),
         trace_file.map_or(Ok(()), |file| file.write(trace.to_csv(&outcome)?)),
-        report_file.map_or(Ok(()), |file| file.write(pages::of_run(&instance, &outcome, &trace)?)),
+        report_file.map_or(Ok(()), |file| file.write(page()?)),
         outcome.checkpoint_failure.as_ref().map(Failure::bad_input).map_or(Ok(()), Err),
     ];
     written.into_iter().collect::<Result<(), _>>()?;

@@ -10,6 +10,7 @@ pub mod parts;
 pub mod report;
 pub mod verify;
 
+mod conditions;
 mod decimal_mark;
 mod facts;
 mod interrupt;

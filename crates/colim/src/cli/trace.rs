@@ -13,6 +13,8 @@ const FORMAT_VERSION: u32 = 1;
 #[derive(Default, Serialize, Deserialize)]
 pub struct Trace {
     points: Vec<Progress>,
+    /// The last state before a second node was taken up.
+    pub root: Option<Progress>,
 }
 
 #[derive(Serialize)]
@@ -31,6 +33,9 @@ struct Row<'a> {
 
 impl Trace {
     pub fn observe(&mut self, progress: &Progress) {
+        if progress.nodes <= 1 {
+            self.root = Some(*progress);
+        }
         let bounds = |at: &Progress| (at.lower_bound, at.relaxation_bound, at.upper_bound);
         match self.points.as_mut_slice() {
             [.., last] if bounds(last) == bounds(progress) => {}

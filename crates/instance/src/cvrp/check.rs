@@ -119,12 +119,16 @@ impl Cvrp {
         if let Some((from, to)) = edges(customers).find(|&(from, to)| !self.is_road(from, to)) {
             return Err(SolutionFault::NoRoad { from, to });
         }
-        let load = self.peak_load(customers);
-        if load > self.capacity() {
-            let [load, capacity] = [load, self.capacity()].map(|load| self.loads.show(load));
+        if self.peak_load(customers) > self.capacity() {
+            let [load, capacity] = self.show_peak_load(customers);
             return Err(SolutionFault::Overloaded { route, load, capacity });
         }
         self.check_times(customers, route)
+    }
+
+    /// The most that a route has on board, and the capacity, in the units of the file.
+    pub fn show_peak_load(&self, customers: &[usize]) -> [String; 2] {
+        [self.peak_load(customers), self.capacity()].map(|load| self.loads.show(load))
     }
 
     fn ticks(&self, routes: &[Vec<usize>]) -> i64 {

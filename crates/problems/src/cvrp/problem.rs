@@ -58,6 +58,15 @@ impl Problem for Cvrp {
         request.on_routes(|run| certified(run, |run| super::bound(self, run), certify))
     }
 
+    fn loads(&self, solution: &Solution) -> Vec<[String; 2]> {
+        solution
+            .routes()
+            .unwrap_or_default()
+            .iter()
+            .map(|route| self.show_peak_load(route))
+            .collect()
+    }
+
     fn coordinates(&self) -> Option<&[[f64; 2]]> {
         self.coordinates()
     }

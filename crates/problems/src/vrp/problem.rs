@@ -138,6 +138,14 @@ impl Problem for Vrp {
         })
     }
 
+    fn loads(&self, solution: &Solution) -> Vec<[String; 2]> {
+        let load = |TypedRoute { kind, stops }| {
+            let customers = Vec::from_iter(stops.into_iter().map(|at| self.customer_at(at)));
+            self.types()[kind].routing.show_peak_load(&customers)
+        };
+        typed(self, solution).unwrap_or_default().into_iter().map(load).collect()
+    }
+
     fn coordinates(&self) -> Option<&[[f64; 2]]> {
         self.coordinates()
     }

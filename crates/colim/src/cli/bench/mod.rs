@@ -3,7 +3,6 @@
 mod args;
 mod best_known;
 mod child;
-mod conditions;
 mod files;
 mod peak_memory;
 mod plan;
@@ -23,7 +22,7 @@ use clap::ArgMatches;
 
 use super::exit::{Exit, Failure};
 use super::goal::Goal;
-use super::{console, interrupt};
+use super::{conditions, console, interrupt};
 pub use args::Args;
 use best_known::BestKnown;
 use child::{Assignment, Reply};
@@ -39,10 +38,14 @@ const TURNS: usize = 8;
 /// `given` are the matches that `args` come from.
 pub fn run(args: &Args, given: &ArgMatches, started: Instant) -> Result<Exit, Failure> {
     let options = args.run.options(started, args.jobs);
+    let goal = if args.solve { Goal::Solve } else { Goal::Bound };
     if let Some(own) = args.child.assignment() {
-        return own.serve(if args.solve { Goal::Solve } else { Goal::Bound }, &args.run, options);
+        return own.serve(goal, &args.run, options);
     }
-    let (conditions, files) = (conditions::of(args, given, &options), files::find(&args.paths)?);
+    let mut settings = conditions::settings(goal, given);
+    settings.extend(args.best_known_as_upper_bound.then(|| "--best-known-as-upper-bound".into()));
+    let (conditions, files) =
+        (Row::of_conditions(&settings, &options, args.jobs), files::find(&args.paths)?);
     let read = |path| BestKnown::read(path, (&files, args.run.rules.rules()));
     let best_known = args.best_known.as_deref().map(read).transpose()?.unwrap_or_default();
     let Plan { jobs, mut table, earlier } = Plan::new((args, &files), &conditions, &best_known)?;

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use colim::{Outcome, Progress};
+use colim::{Options, Outcome, Progress};
 use serde::{Deserialize, Serialize};
 
 use super::child::Reply;
+use crate::cli::conditions::{Machine, gigabytes};
 use crate::cli::exit::Failure;
 use crate::cli::spreadsheet::inert;
 
@@ -59,9 +60,28 @@ pub struct Row {
     pub notes: String,
     /// The place of the instance in its batch.
     pub index: Option<usize>,
+    pub seconds_to_close: Option<f64>,
 }
 
 impl Row {
+    /// One that has the conditions of a campaign, and no result.
+    pub fn of_conditions(settings: &[String], options: &Options, jobs: usize) -> Self {
+        let Machine { processor, cores, memory_gb } = Machine::this();
+        Self {
+            format_version: FORMAT_VERSION,
+            colim_version: env!("CARGO_PKG_VERSION").into(),
+            settings: settings.join(" "),
+            threads: Some(options.threads),
+            jobs: Some(jobs),
+            memory_limit_gb: Some(gigabytes(options.memory_limit)),
+            processor: inert(&processor),
+            cores: Some(cores),
+            memory_gb: Some(memory_gb),
+            system: format!("{} {}", std::env::consts::OS, std::env::consts::ARCH),
+            ..Self::default()
+        }
+    }
+
     /// The result of the instance at `path`, in a row that has only its `conditions`.
     pub fn new(
         (path, index, name): (&Path, Option<usize>, &str),
@@ -114,6 +134,7 @@ impl Row {
             seconds_to_5_percent: seconds_to(5.0),
             seconds_to_1_percent: seconds_to(1.0),
             seconds_to_0_1_percent: seconds_to(0.1),
+            seconds_to_close: seconds_to(0.0),
             notes: inert(&outcome.notes.join("; ")),
             ..blank
         }

@@ -1,6 +1,6 @@
 //! The page of one run.
 
-use colim::{EdgeFlow, Instance, Outcome, Progress};
+use colim::{EdgeFlow, Instance, Outcome, Progress, Solution};
 use colim_problems::Leg;
 use maud::{Markup, html};
 use plotters::style::{Color, RGBColor};
@@ -8,9 +8,10 @@ use plotters::style::{Color, RGBColor};
 use super::frame::page;
 use super::map::{self, Edge, Places};
 use super::plot::{Line, PALETTE, legend, steps};
+use crate::cli::conditions::Machine;
 use crate::cli::exit::Failure;
-use crate::cli::facts;
 use crate::cli::trace::Trace;
+use crate::cli::{facts, numbers};
 
 const BLUE: RGBColor = PALETTE[0];
 const ORANGE: RGBColor = PALETTE[1];
@@ -22,7 +23,11 @@ const FAINT: f64 = 0.02;
 const GAPS_SHOWN: f64 = 5.0;
 const NARROWEST_GAP: f64 = 0.01;
 
-pub fn of_run(instance: &Instance, outcome: &Outcome, trace: &Trace) -> Result<String, Failure> {
+pub fn of_run(
+    (instance, settings): (&Instance, &str),
+    outcome: &Outcome,
+    trace: &Trace,
+) -> Result<String, Failure> {
     let points = trace.until(outcome);
     let routes = outcome.solution().map(|best| instance.problem().legs_by_route(&best));
     let places = instance
@@ -31,7 +36,7 @@ pub fn of_run(instance: &Instance, outcome: &Outcome, trace: &Trace) -> Result<S
     let body = html! {
         div.figures {
             table {
-                @for (name, text) in facts::of(instance, outcome) {
+                @for (name, text) in facts::of(instance, outcome).into_iter().chain(details(settings, outcome, trace)) {
                     @if let Some(text) = text { tr { th { (name) } td { (text) } } }
                 }
             }
@@ -42,8 +47,54 @@ pub fn of_run(instance: &Instance, outcome: &Outcome, trace: &Trace) -> Result<S
         } @else {
             p { "The costs do not come from coordinates, so there is no map." }
         }
+        @if let Some(best) = outcome.solution() { (stops(instance, outcome, &best)) }
     };
     Ok(page(&outcome.instance, body))
+}
+
+/// The facts that the command does not print.
+fn details(
+    settings: &str,
+    outcome: &Outcome,
+    trace: &Trace,
+) -> [(&'static str, Option<String>); 6] {
+    let root = trace.root.filter(|_| outcome.nodes > 1).map(|root| match outcome.maximise {
+        true => numbers::or_dash(root.upper_bound, numbers::up),
+        false => numbers::down(root.lower_bound),
+    });
+    [
+        ("root bound", root),
+        ("cuts in force", Some(outcome.cuts.to_string())),
+        ("conflicts eliminated", Some(outcome.conflicts.to_string())),
+        ("arcs", Some(outcome.arcs.to_string())),
+        ("settings", Some(settings.into())),
+        ("hardware", Some(Machine::this().to_string())),
+    ]
+}
+
+/// The load and the customers of each route. Nothing if the problem has no routes.
+fn stops(instance: &Instance, outcome: &Outcome, best: &Solution) -> Markup {
+    let (problem, routes) = (instance.problem(), outcome.routes.as_deref().unwrap_or_default());
+    let loads = problem.loads(best);
+    html! {
+        @if problem.about().is_routing {
+            h2 { "Routes" }
+            table {
+                thead { tr {
+                    th.number { "Route" }
+                    @if !loads.is_empty() { th.number { "Peak load" } th.number { "Capacity" } }
+                    th { @if outcome.operations.is_some() { "Stops of the truck" } @else { "Customers" } }
+                } }
+                tbody {
+                    @for (at, route) in routes.iter().enumerate() { tr {
+                        td.number { (at + 1) }
+                        @for amount in loads.get(at).into_iter().flatten() { td.number { (amount) } }
+                        td { @for customer in route { (customer) " " } }
+                    } }
+                }
+            }
+        }
+    }
 }
 
 fn bounds(points: &[Progress], last: &Progress) -> Result<Markup, Failure> {

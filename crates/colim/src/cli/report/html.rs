@@ -20,7 +20,7 @@ pub fn page(configurations: &[Configuration]) -> Result<String, Failure> {
             @for (number, (gap, _)) in MILESTONES.iter().enumerate() {
                 (performance(&format!("Within {gap}%"), configurations, |run| run.seconds_to[number])?)
             }
-            (performance("Closed", configurations, |run| run.seconds.filter(|_| run.is_closed()))?)
+            (performance("Closed", configurations, |run| run.seconds_to_close.filter(|_| run.is_closed()))?)
         }
         @for table in &details { (section(table)) }
     };
@@ -60,7 +60,9 @@ fn performance(
     let lines: Vec<_> = configurations.iter().zip(PALETTE.into_iter().cycle()).map(line).collect();
     // All plots of a page have the same axes.
     let runs = configurations.iter().flat_map(|configuration| &configuration.runs);
-    let times = runs.flat_map(|run| run.seconds_to.into_iter().chain([run.seconds])).flatten();
+    let times = runs
+        .flat_map(|run| run.seconds_to.into_iter().chain([run.seconds, run.seconds_to_close]))
+        .flatten();
     let span = times.clone().fold(f64::INFINITY, f64::min)..1.2 * times.fold(0.0, f64::max);
     let most = configurations.iter().map(|configuration| configuration.runs.len()).max();
     let counts = ("Instances", 0.0..1.03 * most.unwrap_or(1) as f64);

@@ -24,8 +24,13 @@ pub struct Run {
     pub best_known: Option<f64>,
     /// To the best-known value if there is one, and else the run's own.
     pub gap: Option<f64>,
+    pub is_to_best_known: bool,
+    /// Those that change the optimum.
+    pub rules: String,
     pub seconds: Option<f64>,
     pub seconds_to: [Option<f64>; MILESTONES.len()],
+    /// When the bound met the value. An older table has only the end of the run.
+    pub seconds_to_close: Option<f64>,
 }
 
 impl Run {
@@ -38,6 +43,7 @@ impl Run {
             return Err(row.fault(format!("the format version {version} needs a later colim")));
         }
         let gap = row.number("gap_to_best_known_percent", number)?;
+        let is_to_best_known = gap.is_some();
         let (gap, seconds) =
             (gap.or(row.number("gap_percent", number)?), row.number("seconds", size)?);
         let mut seconds_to = [None; MILESTONES.len()];
@@ -65,6 +71,9 @@ impl Run {
             gap,
             seconds,
             seconds_to,
+            is_to_best_known,
+            rules: rules(row),
+            seconds_to_close: row.number("seconds_to_close", size)?.or(seconds),
         })
     }
 
@@ -75,6 +84,18 @@ impl Run {
     pub fn is_closed(&self) -> bool {
         self.status == "optimal" || self.gap.is_some_and(|gap| gap <= 0.0)
     }
+}
+
+fn rules(row: Cells) -> String {
+    let named = ["problem", "fleet", "rounding", "drone_rules", "drone_speed"].map(|column| {
+        match (column, row.text(column)) {
+            // One route goes without saying for a tour, and means nothing for other problems.
+            (_, "") | ("fleet", "exactly 1") => None,
+            ("problem", text) => Some(text.into()),
+            (_, text) => Some(format!("{} {text}", column.replace('_', " "))),
+        }
+    });
+    Vec::from_iter(named.into_iter().flatten()).join(", ")
 }
 
 /// The `A` of `A-n32-k5`.

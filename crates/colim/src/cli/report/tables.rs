@@ -91,9 +91,9 @@ fn comparison(configurations: &[Configuration]) -> Table {
         title: "Comparison of configurations",
         note: format!(
             "On the instances that all have. In the geometric mean, a time counts as at least \
-             {SHORTEST_SECONDS} s. The last column counts ties for each."
+             {SHORTEST_SECONDS} s. A win is an instance on which no other has a smaller gap."
         ),
-        header: [&["Configuration"], &FIGURES[..], &["Geometric mean", "Least gap"]].concat(),
+        header: [&["Configuration"], &FIGURES[..], &["Geometric mean", "Wins"]].concat(),
         text_columns: 1,
         rows: configurations.iter().map(row).collect(),
     }
@@ -116,7 +116,10 @@ fn conditions(configurations: &[Configuration]) -> Table {
 
 fn by_instance(configurations: &[Configuration]) -> Table {
     let row = |name: &str, run: &Run| {
-        let texts = [name, &run.set, &run.instance, &run.status].map(String::from);
+        let against = if run.is_to_best_known { "best known" } else { "own solution" };
+        let against = if run.gap.is_some() { against } else { "-" };
+        let texts =
+            [name, &run.set, &run.instance, &run.rules, against, &run.status].map(String::from);
         let bounds = [
             or_dash(run.lower_bound, down),
             or_dash(run.upper_bound, up),
@@ -125,7 +128,7 @@ fn by_instance(configurations: &[Configuration]) -> Table {
         [&texts[..], &bounds, &[or_dash(run.gap, gap), or_dash(run.seconds, seconds)]].concat()
     };
     let rows = configurations.iter().flat_map(|own| own.runs.iter().map(|run| row(&own.name, run)));
-    let texts = ["Configuration", "Set", "Instance", "Status"];
+    let texts = ["Configuration", "Set", "Instance", "Rules", "Gap against", "Status"];
     let numbers = ["Lower", "Upper", "Best known", "Gap, %", "Seconds"];
     Table {
         title: "Every run",
