@@ -20,6 +20,8 @@ use crate::task::Task;
 /// constraints beyond the conflict graph, so many may be.
 const FREE_SHARE: f64 = 0.75;
 const FREE_WITH_KNAPSACKS: usize = 100;
+/// SCIP's nodes are so dear that diagrams pay which are this much wider than in colim's own tree.
+const WIDENING: usize = 10;
 /// SCIP's bound is lowered by this share of it before it is rounded up.
 const TOLERANCE: f64 = 1e-6;
 
@@ -180,6 +182,7 @@ impl Handler<'_, '_> {
             return Ok(None);
         }
         let width = diagram::width(self.task, &assignment);
+        let width = self.task.settings.width.unwrap_or(WIDENING * width);
         let finding = diagram::bound(self.task, &assignment, width)?;
         Ok(finding.map(|own| {
             self.bounds.progress.arcs = own.arcs;
