@@ -182,7 +182,6 @@ fn other_constraints_go_to_the_host() {
         "disjunctive(x, [0, 1, 2]) /\\ disjunctive_strict(x, [1, 0, 1])",
         "cumulative([-1, x[1], -1, x[2]], [2, 2, 3, 3], [1, 2, 2, 2], 3) /\\ x[1] in 0..2 /\\ x[2] in 0..2",
         "let { var 7..21: own } in own div own = min(x[1], 0) /\\ own = x[2] + 14",
-        "let { var int: u; var int: v } in u + v = 6 /\\ u - v = x[1] /\\ sliding_sum(5, 7, 2, [u, v, u])",
         "b -> diagram(x)",
         "table(x, [|1, 2, 3|-2, 0, 0|3, 3, 3|])",
         "regular(x, 2, 2, [|1, 2|2, 0|], 1, {2}) /\\ regular([x[1]], 2, 2, [|1, 2|2, 0|], 1, {2})",
@@ -198,6 +197,13 @@ fn other_constraints_go_to_the_host() {
         );
         home.assert_same_solutions(&model, &[""]);
     }
+}
+
+#[test]
+fn variables_need_no_bounds() {
+    let model = "include \"sliding_sum.mzn\"; var int: u; var int: v;
+        constraint max(u, v) = 4 /\\ min(u, v) = 2 /\\ u - v = 2 /\\ sliding_sum(6, 6, 2, [u, v, u]);";
+    assert_eq!(Home::new().colim(model, "-a"), "u = 4;\nv = 2;\n----------\n==========\n");
 }
 
 /// Gecode may have no such constraint.

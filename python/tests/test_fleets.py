@@ -72,8 +72,8 @@ def test_they_agree_with_pickups_shifts_and_shipments(seed, features):
     [
         ({"backhaul_class": [[1]]}, 16),
         ({"backhaul_class": [[2]]}, 14),
-        ({"backhaul_class": [[2]], "distance_limit": [[13]], "speed": [[2]]}, 20),
-        ({"backhaul_class": [[2]], "speed": [[0.5]]}, 20),
+        ({"backhaul_class": [[2]], "distance_limit": [[13]], "speed": [[2]]}, 18),
+        ({"backhaul_class": [[2]], "speed": [[0.5]]}, 18),
     ],
 )
 def test_the_arrays_of_routefinder(extra, optimum):

@@ -102,7 +102,7 @@ def test_proofs_are_checked(tmp_path):
         (np.zeros((4, 3)), {}, "n by 2 coordinates"),
         ([[0, 0], [1, math.nan], [2, 2]], {}, "^expected a coordinate"),
         (np.ones((4, 2)), {"demand": [1, 1, 1], "capacity": 2}, "demand needs a row for each of 4"),
-        ({**vrplib.read_instance(KITE), "backhaul": [0, 1, 1, 1]}, {}, "BACKHAUL"),
+        ({**vrplib.read_instance(KITE), "backhaul": [0, 1, 1, 1]}, {}, "VRPB or VRPSPD"),
         ({"capacity": 1}, {}, "needs node_coord or edge_weight"),
     ],
 )
