@@ -1,13 +1,11 @@
 //! Checks each solution against the constraints that are not linear. The host drops one of those
 //! unchecked if its first simplification fixes all its variables.
 
-use flatzinc_serde::Argument;
-use huub::model::deserialize::flatzinc::{FlatZincSolverMeta, FznIdent};
-use huub::solver::AnyView;
+use huub::model::deserialize::flatzinc::FlatZincSolverMeta;
 
 use crate::flatzinc::Call;
 use crate::host::Integer;
-use crate::terms::{literals, view};
+use crate::terms::{as_integer, literals};
 
 /// Whether the values of all arguments, one after another, are a solution.
 type Relation = fn(&[i64]) -> bool;
@@ -18,12 +16,6 @@ pub struct Check {
 }
 
 pub fn checks(calls: &[Call], meta: &FlatZincSolverMeta) -> Vec<Check> {
-    let integers = |argument: &Argument<FznIdent>| {
-        Vec::from_iter(literals(argument).iter().map(|literal| match view(meta, literal)? {
-            AnyView::Int(own) => Some(own),
-            AnyView::Bool(own) => Some(own.into()),
-        }))
-    };
     let check = |call: &Call| {
         let holds: Relation = match &*call.id.to_string() {
             "int_times" => |all| matches!(*all, [a, b, c] if a.checked_mul(b) == Some(c)),
@@ -34,10 +26,8 @@ pub fn checks(calls: &[Call], meta: &FlatZincSolverMeta) -> Vec<Check> {
             },
             _ => return None,
         };
-        Some(Check {
-            variables: call.args.iter().flat_map(integers).collect::<Option<_>>()?,
-            holds,
-        })
+        let variables = call.args.iter().flat_map(literals).map(|own| as_integer(meta, own));
+        Some(Check { variables: variables.collect::<Option<_>>()?, holds })
     };
     calls.iter().filter_map(check).collect()
 }

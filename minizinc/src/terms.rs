@@ -61,6 +61,14 @@ pub fn view(meta: &FlatZincSolverMeta, literal: &Literal<FznIdent>) -> Option<An
     }
 }
 
+/// A Boolean is 0 or 1.
+pub fn as_integer(meta: &FlatZincSolverMeta, literal: &Literal<FznIdent>) -> Option<Integer> {
+    Some(match view(meta, literal)? {
+        AnyView::Int(own) => own,
+        AnyView::Bool(own) => own.into(),
+    })
+}
+
 impl<'a> Terms<'a> {
     pub fn new(solver: &'a Solver, meta: &'a FlatZincSolverMeta, calls: &[Call]) -> Self {
         let mut own = Self { solver, meta, definitions: HashMap::new() };
@@ -99,13 +107,10 @@ impl<'a> Terms<'a> {
             .then_some((result, (base, function)))
     }
 
-    /// `None` unless each has bounds that a filter can take. A Boolean is 0 or 1.
+    /// `None` unless each has bounds that a filter can take.
     pub fn integers(&self, argument: &Argument<FznIdent>) -> Option<Vec<Integer>> {
         let integer = |literal| {
-            let own = match view(self.meta, literal)? {
-                AnyView::Int(own) => own,
-                AnyView::Bool(own) => own.into(),
-            };
+            let own = as_integer(self.meta, literal)?;
             self.bounds(own).into_iter().all(is_moderate).then_some(own)
         };
         literals(argument).iter().map(integer).collect()
