@@ -19,6 +19,9 @@ impl DominanceBounds {
 
     #[inline]
     pub fn at(&self, Spent([first, other]): Spent) -> i64 {
+        if self.by_spending.is_empty() {
+            return self.general;
+        }
         let step = self.by_spending.range(..=first).next_back();
         let step = step.filter(|(_, (_, least))| *least <= other);
         step.map_or(self.general, |(_, &(cost, _))| cost.min(self.general))

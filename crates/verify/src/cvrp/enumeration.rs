@@ -5,9 +5,10 @@ use rustc_hash::FxHashMap;
 
 use super::Setting;
 use super::graph::{Graph, edges};
+use super::label::Label;
 use super::labelling::Labelling;
 use super::parts::{Part, Parts};
-use super::prices::{Label, Prices};
+use super::prices::Prices;
 use super::resources::{Secondary, Spent};
 use crate::Rejection;
 use crate::rejection::{must_fit, require};

@@ -13,8 +13,6 @@ pub(super) struct Memoryless<'a> {
     prices: &'a Prices<'a>,
     clusters: &'a Clusters,
     direction: usize,
-    /// By location: the least cost with which a label has left.
-    cheapest: Vec<i64>,
     /// By cluster: the costs and the tails of the labels that leave now, and the least of the
     /// costs.
     leaving: Vec<Vec<(i64, usize)>>,
@@ -23,19 +21,17 @@ pub(super) struct Memoryless<'a> {
 
 impl<'a> Memoryless<'a> {
     pub fn new(prices: &'a Prices<'a>, clusters: &'a Clusters, direction: usize) -> Self {
-        let (cheapest, count) = (vec![i64::MAX; prices.prizes.len()], clusters.members.len());
+        let count = clusters.members.len();
         let (leaving, least) = (vec![Vec::new(); count], vec![i64::MAX; count]);
-        Self { prices, clusters, direction, cheapest, leaving, least }
+        Self { prices, clusters, direction, leaving, least }
     }
 
-    /// Takes note of a label that leaves a customer at the present load.
+    /// Takes note of a label that leaves a customer at the present load, and is the cheapest so far.
     pub fn leave(&mut self, tail: usize, cost: i64) {
-        if cost < self.cheapest[tail] {
-            let cluster = self.clusters.cluster_of[tail];
-            (self.cheapest[tail], self.least[cluster]) = (cost, self.least[cluster].min(cost));
-            self.leaving[cluster].retain(|&(_, other)| other != tail);
-            self.leaving[cluster].push((cost, tail));
-        }
+        let cluster = self.clusters.cluster_of[tail];
+        self.least[cluster] = self.least[cluster].min(cost);
+        self.leaving[cluster].retain(|&(_, other)| other != tail);
+        self.leaving[cluster].push((cost, tail));
     }
 
     /// Each head with the cost of its cheapest arrival, if that is below its `ceiling`.
@@ -44,7 +40,8 @@ impl<'a> Memoryless<'a> {
         ceiling: impl Fn(usize) -> i64,
     ) -> Result<Vec<(usize, i64)>, Rejection> {
         let (mut arrivals, mut best) = (Vec::new(), Vec::new());
-        if self.least.iter().all(|&least| least == i64::MAX) {
+        let cheapest = self.least.iter().copied().fold(i64::MAX, i64::min);
+        if cheapest == i64::MAX {
             return Ok(arrivals);
         }
         self.leaving.iter_mut().for_each(|leaving| leaving.sort_unstable());
@@ -56,6 +53,9 @@ impl<'a> Memoryless<'a> {
             let mut highest = best.iter().copied().fold(i64::MIN, i64::max);
             for &(ticks, other) in others {
                 let floor = self.prices.setting.cost_of(ticks).saturating_mul(scale);
+                if cheapest.saturating_add(floor) >= highest {
+                    break;
+                }
                 if self.least[other as usize].saturating_add(floor) < highest {
                     self.relax(&self.leaving[other as usize], floor, heads, &mut best)?;
                     highest = best.iter().copied().fold(i64::MIN, i64::max);

@@ -4,15 +4,19 @@
 //! has a negative reduced cost, so each route of that solution has at most the *gap*. That rules
 //! out more routes, until a gap is negative.
 
+mod arc;
 mod clock;
 mod clusters;
+mod completions;
 mod cuts;
 mod deadlines;
 mod dominance_bounds;
+mod end;
 mod enumeration;
 mod fleet;
 mod front;
 mod graph;
+mod label;
 mod labelling;
 mod memoryless;
 mod parts;
@@ -172,19 +176,20 @@ fn check_labelling<'a>(
     graph: Arc<Graph>,
 ) -> Result<Left<'a>, Rejection> {
     let setting = prices.setting;
-    let mut labelling = Labelling::to_half(prices, &graph)?;
+    let arcs = stage.arcs_of(setting.block).filter(|_| prices.gap >= 0);
+    let mut labelling = Labelling::to_half(prices, &graph, arcs.is_some())?;
     let is_timed = setting.loads.has_windows();
     if is_timed {
         // A route may leave a customer in the first half, and reach the next in the second.
-        labelling.finish()?;
+        labelling.finish(if arcs.is_some() { prices.gap } else { -1 })?;
     }
     labelling.check_no_route_is_negative()?;
-    let Some(arcs) = stage.arcs_of(setting.block).filter(|_| prices.gap >= 0) else {
+    let Some(arcs) = arcs else {
         return Ok(Left::Arcs(graph));
     };
     let kept = Graph::of_arcs(setting, arcs)?;
     if !is_timed {
-        labelling.finish()?;
+        labelling.finish(prices.gap)?;
     }
     labelling.check_fixing(&graph, &kept)?;
     Ok(match stage.routes_of(setting.block) {

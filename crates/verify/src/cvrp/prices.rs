@@ -8,105 +8,14 @@ use std::rc::Rc;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::deadlines::LeastTransits;
-use super::graph::{Arc, Graph, edges};
+use super::arc::{Counters, Keeps};
+use super::graph::{Graph, edges};
+use super::label::{BareLabel, Counter, FORBIDDEN, Label, State};
 use super::parts::{Part, Parts};
-use super::resources::Spent;
 use super::{Known, Setting};
 use crate::rejection::{must_fit, require};
 use crate::tree::Row;
 use crate::{Count, Cut, Rejection, Stage};
-
-/// The price of serving a customer while it is remembered.
-pub(super) const FORBIDDEN: i64 = i64::MAX;
-
-/// Adds up weights along a route, and charges a price each time that they reach the denominator.
-/// A rank-1 cut is one. So is the memory of a customer, which alone has a weight, of 1 in 2.
-pub(super) struct Counter {
-    pub price: i64,
-    pub denominator: u8,
-}
-
-/// What a counter has left over, which is not zero, or a weight for it.
-#[derive(Clone, Copy)]
-pub(super) struct State {
-    pub counter: u32,
-    pub level: u8,
-}
-
-/// A part of a route from the depot.
-#[derive(Clone, Default)]
-pub(super) struct Label {
-    /// Its reduced cost, without the price of the route.
-    pub cost: i64,
-    pub load: u32,
-    pub spent: Spent,
-    /// In the order of the counters.
-    pub states: Rc<[State]>,
-    /// If the labelling has [`Prices::parts`].
-    pub part: Option<Rc<Part>>,
-}
-
-/// A label without its states and its part.
-#[derive(Clone, Copy)]
-pub(super) struct BareLabel {
-    pub cost: i64,
-    pub load: u32,
-    pub spent: Spent,
-}
-
-impl BareLabel {
-    pub fn with(self, states: Rc<[State]>, part: Option<Rc<Part>>) -> Label {
-        Label { cost: self.cost, load: self.load, spent: self.spent, states, part }
-    }
-}
-
-impl Label {
-    pub fn arrival(&self) -> BareLabel {
-        BareLabel { cost: self.cost, load: self.load, spent: self.spent }
-    }
-}
-
-pub(super) struct PricedArc<'a> {
-    pub arc: Arc,
-    pub cost: i64,
-    /// Its distance, and the end of the route that it is read from.
-    ticks: i64,
-    direction: usize,
-    transit: u32,
-    /// The least load at the head.
-    pub opens: u32,
-    consumption: Spent,
-    pub keeps: Keeps<'a>,
-}
-
-/// The counters that keep their levels on one edge.
-#[derive(Default)]
-pub(super) struct Counters {
-    /// Those of the memory, in order.
-    of_customers: Vec<u32>,
-    /// Those of the cuts, less the first of them.
-    of_cuts: FixedBitSet,
-    first_of_cuts: u32,
-}
-
-/// The same for an edge that may have none.
-#[derive(Clone, Copy)]
-pub(super) struct Keeps<'a>(pub Option<&'a Counters>);
-
-impl Keeps<'_> {
-    /// The `states` that outlast the edge.
-    #[inline]
-    pub fn filter(self, states: &[State]) -> impl Iterator<Item = State> {
-        let is_kept = move |&State { counter, .. }: &State| {
-            self.0.is_some_and(|kept| match counter.checked_sub(kept.first_of_cuts) {
-                Some(cut) => kept.of_cuts.contains(cut as usize),
-                None => kept.of_customers.binary_search(&counter).is_ok(),
-            })
-        };
-        states.iter().copied().filter(is_kept)
-    }
-}
 
 pub(super) struct Prices<'a> {
     pub setting: &'a Setting<'a>,
@@ -225,11 +134,6 @@ impl<'a> Prices<'a> {
         Ok(Self { gap: setting.certificate.gap(base)?, least_cost, floor, ..prices })
     }
 
-    /// The highest reduced cost of a route that is negative or within the gap.
-    pub fn limit(&self) -> i64 {
-        self.gap.max(-1)
-    }
-
     /// Returns the price of `row` times its right-hand side.
     fn add_branch(&mut self, &Row { count, sign, limit }: &Row, price: i64) -> i128 {
         let side = i128::from(sign * limit) * i128::from(price);
@@ -299,43 +203,20 @@ impl<'a> Prices<'a> {
         Graph::of_pairs(self.setting.customers, arcs.chain(customers.clone().map(|head| [0, head])))
     }
 
-    /// By tail: the arcs of `graph` in one direction.
-    pub fn all_arcs(
+    /// Whether the `budget` pays once for the counter of each of the `states` that `is_charged`.
+    #[inline]
+    pub fn can_pay(
         &self,
-        graph: &Graph,
-        direction: usize,
-    ) -> Result<Vec<Vec<PricedArc<'_>>>, Rejection> {
-        must_fit(graph.size(), size_of::<PricedArc>(), "the arcs of so many locations")?;
-        (0..=self.setting.customers).map(|tail| self.arcs(graph, direction, tail)).collect()
-    }
-
-    pub fn arcs(
-        &self,
-        graph: &Graph,
-        direction: usize,
-        tail: usize,
-    ) -> Result<Vec<PricedArc<'_>>, Rejection> {
-        let Setting { instance, loads, secondary, goes_on, .. } = self.setting;
-        goes_on()?;
-        let priced = |arc: Arc| {
-            let head = arc.head as usize;
-            let (from, to) = if direction == 0 { (tail, head) } else { (head, tail) };
-            let margins = loads.margins(head);
-            Ok(PricedArc {
-                arc: Arc {
-                    after: arc.after.max(loads.weights[head] + margins[1 - direction]),
-                    ..arc
-                },
-                ticks: instance.cost(from, to),
-                direction,
-                transit: loads.transit(from, to),
-                opens: margins[direction],
-                consumption: secondary.along(instance.cost(from, to)),
-                cost: self.edge_cost(from, to)?,
-                keeps: self.keeps(tail, head),
-            })
-        };
-        graph.arcs(direction, tail).into_iter().map(priced).collect()
+        states: &[State],
+        mut budget: i64,
+        mut is_charged: impl FnMut(&State) -> bool,
+    ) -> bool {
+        states.iter().all(|state| {
+            if is_charged(state) {
+                budget -= self.counters[state.counter as usize].price;
+            }
+            budget >= 0
+        })
     }
 
     /// The label of no customers, from one end.
@@ -407,45 +288,5 @@ impl<'a> Prices<'a> {
         let touched = route.iter().flat_map(|&customer| &self.weights[customer as usize]);
         touched.for_each(|state| levels[state.counter as usize] = 0);
         Ok(cost)
-    }
-}
-
-impl PricedArc<'_> {
-    /// The whole label of an `arrival` of `label`, unless its part cannot take the arc.
-    pub fn label(&self, label: &Label, arrival: BareLabel, prices: &Prices) -> Option<Label> {
-        let part = self.part(label, arrival, prices)?;
-        Some(arrival.with(self.keeps.filter(&label.states).collect(), part))
-    }
-
-    /// Its part, if labels have one.
-    #[inline]
-    pub fn part(
-        &self,
-        label: &Label,
-        arrival: BareLabel,
-        prices: &Prices,
-    ) -> Option<Option<Rc<Part>>> {
-        let Some((parts, part)) = prices.parts.as_ref().zip(label.part.as_deref()) else {
-            return Some(None);
-        };
-        let (setting, head) = (prices.setting, self.arc.head as usize);
-        let is_late = |least: &LeastTransits| {
-            !least.allow(setting, self.direction, (head, arrival.load), part)
-        };
-        if !parts.may_visit(part, head) || setting.least_transits.as_deref().is_some_and(is_late) {
-            return None;
-        }
-        parts.drive(part, self.ticks, head).map(|part| Some(part.into()))
-    }
-
-    /// How `label` arrives, if the arc suits its resources. A label stands for heavier ones too,
-    /// so it takes on the least load that the arc needs.
-    #[inline]
-    pub fn arrival(&self, label: &Label, setting: &Setting) -> Option<BareLabel> {
-        let load = (label.load.max(self.arc.before) + self.transit).max(self.opens);
-        let (spent, secondary) = (label.spent + self.consumption, &setting.secondary);
-        let fits = load + self.arc.after <= setting.loads.capacity
-            && (spent + secondary.at(self.arc.head as usize)).is_within(secondary.limit);
-        fits.then_some(BareLabel { cost: label.cost + self.cost, load, spent })
     }
 }

@@ -72,6 +72,8 @@ pub(super) struct Setting<'a> {
     pub least_transits: Option<Arc<LeastTransits>>,
     /// Whether a route read backwards is one too, at the same cost.
     pub is_reversible: bool,
+    /// The same where the load may be a time, whose fixed arcs have a direction.
+    pub is_mirrored: bool,
     /// If the load is all that the labellings count.
     pub clusters: Option<Clusters>,
 }
@@ -92,9 +94,12 @@ impl<'a> Setting<'a> {
         let has_parts = !cargo.requests().is_empty()
             || Parts::new(instance, has_secondary, |_| false).is_some();
         let is_plain = !loads.has_windows() && !secondary.exists() && !has_parts;
+        let is_symmetric = instance.is_symmetric() && !has_order;
+        let has_margins = (1..instance.locations()).any(|at| loads.margins(at) != [0, 0]);
         let mut setting = Self {
             clusters: is_plain.then(|| Clusters::new(instance, goes_on)).transpose()?,
-            is_reversible: instance.is_symmetric() && !units.timed && !has_order,
+            is_reversible: is_symmetric && !units.timed,
+            is_mirrored: is_symmetric && !has_margins && !has_parts,
             customers: instance.locations() - 1,
             shared,
             block,
