@@ -138,8 +138,8 @@ pub fn finite(text: &str) -> Result<f64, &'static str> {
 }
 
 pub fn non_negative(text: &str) -> Result<f64, &'static str> {
-    let value = text.parse().ok().filter(|value| (0.0..f64::INFINITY).contains(value));
-    value.map(f64::abs).ok_or("expected a finite number that is not negative, like 12.5")
+    let value = finite(text).ok().filter(|&value| value >= 0.0);
+    value.ok_or("expected a finite number that is not negative, like 12.5")
 }
 
 pub fn positive(text: &str) -> Result<f64, &'static str> {

@@ -62,7 +62,7 @@ pub fn bound(
     options: &Options,
     mut observe: impl FnMut(&Progress),
 ) -> Result<Outcome, Error> {
-    run::bound(&*instance.problem, options, false, &mut observe)
+    run::execute(&*instance.problem, options, false, &mut observe)
 }
 
 /// Like [`bound`], but branches until the bound meets the best solution or the given upper bound.
@@ -73,5 +73,5 @@ pub fn solve(
     options: &Options,
     mut observe: impl FnMut(&Progress),
 ) -> Result<Outcome, Error> {
-    run::bound(&*instance.problem, options, true, &mut observe)
+    run::execute(&*instance.problem, options, true, &mut observe)
 }

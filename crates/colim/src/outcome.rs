@@ -56,7 +56,8 @@ pub struct Outcome {
     pub locations: usize,
     /// Why the run ended.
     pub status: Status,
-    /// Why the instance is infeasible, or why a gap is left that no search can close.
+    /// Why the instance is infeasible, why a gap is left that no search can close, or why the bound is
+    /// no proof.
     pub reason: Option<String>,
     /// No solution costs less.
     pub lower_bound: Option<f64>,

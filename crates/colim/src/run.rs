@@ -17,7 +17,7 @@ const ONLY_A_PART: &str = "this part of the tree can do no more; merge it with t
 const EARLIER_CLAIM: &str = "an earlier run on this checkpoint was given an upper bound, and has \
     dropped the solutions from that cost up";
 
-pub(crate) fn bound(
+pub(crate) fn execute(
     problem: &dyn Problem,
     options: &Options,
     branching: bool,

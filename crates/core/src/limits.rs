@@ -100,6 +100,14 @@ impl Limits {
         }
     }
 
+    /// The same without the memory, for a computation that needs none.
+    pub fn check_time(&self) -> Result<(), Stop> {
+        match self.check() {
+            Err(Stop::Memory) if self.elapsed() < self.time => Ok(()),
+            result => result,
+        }
+    }
+
     /// Ends the run unless `bytes` more fit under the memory limit.
     pub fn reserve(&self, bytes: usize) -> Result<(), Stop> {
         if bytes < TRIFLING_BYTES { Ok(()) } else { self.measure(bytes) }
@@ -128,5 +136,21 @@ impl Limits {
         let used = Self::used_memory();
         self.peak_memory.fetch_max(used, Relaxed);
         (self.memory_bytes / 10 * 9).saturating_sub(used)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_computation_that_ignores_the_memory_still_ends_in_time() {
+        let without_memory = |time| {
+            let limits = Limits::new(Instant::now(), time, 0, Arc::default());
+            assert_eq!(limits.reserve(usize::MAX), Err(Stop::Memory));
+            limits.check_time()
+        };
+        assert_eq!(without_memory(Duration::MAX), Ok(()));
+        assert!(without_memory(Duration::ZERO).is_err());
     }
 }

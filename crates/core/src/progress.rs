@@ -10,8 +10,6 @@ use crate::{Path, Route, Stop};
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Progress {
-    /// Since the run began.
-    pub seconds: f64,
     /// The rounds of the loop that are finished.
     pub round: usize,
     /// The nodes of the tree that have been taken up; zero without branching.
@@ -35,7 +33,6 @@ impl Progress {
     #[must_use]
     pub fn and_then(self, next: Self) -> Self {
         Self {
-            seconds: self.seconds.max(next.seconds),
             round: self.round.max(next.round),
             nodes: self.nodes.max(next.nodes),
             lower_bound: self.lower_bound.max(next.lower_bound),

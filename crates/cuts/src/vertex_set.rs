@@ -1,5 +1,7 @@
 //! A set of vertices of the support graph that grows and shrinks one vertex at a time.
 
+use colim_core::item_key;
+
 use crate::Support;
 
 pub(crate) struct VertexSet<'a> {
@@ -72,7 +74,7 @@ impl<'a> VertexSet<'a> {
     pub fn toggle(&mut self, vertex: usize) {
         (self.demand, self.boundary) = self.toggled(vertex);
         self.inside[vertex] ^= true;
-        self.key ^= fastrand::Rng::with_seed(vertex as u64).u64(..);
+        self.key ^= item_key(vertex);
         let (sign, len) =
             if self.inside[vertex] { (1.0, self.len + 1) } else { (-1.0, self.len - 1) };
         self.len = len;

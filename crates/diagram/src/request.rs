@@ -70,6 +70,12 @@ pub struct PricingPass {
 }
 
 impl PricingPass {
+    /// A complete one, in which no path costs less than `least`.
+    pub(crate) fn exact(paths: Vec<Path>, least: i64, prices: &crate::Prices, work: u64) -> Self {
+        let correction = prices.correction(least);
+        Self { paths, least, correction, complete: true, work, ..Self::default() }
+    }
+
     /// Takes these [`Self::item_corrections`] if they make the correction smaller.
     pub(crate) fn offer_charges(&mut self, charges: Vec<i64>) {
         let total = charges.iter().map(|&charge| i128::from(charge)).sum();

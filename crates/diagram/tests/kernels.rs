@@ -2,12 +2,12 @@
 
 use std::array::from_fn;
 
-use colim_diagram::kernel::{self, Block, LANES, Simd, Tile, WithSimd, instruction_sets};
+use colim_diagram::kernel::{self, LANES, RoughTile, Simd, Tile, WithSimd, instruction_sets};
 use colim_testkit::seeds;
 use fastrand::Rng;
 use proptest::proptest;
 
-struct Screen(Block, Block, i32);
+struct Screen(RoughTile, RoughTile, i32);
 
 impl WithSimd for Screen {
     type Output = u16;
@@ -48,7 +48,7 @@ proptest! {
     fn screening_equals_scalar_code(seed in seeds()) {
         let mut rng = Rng::with_seed(seed);
         let range = if rng.bool() { -3..3 } else { -(1 << 29)..1 << 29 };
-        let [costs, floors] = from_fn(|_| Block(from_fn(|_| rng.i32(range.clone()))));
+        let [costs, floors] = from_fn(|_| RoughTile(from_fn(|_| rng.i32(range.clone()))));
         let ceiling = rng.i32(range);
         let expected: Vec<_> = (0..LANES).filter(|&l| costs.0[l] + floors.0[l] < ceiling).collect();
         for arch in instruction_sets() {

@@ -144,14 +144,6 @@ fn a_pass_does_not_circle_through_items_that_weigh_next_to_nothing() {
 }
 
 #[test]
-fn a_small_diagram_exports_as_dot() {
-    let network = Matrix { costs: vec![vec![0, 4], vec![5, 0]], weights: vec![0, 2], capacity: 3 };
-    let expected = "digraph diagram {\n  n0 [label=\"r\"];\n  n0 -> n2 [label=\"1 (4)\"];\n  \
-        n2 [label=\"2\"];\n  n2 -> n1 [label=\"0 (5)\", style=dashed];\n  n1 [label=\"t\"];\n}\n";
-    assert_eq!(compile(&network, Recall::Everything).to_dot(), expected);
-}
-
-#[test]
 fn items_at_one_point_do_not_make_every_edge_near() {
     let items = 600;
     let (costs, weights) = (vec![vec![1; items + 1]; items + 1], vec![1; items + 1]);

@@ -56,7 +56,7 @@ pub struct Visit<T: Terms> {
     pub is_closed: bool,
     /// If not, and it has none of these either, its bound stays for good.
     pub split: Option<Split<T>>,
-    /// The objective of its program, in ticks. Unlike the proof, it need not be a bound.
+    /// An estimate in ticks, which orders its branches among those with the same bound.
     pub value: f64,
     /// In steps of very roughly a nanosecond.
     pub work: u64,

@@ -126,8 +126,7 @@ impl<'a> Bounds<'a> {
         let bound = self.here.bound.least(self.elsewhere);
         let bound = upper_bound.map_or(bound, |cap| bound.least(Bound::whole(cap)));
         let mut progress = self.progress;
-        (progress.seconds, progress.upper_bound) =
-            (self.limits.elapsed().as_secs_f64(), upper_bound);
+        progress.upper_bound = upper_bound;
         (progress.lower_bound, progress.relaxation_bound) = (bound.ticks, bound.unrounded);
         progress
     }

@@ -10,9 +10,9 @@ use colim_diagram::{Flow, FlowError, refined};
 
 use crate::bounds::Bounds;
 use crate::budget::Budget;
+use crate::heuristic::{Challenger, RunningHeuristic};
 use crate::history::History;
 use crate::node::Node;
-use crate::search::{Challenger, Search};
 use crate::start::Start;
 use crate::{Form, Formulation};
 
@@ -68,7 +68,7 @@ impl Starts {
 /// Where the heuristic runs.
 pub(crate) enum Place<'a> {
     Nowhere,
-    Here(Search<'a>),
+    Here(RunningHeuristic<'a>),
     /// On a thread of its own, which also makes the starts.
     Thread(Sender<Challenger<'a>>),
 }

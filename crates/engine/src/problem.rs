@@ -67,7 +67,7 @@ pub trait Problem: Sync {
 pub enum Form {
     /// With every node and arc stored.
     Explicit,
-    /// In whichever form pricing passes fastest.
+    /// In whichever form pricing is fastest.
     Fastest,
 }
 

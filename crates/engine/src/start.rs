@@ -5,9 +5,9 @@ use colim_diagram::{Constraints, Diagram, Flow, FlowError, FlowProblem, Proof, P
 use colim_lagrange::dive;
 
 use crate::Formulation;
+use crate::heuristic::RunningHeuristic;
 use crate::node::Node;
 use crate::primal::Primal;
-use crate::search::Search;
 
 /// The shares of its work that the dive, and the search from there, may take.
 const DIVE_SHARE: f64 = 0.5;
@@ -53,10 +53,10 @@ impl Start {
         copy: impl FnOnce() -> Result<Box<dyn Diagram + 'd>, FlowError>,
         (formulation, primal): (&'a dyn Formulation, Primal),
         limits: &Limits,
-    ) -> Result<Option<Search<'a>>, FlowError> {
+    ) -> Result<Option<RunningHeuristic<'a>>, FlowError> {
         let (rows, flow) = (&self.constraints, &self.flow);
         let Some(heuristic) = formulation.heuristic(self.seed) else { return Ok(None) };
-        let mut trial = Search::new(heuristic, rows.items);
+        let mut trial = RunningHeuristic::new(heuristic, rows.items);
         let work = (self.work as f64).min(limits.remaining().as_secs_f64() / trial.pace() / 3.0);
         let mut routes = Vec::new();
         if let Some((paths, temperature)) = self.dive {

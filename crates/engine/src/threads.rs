@@ -13,9 +13,9 @@ use crate::Formulation;
 use crate::bounds::Bounds;
 use crate::budget::Budget;
 use crate::elimination::Elimination;
+use crate::heuristic::RunningHeuristic;
 use crate::improvement::{Improvement, Place};
 use crate::node::Node;
-use crate::search::Search;
 use crate::tree::Tree;
 use crate::worker::{Experience, Worker};
 
@@ -146,9 +146,9 @@ impl<'a> Threads<'a> {
         formulation: &'f dyn Formulation,
         work: u64,
         bounds: &Bounds,
-    ) -> Option<Search<'f>> {
+    ) -> Option<RunningHeuristic<'f>> {
         let heuristic = formulation.heuristic(self.settings.seed.wrapping_add(work))?;
-        let mut search = Search::new(heuristic, formulation.constraints().items);
+        let mut search = RunningHeuristic::new(heuristic, formulation.constraints().items);
         if work > 0 {
             search.adopt_best(bounds.primal);
         }

@@ -29,8 +29,9 @@ use colim_core::Item;
 /// assert_eq!(farthest.sum::<usize>(), 2 + 4);
 /// ```
 pub trait Routing: Copy + Send {
-    /// Whether it has types of vehicle, tariffs or prizes. The costs of the edges are then
-    /// distances, which all types share but for those at their depots.
+    /// Whether it has types of vehicle, tariffs, prizes, pickups or requests; without this, all are
+    /// ignored. The costs of the edges are then distances,
+    /// which all types share but for those at their depots.
     const IS_MIXED: bool = false;
 
     /// The customers and the depot.

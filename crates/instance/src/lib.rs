@@ -1,4 +1,4 @@
-//! Routing problems as data: readers, writers and generators.
+//! Problems as data: readers, writers and generators.
 //!
 //! Costs are whole *ticks*, so that bounds need no floating point. Where distances are not rounded,
 //! a tick is a small fraction of a unit and each cost is rounded down. A lower bound in ticks is

@@ -18,7 +18,7 @@ mod worker;
 
 use colim_core::{Error, Incumbent, Merging, Outcome, Run, SearchMethod, Settings};
 use colim_instance::BinaryProgram;
-use colim_search::{Bounds, MAX_WIDTH};
+use colim_search::{Bounds, check_width};
 
 use task::Task;
 
@@ -26,16 +26,14 @@ use task::Task;
 pub fn bound(program: &BinaryProgram, run: Run) -> Result<Outcome, Error> {
     let Run { settings, known, limits, observer, .. } = run;
     let (method, incumbent) = (settings.search, Incumbent::new(known));
-    if settings.width.is_some_and(|width| !(1..=MAX_WIDTH).contains(&width)) {
-        return Err(Error::Usage(format!("the width is from 1 to {MAX_WIDTH}")));
-    }
+    check_width(&settings)?;
     let merging = match settings.merging {
         Merging::Auto => Merging::BorderTies,
         chosen => chosen,
     };
     let settings = Settings { merging, ..settings };
     let task = Task::new(program, &settings, &incumbent, limits);
-    let mut bounds = Bounds::new(&incumbent, limits, observer);
+    let mut bounds = Bounds::new(&incumbent, observer);
     let end = match method {
         SearchMethod::Auto => tree::run(&task, &mut bounds),
         SearchMethod::Scip | SearchMethod::ScipAlone if !settings.branching => {

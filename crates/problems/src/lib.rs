@@ -4,14 +4,14 @@
 //! [`registry`].
 
 pub mod asteroids;
-pub mod binary;
+mod binary;
 pub mod custom;
 pub mod cvrp;
 pub mod jobs;
-pub mod latency;
-pub mod layout;
-pub mod misp;
-pub mod pigments;
+mod latency;
+mod layout;
+mod misp;
+mod pigments;
 pub mod prizes;
 pub mod sequence;
 pub mod tspd;

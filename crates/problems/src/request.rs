@@ -35,6 +35,14 @@ impl Answer {
         let routes = outcome.solution.as_ref().map(|best| customers(&best.routes));
         Self { outcome, solution: routes.map(Solution::Routes), certificate, remark: None }
     }
+
+    /// For a run whose bound is no proof. The `remark` says why.
+    pub(crate) fn without_proof(mut self, remark: &str) -> Self {
+        if self.outcome.status == Status::Optimal {
+            self.outcome.status = Status::Converged;
+        }
+        Self { remark: Some(remark.into()), ..self }
+    }
 }
 
 /// Runs `bound`. If the settings ask for a certificate, `certify` makes it from the journal.

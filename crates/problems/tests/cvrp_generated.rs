@@ -39,9 +39,8 @@ fn every_method_gives_the_same_q1_bound() {
 #[test]
 fn one_thread_repeats_its_result() {
     let [first, second] = [(); 2].map(|()| {
-        let Outcome { status, mut progress, solution, flow, .. } = run(40, &Settings::default());
+        let Outcome { status, progress, solution, flow, .. } = run(40, &Settings::default());
         assert!(progress.round > 1 && progress.cuts > 0, "too easy a run: {progress:?}");
-        progress.seconds = 0.0;
         (status, progress, solution.unwrap(), flow)
     });
     assert_eq!(first, second);

@@ -1,6 +1,6 @@
 //! The bounds of a search.
 
-use colim_core::{INFINITE, Incumbent, Limits, Outcome, Progress, Status, Stop};
+use colim_core::{INFINITE, Incumbent, Outcome, Progress, Status, Stop};
 
 /// Why a search does not go on.
 pub enum End {
@@ -21,20 +21,15 @@ pub struct Bounds<'a> {
     incumbent: &'a Incumbent,
     /// Its counts are the caller's to set.
     pub progress: Progress,
-    limits: &'a Limits,
     observer: &'a mut dyn FnMut(&Progress),
 }
 
 impl<'a> Bounds<'a> {
     /// Nothing is proved yet.
-    pub fn new(
-        incumbent: &'a Incumbent,
-        limits: &'a Limits,
-        observer: &'a mut dyn FnMut(&Progress),
-    ) -> Self {
+    pub fn new(incumbent: &'a Incumbent, observer: &'a mut dyn FnMut(&Progress)) -> Self {
         let mut progress = Progress::default();
         (progress.lower_bound, progress.relaxation_bound) = (-INFINITE, f64::NEG_INFINITY);
-        Self { incumbent, progress, limits, observer }
+        Self { incumbent, progress, observer }
     }
 
     /// Takes note of a bound on the solutions below the cutoff, and ends the run if none is left.
@@ -48,7 +43,6 @@ impl<'a> Bounds<'a> {
         progress.lower_bound = progress.lower_bound.max(bound).min(cutoff);
         progress.relaxation_bound = progress.relaxation_bound.max(unrounded).min(cutoff as f64);
         progress.upper_bound = self.incumbent.upper_bound();
-        progress.seconds = self.limits.elapsed().as_secs_f64();
         if progress.lower_bound < INFINITE {
             (self.observer)(progress);
         }

@@ -11,7 +11,6 @@ mod cache;
 mod context;
 mod dominance;
 mod fringe;
-mod lagrangian;
 mod merging;
 mod program;
 mod relaxed;
@@ -22,9 +21,8 @@ mod set;
 mod tree;
 
 pub use bounds::{Bounds, End};
-pub use lagrangian::{LagrangianDual, Stage};
 pub use program::{Gain, Program, Visit};
 pub use relaxed::{Compiled, compile};
-pub use run::{MAX_WIDTH, Search, search};
+pub use run::{MAX_WIDTH, Search, check_width, search};
 pub use sequencing::{Relaxation, Relaxed, Sequencing, best_start, coarsened, exact, sequence};
 pub use set::Set;

@@ -27,9 +27,15 @@ const STRENGTHENING_PER_SECOND: f64 = 3e8;
 pub fn search<P: Program>(program: P, request: Run) -> Result<Outcome, Error> {
     let Run { settings, known, limits, observer, .. } = request;
     let incumbent = Incumbent::new(known);
-    let mut bounds = Bounds::new(&incumbent, limits, observer);
+    let mut bounds = Bounds::new(&incumbent, observer);
     let end = Search::new(program, settings, &incumbent, limits)?.run(&mut bounds);
     Ok(bounds.outcome(end))
+}
+
+/// Refuses a width that no diagram can have.
+pub fn check_width(settings: &Settings) -> Result<(), Error> {
+    let fits = settings.width.is_none_or(|width| (1..=MAX_WIDTH).contains(&width));
+    fits.then_some(()).ok_or_else(|| Error::Usage(format!("the width is from 1 to {MAX_WIDTH}")))
 }
 
 /// A search that can take turns with other methods, one diagram at a time.
@@ -55,9 +61,7 @@ impl<'a, P: Program> Search<'a, P> {
         incumbent: &'a Incumbent,
         limits: &'a Limits,
     ) -> Result<Self, Error> {
-        if settings.width.is_some_and(|width| !(1..=MAX_WIDTH).contains(&width)) {
-            return Err(Error::Usage(format!("the width is from 1 to {MAX_WIDTH}")));
-        }
+        check_width(&settings)?;
         let pool =
             (settings.threads > 1).then(|| ThreadPoolBuilder::new().num_threads(settings.threads));
         let pool = pool.map(ThreadPoolBuilder::build).transpose();

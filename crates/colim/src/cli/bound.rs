@@ -75,7 +75,7 @@ pub fn run(
     }
 
     let mut options = args.run.options(started, 1);
-    options.interrupt = interrupt::on_ctrl_c(())?;
+    options.interrupt = interrupt::on_signal(())?;
     let instance = super::read_instance(&args.file, &args.run.rules)?;
     options.certificate = certificate_file.is_some();
     options.checkpoint.clone_from(&args.checkpoint);

@@ -12,7 +12,7 @@ const ECHO: Duration = Duration::from_secs(1);
 const KILLED: i32 = 128;
 
 /// A flag that Ctrl-C or SIGTERM sets. `held` is dropped at that moment.
-pub fn on_ctrl_c(held: impl Send + 'static) -> Result<Arc<AtomicBool>, Failure> {
+pub fn on_signal(held: impl Send + 'static) -> Result<Arc<AtomicBool>, Failure> {
     let flag = Arc::new(AtomicBool::new(false));
     let (handlers_flag, mut held, mut first) = (flag.clone(), Some(held), None);
     listen(move |signal| {

@@ -1,4 +1,4 @@
-//! Bounds with few digits, rounded so that they stay true.
+//! Figures for people to read. Bounds are rounded so that they stay true.
 
 const SIGNIFICANT_DIGITS: usize = 8;
 
@@ -32,6 +32,11 @@ pub fn up(value: f64) -> String {
 /// A gap. One that is open never shows as zero.
 pub fn percent(gap: f64) -> String {
     if gap > 0.0 && gap < 0.001 { "<0.001%".into() } else { format!("{gap:.3}%") }
+}
+
+pub fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let (sum, count) = values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    (count > 0.0).then(|| sum / count)
 }
 
 pub fn or_dash(value: Option<f64>, show: fn(f64) -> String) -> String {

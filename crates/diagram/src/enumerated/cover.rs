@@ -3,7 +3,7 @@
 use colim_core::{Limits, Path, Stop};
 use fixedbitset::FixedBitSet;
 
-use super::routes::Enumerated;
+use super::Enumerated;
 use crate::{Constraints, Proof};
 
 /// The cheapest solution below a cutoff.

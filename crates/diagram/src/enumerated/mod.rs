@@ -5,12 +5,93 @@ mod cover;
 mod index;
 mod routes;
 
-use colim_core::{Limits, Path, Stop};
+use std::sync::{Arc, Weak};
+
+use colim_core::{Item, Limits, Path, Stop};
+use rustc_hash::FxHashMap;
 
 pub use cover::{Cover, cheapest_cover};
-pub use routes::{Enumerated, Routes};
+use index::{Index, Term};
+pub use routes::Routes;
 
-use crate::{Diagram, Fixing, Prices, PricingPass, Refinement, Remainder, Request};
+use crate::{Cut, Diagram, Fixing, Prices, PricingPass, Refinement, Remainder, Request, SharedCut};
+
+/// Paths without repeats, each of which covers a set of items of its own.
+///
+/// A pricing pass prices each path in turn, so cuts cost it little however much they remember.
+#[derive(Clone, Debug)]
+pub struct Enumerated {
+    routes: Arc<Routes>,
+    index: Arc<Index>,
+    /// By the address of a cut. The weak reference keeps that address its own.
+    rows: FxHashMap<usize, (Weak<Cut>, Arc<[Term]>)>,
+}
+
+impl From<Arc<Routes>> for Enumerated {
+    fn from(routes: Arc<Routes>) -> Self {
+        Self { index: Index::new(&routes).into(), routes, rows: FxHashMap::default() }
+    }
+}
+
+impl Enumerated {
+    /// The diagram of `paths` over so many `items`, each with its cost in ticks. If they are
+    /// `symmetric`, each is turned to start at its lesser end.
+    pub fn new(
+        items: usize,
+        symmetric: bool,
+        paths: impl IntoIterator<Item = (Vec<Item>, i64)>,
+    ) -> Self {
+        let mut routes = Routes::none(items + 1);
+        for (mut items, ticks) in paths {
+            if symmetric && items.first() > items.last() {
+                items.reverse();
+            }
+            routes.push(items.into_iter(), ticks);
+        }
+        Arc::new(routes.sorted()).into()
+    }
+
+    /// What it is built from.
+    pub fn routes(&self) -> Arc<Routes> {
+        self.routes.clone()
+    }
+
+    /// The paths, in no particular order.
+    pub fn paths(&self) -> impl ExactSizeIterator<Item = Path> {
+        (0..self.routes.count()).map(|route| self.routes.path(route))
+    }
+
+    /// By item from 1: the worst equal share that it has in one of the reduced `costs`, or zero.
+    fn charges(&self, costs: &[i64]) -> Vec<i64> {
+        let mut charges = vec![0; self.routes.locations() - 1];
+        for (route, cost) in costs.iter().enumerate().filter(|&(_, &cost)| cost < 0) {
+            let share = cost.div_euclid(self.routes.span(route).len().max(1) as i64);
+            self.routes
+                .items(route)
+                .for_each(|item| charges[item - 1] = share.min(charges[item - 1]));
+        }
+        charges
+    }
+
+    fn retain(&mut self, keep: impl Fn(usize) -> bool) {
+        let kept = (0..self.routes.count()).filter(|&route| keep(route));
+        *self = Arc::new(self.routes.selection(kept)).into();
+    }
+
+    /// The reduced cost of each path, and the work that it took.
+    fn reduced_costs(&mut self, prices: &Prices, limits: &Limits) -> Result<(Vec<i64>, u64), Stop> {
+        let address = |cut: &SharedCut| Arc::as_ptr(cut).addr();
+        self.rows.retain(|_, (cut, _)| cut.strong_count() > 0);
+        for (cut, _) in prices.of_cuts() {
+            limits.check()?;
+            let row = || (Arc::downgrade(cut), self.index.row(&self.routes, cut).into());
+            self.rows.entry(address(cut)).or_insert_with(row);
+        }
+        let rows =
+            prices.of_cuts().iter().map(|(cut, price)| (&*self.rows[&address(cut)].1, *price));
+        Ok(self.index.reduced_costs(&self.routes, prices, &rows.collect::<Vec<_>>()))
+    }
+}
 
 impl Diagram for Enumerated {
     fn price(
@@ -39,15 +120,7 @@ impl Diagram for Enumerated {
         ranked.sort_unstable();
         let paths =
             ranked.iter().take(request.paths).map(|&(.., path)| self.routes.path(path)).collect();
-        let correction = prices.correction(least);
-        let mut pass = PricingPass {
-            paths,
-            least,
-            correction,
-            complete: true,
-            work,
-            ..PricingPass::default()
-        };
+        let mut pass = PricingPass::exact(paths, least, prices, work);
         charges.into_iter().for_each(|charges| pass.offer_charges(charges));
         Ok(pass)
     }

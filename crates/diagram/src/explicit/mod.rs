@@ -1,7 +1,6 @@
 //! The diagram as stored nodes and arcs.
 
 mod compile;
-mod dot;
 mod graph;
 mod merged;
 mod shortest_paths;

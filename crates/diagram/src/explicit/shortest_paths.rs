@@ -125,17 +125,7 @@ impl Explicit {
             }
         }
         let least = forward.cost[Self::TERMINAL as usize].min(0);
-        let correction = prices.correction(least);
-        PricingPass {
-            complete_work: 0,
-            paths,
-            least,
-            correction,
-            item_corrections: vec![],
-            path_corrections: Vec::new(),
-            complete: true,
-            work: 8 * self.live_arcs,
-        }
+        PricingPass::exact(paths, least, prices, 8 * self.live_arcs)
     }
 
     /// The arcs on which every path has a reduced cost above `slack`.

@@ -103,7 +103,7 @@ pub(super) struct ArcLister<'a, R, const W: usize> {
 
 impl<'a, R: Resources, const W: usize> ArcLister<'a, R, W> {
     pub fn new(pricing: &'a Pricing<'a, R, W>, selection: Selection<'a>) -> Self {
-        let carried = vec![(0, CutStates::ZERO); pricing.cuts.len()];
+        let carried = vec![(0, CutStates::ZERO); pricing.locations()];
         Self { pricing, selection, carried, heads_with_memory: Vec::new() }
     }
 
@@ -206,13 +206,13 @@ impl<R: Resources, const W: usize> Arcs<R, W> {
         let is_dense = selection.memoryless && selection.windows.is_none() && !selection.is_sparse;
         let heads = selection.targets.len();
         let tried = if is_dense && selection.most_tried < heads {
-            (heads / 5 + selection.most_tried).min(heads) * pricing.cuts.len()
+            (heads / 5 + selection.most_tried).min(heads) * pricing.locations()
         } else {
             0
         };
         let mut lister = ArcLister::new(pricing, selection);
         let (mut all, mut rows, mut row) = (Vec::new(), Vec::new(), Vec::new());
-        for tail in 0..pricing.cuts.len() {
+        for tail in 0..pricing.locations() {
             lister.list(tail, &mut row);
             let start = all.len() as u32;
             all.extend(row.iter().copied().filter(Arc::has_memory));

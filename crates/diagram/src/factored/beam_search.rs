@@ -120,7 +120,7 @@ impl<'a, R: Resources, const W: usize> BeamSearch<'a, R, W> {
             arriving: (0..bands).map(|_| Beam::closed((width, is_fine))).collect(),
             leaving: vec![Vec::new(); bands],
             spare: Vec::new(),
-            labels: vec![Vec::new(); pricing.cuts.len()],
+            labels: vec![Vec::new(); pricing.locations()],
             steps: Vec::new(),
             work: 0,
         }

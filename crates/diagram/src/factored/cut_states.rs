@@ -157,7 +157,7 @@ pub(super) struct LocalCuts<const W: usize> {
 }
 
 impl<const W: usize> LocalCuts<W> {
-    /// Adds the location's weights to `set of cut states`, and returns the price of the slots that
+    /// Adds the location's weights to `cut_states`, and returns the price of the slots that
     /// wrap.
     #[inline(always)]
     pub fn visit(&self, cut_states: &mut CutStates<W>) -> i64 {

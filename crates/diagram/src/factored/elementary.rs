@@ -124,7 +124,7 @@ impl<R: Resources, const W: usize> ElementaryLabels<R, W> {
     }
 
     pub fn by_location(&self, pricing: &Pricing<R, W>) -> Vec<LabelIndex<R, W>> {
-        let mut lists = vec![Vec::new(); pricing.cuts.len()];
+        let mut lists = vec![Vec::new(); pricing.locations()];
         (0..).zip(&self.labels).skip(1).for_each(|(number, own)| lists[own.item].push(number));
         let indexed = |number: u32| {
             let ElementaryLabel { label, main, .. } = self.labels[number as usize];
@@ -199,7 +199,7 @@ impl<R: Resources, const W: usize> Pricing<'_, R, W> {
 impl<R: Resources, const W: usize> Extension<'_, R, W> {
     fn run(mut self) -> Result<ElementaryLabels<R, W>, Abort> {
         let is_timed = self.pricing.diagram.timed;
-        let size = ARCS_PER_BATCH / (self.arcs.all.len() / self.pricing.cuts.len() + 1) + 1;
+        let size = ARCS_PER_BATCH / (self.arcs.all.len() / self.pricing.locations() + 1) + 1;
         let mut due = Vec::new();
         self.queue.push(0, 0);
         while let Some(main) = self.queue.first() {

@@ -17,7 +17,7 @@ pub struct Tile(pub [i64; LANES]);
 /// A rough cost for each item of a tile.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(align(64))]
-pub struct Block(pub [i32; LANES]);
+pub struct RoughTile(pub [i32; LANES]);
 
 /// The instruction sets that this processor has, the portable one first and the best last.
 pub fn instruction_sets() -> Vec<Arch> {
@@ -31,7 +31,7 @@ pub fn instruction_sets() -> Vec<Arch> {
 
 /// A bit for each lane in which cost + floor is below the ceiling.
 #[inline(always)]
-pub fn screen(costs: &Block, floors: &Block, ceiling: i32) -> u16 {
+pub fn screen(costs: &RoughTile, floors: &RoughTile, ceiling: i32) -> u16 {
     let mut open = 0;
     for lane in 0..LANES {
         open |= u16::from(costs.0[lane].wrapping_add(floors.0[lane]) < ceiling) << lane;

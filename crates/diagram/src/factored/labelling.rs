@@ -5,10 +5,12 @@ use std::sync::{Mutex, PoisonError, RwLock};
 use colim_core::{Item, Limits, NO_ITEM, Stop};
 use rayon::prelude::*;
 
-use super::arcs::{Arcs, Selection};
+use super::arcs::{Arc, Arcs, Selection};
+use super::deferred::DeferredArcs;
 use super::direction::Direction;
 use super::kernel::LANES;
 use super::label_index::{Completions, LabelIndex};
+use super::min_plus::MemorylessArcs;
 use super::pricing::{Abort, LabelId, Pricing};
 use super::region::{Bucket, OpenLabel, Plan, Region};
 use super::resources::Resources;
@@ -19,6 +21,20 @@ const MIN_REGION_ITEMS: usize = 64;
 /// Under rank-1 cuts and after fixing, a few locations can have most of the labels. Each thread then
 /// has this many regions, of any size, and helps with those of others.
 const REGIONS_PER_THREAD: usize = 4;
+
+impl<R: Resources, const W: usize> Pricing<'_, R, W> {
+    /// The memory that the arcs of one direction need before any is priced, and if all are listed.
+    pub fn bytes_of_arcs(&self, are_listed: bool) -> usize {
+        let (diagram, items) = (self.diagram, self.prices.items());
+        if diagram.is_plain() || !diagram.windows.is_empty() {
+            MemorylessArcs::bytes(diagram.layout.tiles())
+        } else if are_listed {
+            (items * items).saturating_mul(size_of::<Arc<R, W>>())
+        } else {
+            DeferredArcs::bytes(items)
+        }
+    }
+}
 
 pub(super) struct Labelling<'a, R: Resources, const W: usize> {
     pricing: &'a Pricing<'a, R, W>,
@@ -119,7 +135,7 @@ impl<'a, R: Resources, const W: usize> Labelling<'a, R, W> {
     /// The labels so far, by location.
     pub fn indexed(&self) -> Vec<LabelIndex<R, W>> {
         let regions: Vec<_> = self.regions.par_iter().map(|(region, _)| region.indexed()).collect();
-        let mut by_location = vec![LabelIndex::new(Vec::new(), 0); self.pricing.cuts.len()];
+        let mut by_location = vec![LabelIndex::new(Vec::new(), 0); self.pricing.locations()];
         let order = &self.pricing.diagram.layout.order;
         order
             .iter()

@@ -10,7 +10,7 @@ use colim_core::{Item, Limits, Stop};
 
 use super::arcs::Arcs;
 use super::direction::Direction;
-use super::kernel::{self, Block, LANES, Simd, Tile, WithSimd, lanes};
+use super::kernel::{self, LANES, RoughTile, Simd, Tile, WithSimd, lanes};
 use super::pricing::{MAX_COST, Pricing};
 use super::resources::Resources;
 
@@ -34,7 +34,7 @@ type Found<'a> = &'a mut Vec<(usize, Item, i64)>;
 struct Sources {
     /// Ready to be added to a packed edge.
     costs: Tile,
-    rough: Block,
+    rough: RoughTile,
     /// A bit for each lane that has one.
     departing: u16,
 }
@@ -42,7 +42,7 @@ struct Sources {
 /// The edges from one tile into another.
 struct Pair {
     /// The cheapest edge of each tail, rough and rounded down.
-    floors: Block,
+    floors: RoughTile,
     /// The tails that are priced, and their positions among the edges into the tile.
     priced: u16,
     positions: [u32; LANES],
@@ -54,7 +54,7 @@ pub(super) struct MemorylessArcs {
     targets: Range<usize>,
     /// By tile of heads and group of tails: the cheapest edge from each of its tiles, rough and
     /// rounded down.
-    floors: Vec<Block>,
+    floors: Vec<RoughTile>,
     /// By tile of heads and tile of tails: one more than the position in `pairs`, or zero.
     numbers: Vec<u16>,
     /// By tile of heads.
@@ -66,7 +66,7 @@ pub(super) struct MemorylessArcs {
     highest: Vec<i32>,
     sources: Vec<Sources>,
     /// By group of sixteen tiles: the least rough cost in each, and a bit for each that has one.
-    groups: Vec<(Block, u16)>,
+    groups: Vec<(RoughTile, u16)>,
     unchecked: usize,
     work: u64,
 }
@@ -86,8 +86,8 @@ impl MemorylessArcs {
         let heads = targets.start / LANES..targets.end.div_ceil(LANES);
         let (rough, groups) = (rough(pricing), layout.tiles().div_ceil(LANES));
         let floors = heads.clone().flat_map(|tile| layout.tile_floors(direction, tile));
-        let floors = floors.map(|plain| Block(plain.map(&rough))).collect();
-        let none = Sources { costs: Tile([0; LANES]), rough: Block([0; LANES]), departing: 0 };
+        let floors = floors.map(|plain| RoughTile(plain.map(&rough))).collect();
+        let none = Sources { costs: Tile([0; LANES]), rough: RoughTile([0; LANES]), departing: 0 };
         Self {
             direction,
             targets,
@@ -98,7 +98,7 @@ impl MemorylessArcs {
             best: vec![Tile([-NO_EDGE; LANES]); heads.len()],
             highest: vec![i32::MAX; heads.len()],
             sources: vec![none; layout.tiles()],
-            groups: vec![(Block([0; LANES]), 0); groups],
+            groups: vec![(RoughTile([0; LANES]), 0); groups],
             unchecked: 0,
             work: 0,
         }
@@ -234,7 +234,7 @@ impl MemorylessArcs {
         if *number == 0 {
             let tile = self.targets.start / LANES + heads;
             let plain = graph.0.diagram.layout.floors(self.direction, tails, tile);
-            let floors = Block(plain.map(rough(graph.0)));
+            let floors = RoughTile(plain.map(rough(graph.0)));
             self.pairs[heads].push(Pair { floors, priced: 0, positions: [0; LANES] });
             (*number, self.work) = (self.pairs[heads].len() as u16, self.work + 60);
         }

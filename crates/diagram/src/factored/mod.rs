@@ -94,6 +94,7 @@ impl Diagram for Factored<'_> {
         self.make_critical(path)
     }
 
+    /// That includes what it has enforced from the start.
     fn relax(&mut self) {
         self.critical = Critical::none(self.network);
     }

@@ -4,12 +4,9 @@ use std::marker::PhantomData;
 
 use colim_core::{Item, Stop};
 
-use super::arcs::Arc;
 use super::cut_states::{CutStates, LocalCuts, Slots};
-use super::deferred::DeferredArcs;
 use super::direction::Direction;
 use super::graph::Factored;
-use super::min_plus::MemorylessArcs;
 use super::resources::{Resource, Resources, Value};
 use crate::Prices;
 use crate::crossing::CrossingPrices;
@@ -140,20 +137,14 @@ impl<'a, R: Resources, const W: usize> Pricing<'a, R, W> {
         (self.prices.scale().fixed(ticks) + self.crossing.surcharge(tail, head)).min(MAX_COST)
     }
 
-    /// The memory that the arcs of one direction need before any is priced, and if all are listed.
-    pub fn bytes_of_arcs(&self, are_listed: bool) -> usize {
-        let (diagram, items) = (self.diagram, self.prices.items());
-        if diagram.is_plain() || !diagram.windows.is_empty() {
-            MemorylessArcs::bytes(diagram.layout.tiles())
-        } else if are_listed {
-            (items * items).saturating_mul(size_of::<Arc<R, W>>())
-        } else {
-            DeferredArcs::bytes(items)
-        }
+    /// The depot counts.
+    #[inline]
+    pub fn locations(&self) -> usize {
+        self.cuts.len()
     }
 
     /// A path with this many arcs is taken to be circling.
     pub fn max_depth(&self) -> u16 {
-        (4 * self.cuts.len()).clamp(1000, usize::from(u16::MAX) - 1) as u16
+        (4 * self.locations()).clamp(1000, usize::from(u16::MAX) - 1) as u16
     }
 }

@@ -117,16 +117,6 @@ impl Nodes {
             Path::covering(items.collect::<Vec<_>>().into_iter().rev(), end.ticks)
         };
         let paths = ranked.iter().take(request.paths).map(path).collect();
-        let correction = prices.correction(least);
-        PricingPass {
-            complete_work: 0,
-            paths,
-            least,
-            correction,
-            item_corrections: vec![],
-            path_corrections: Vec::new(),
-            complete: true,
-            work: self.work,
-        }
+        PricingPass::exact(paths, least, prices, self.work)
     }
 }

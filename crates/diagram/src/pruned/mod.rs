@@ -51,6 +51,10 @@ impl<M: Dominance + Clone> Diagram for Pruned<M> {
         Ok(Remainder::InPlace)
     }
 
+    fn prices_rank_one(&self) -> bool {
+        false
+    }
+
     fn arcs(&self) -> u64 {
         self.arcs
     }

@@ -1,6 +1,6 @@
 //! Checks a file in CPLEX's LP format, and restates it for the library.
 
-use super::read::Restated;
+use super::restated::Restated;
 use crate::text::{Fault, Line};
 use crate::{Cause, Text, Warning};
 

@@ -3,9 +3,11 @@
 mod lp;
 mod mps;
 mod read;
+mod restated;
 mod scaling;
 mod solution;
 
+use crate::orders::check_selection;
 use crate::{ReadError, Rules, SolutionFault, Text, Warning};
 
 /// The most variables of a binary program.
@@ -69,15 +71,9 @@ impl BinaryProgram {
 
     /// The objective of a solution, in ticks.
     pub fn check(&self, ones: &[usize]) -> Result<i64, SolutionFault> {
-        let (noun, last) = ("variable", self.variables.len());
-        let mut is_one = vec![false; last];
-        for &item in ones {
-            let own = is_one.get_mut(item.wrapping_sub(1));
-            if std::mem::replace(own.ok_or(SolutionFault::UnknownItem { noun, item, last })?, true)
-            {
-                return Err(SolutionFault::RepeatedItem { noun, item });
-            }
-        }
+        check_selection(ones, ("variable", self.variables.len()))?;
+        let mut is_one = vec![false; self.variables.len()];
+        ones.iter().for_each(|item| is_one[item - 1] = true);
         for Constraint { name, terms, limits: [least, most] } in &self.constraints {
             let sum = terms.iter().filter(|(at, _)| is_one[*at]).map(|(_, value)| value).sum();
             if !(least..=most).contains(&&sum) {

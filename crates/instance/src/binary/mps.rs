@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::read::Restated;
+use super::restated::Restated;
 use crate::text::{Fault, Line};
 use crate::{Cause, Text, Warning};
 

@@ -1,53 +1,18 @@
 //! A library parses both formats. It skips what it does not know, and takes some names for
 //! keywords, so it gets a text that has been checked and has numbers for its names.
 
-use std::collections::HashMap;
-
 use lp_parser_rs::lexer::{Lexer, RawCoefficient, RawConstraint};
 use lp_parser_rs::lp::LpProblemParser;
 use lp_parser_rs::model::{ComparisonOp, Sense, VariableType};
 use lp_parser_rs::{LpParseError, ParseResult, parse_mps};
 
+use super::restated::{Names, number};
 use super::{BinaryProgram, Constraint, MAX_VARIABLES, lp, mps, scaling};
 use crate::text::{Fault, Line};
 use crate::{Cause, Text, Warning};
 
 const LONG_NUMBERS: &str = "fractions of more than 9 digits are taken to be rounded, so their \
     constraints need hold only to within a billionth of their sizes";
-
-/// Names, each at the place where it first stands.
-#[derive(Default)]
-pub(super) struct Names<'a> {
-    pub all: Vec<Line<'a>>,
-    numbers: HashMap<&'a str, usize>,
-}
-
-impl<'a> Names<'a> {
-    pub fn add(&mut self, name: Line<'a>) -> usize {
-        *self.numbers.entry(name.text).or_insert_with(|| {
-            self.all.push(name);
-            self.all.len() - 1
-        })
-    }
-
-    pub fn find(&self, name: Line) -> Option<usize> {
-        self.numbers.get(name.text).copied()
-    }
-}
-
-/// A file, line for line, in which the variables are `v0`, `v1` and so on, and the rows `r0`.
-#[derive(Default)]
-pub(super) struct Restated<'a> {
-    pub text: String,
-    pub variables: Names<'a>,
-    pub rows: Names<'a>,
-    pub warnings: Vec<Warning>,
-}
-
-/// The number in a name of [`Restated`]. The library adds a suffix to the second half of a range.
-fn number(name: &str) -> Option<usize> {
-    name.get(1..)?.split('_').next()?.parse().ok()
-}
 
 fn terms(all: &[RawCoefficient]) -> Vec<(usize, f64)> {
     all.iter().filter_map(|own| Some((number(own.name)?, own.value))).collect()

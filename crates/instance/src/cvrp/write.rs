@@ -32,7 +32,7 @@ impl Cvrp {
         }
         self.write_weights(out)?;
         self.write_section(out, "DEMAND", |location| self.loads.show(self.demand(location)))?;
-        if self.service_times.iter().any(|&time| time > 0.0) {
+        if self.has_service_times() {
             self.write_section(out, "SERVICE_TIME", |at| self.service_times[at].to_string())?;
         }
         if let Some(windows) = &self.limit.windows {

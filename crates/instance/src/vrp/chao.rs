@@ -1,7 +1,7 @@
 //! The layout of Chao, Golden and Wasil for team orienteering.
 
 use super::draft::{Draft, Specification};
-use super::read::{Rows, count, distances, first_widths};
+use super::rows::{Rows, count, distances, first_widths};
 use crate::text::{Fault, Line};
 use crate::{Rules, Text};
 

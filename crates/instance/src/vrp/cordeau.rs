@@ -1,7 +1,7 @@
 //! The layout of Cordeau, Gendreau and Laporte for several depots.
 
 use super::draft::{Draft, Specification};
-use super::read::{Rows, capacity, count, distances, first_widths};
+use super::rows::{Rows, capacity, count, distances, first_widths};
 use crate::cvrp::read_windows;
 use crate::text::{Fault, Line};
 use crate::{Cause, Rules, Text};

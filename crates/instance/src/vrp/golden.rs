@@ -1,7 +1,7 @@
 //! The layout of the mixed fleets of Golden, Assad, Levy and Gheysens, and of Taillard.
 
 use super::draft::{Draft, Specification};
-use super::read::{Rows, capacity, count, distances, first_widths};
+use super::rows::{Rows, capacity, count, distances, first_widths};
 use crate::ids::Ids;
 use crate::text::Fault;
 use crate::{Rules, Text};

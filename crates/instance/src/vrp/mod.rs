@@ -13,6 +13,7 @@ mod pickups;
 mod read;
 mod requests;
 mod routings;
+mod rows;
 mod solution;
 mod tariff;
 mod vehicles;

@@ -1,7 +1,7 @@
 //! The layouts for pickup and delivery with time windows: Li and Lim's, and Ropke and Cordeau's.
 
 use super::draft::{Draft, Specification};
-use super::read::{Rows, capacity, count, distances, first_widths};
+use super::rows::{Rows, capacity, count, distances, first_widths};
 use crate::cvrp::{Request, read_windows};
 use crate::ids::Ids;
 use crate::text::{Fault, Line};

@@ -4,7 +4,7 @@
 //! rows are for the types, and four properties may also be plain lists.
 
 use super::draft::{Draft, Specification};
-use super::read::{capacity, count};
+use super::rows::{capacity, count};
 use crate::cvrp::read_windows;
 use crate::text::{Fault, Line};
 use crate::tsplib::{Document, Nodes};
@@ -25,7 +25,7 @@ pub(super) fn are_alike(document: &Document) -> bool {
         .any(|name| is_feature(name) && (name.ends_with("_SECTION") || name == "VEHICLE_KINDS"))
 }
 
-/// The words after the id in each row of a property. Each row has at least one.
+/// The words after the id in each row of a property.
 type Column<'a> = Vec<Vec<Line<'a>>>;
 
 struct Table<'a, 'd> {

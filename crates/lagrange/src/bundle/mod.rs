@@ -188,6 +188,7 @@ impl FlowSolver for Bundle {
         self.pool.follow(problem.diagram, constraints);
         let has_lost_much = flow(self) < (1.0 - MUCH_LOST) * earlier_flow;
         self.multipliers = self.multipliers.carried_to(constraints);
+        // Like a price, that of a cut is not negative after this, so only a rise keeps its speed.
         self.momentum = self.momentum.carried_to(constraints);
         let (mut columns, mut level) = (constraints.columns(), self.levels.thorough());
         if !self.levels.has_begun() {

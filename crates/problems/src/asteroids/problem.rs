@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use colim_core::Status;
 use colim_instance::{Asteroids, SolutionFault, Warning};
 
 use super::{TICKS_PER_UNIT, Voyage, ticks};
@@ -41,12 +40,7 @@ impl Problem for Asteroids {
     }
 
     fn bound(&self, request: Request) -> Ran {
-        let mut answer = request.on_sequence(&Voyage(self))?;
-        if answer.outcome.status == Status::Optimal {
-            answer.outcome.status = Status::Converged;
-        }
-        answer.remark = Some(CONDITION.into());
-        Ok(answer)
+        Ok(request.on_sequence(&Voyage(self))?.without_proof(CONDITION))
     }
 
     fn ticks_of(&self, solution: &Solution) -> Result<i64, SolutionFault> {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use colim_core::{SearchMethod, Status};
+use colim_core::SearchMethod;
 use colim_instance::{BinaryProgram, ReadError, SolutionFault, Text, Warning};
 
 use crate::{About, Problem, Ran, Reader, Request, Solution};
@@ -56,13 +56,7 @@ impl Problem for BinaryProgram {
         if let Some(Solution::Routes(routes)) = &mut answer.solution {
             routes.iter_mut().for_each(|ones| ones.sort_unstable());
         }
-        if !is_own {
-            answer.remark = Some(UNCHECKED.into());
-            if answer.outcome.status == Status::Optimal {
-                answer.outcome.status = Status::Converged;
-            }
-        }
-        Ok(answer)
+        Ok(if is_own { answer } else { answer.without_proof(UNCHECKED) })
     }
 
     fn ticks_of(&self, solution: &Solution) -> Result<i64, SolutionFault> {

@@ -12,7 +12,7 @@ use crate::cvrp::CvrpFormulation;
 
 pub(super) struct CustomFormulation<'a, M: Model> {
     pub program: Program<'a, M>,
-    /// That of the model's network, which then does all but the model's own cuts.
+    /// That of the model's network, which then gives the rows, the first diagram and the first prices.
     pub factored: Option<CvrpFormulation<'a>>,
 }
 

@@ -1,4 +1,5 @@
-//! The capacitated vehicle routing problem, with time windows, a limit on the length, or neither.
+//! The capacitated vehicle routing problem, and all that limits one route: windows, lengths,
+//! durations, releases, pickups and requests.
 
 mod certificate;
 mod formulation;
@@ -20,7 +21,7 @@ pub(crate) use heuristic::Windows;
 pub(crate) use network::Binding;
 pub use network::CvrpNetwork;
 
-pub use crate::solution::{customers, routes};
+pub use crate::solution::customers;
 
 /// Raises a lower bound on `instance`.
 pub fn bound(instance: &Cvrp, run: Run) -> Result<Report, Error> {

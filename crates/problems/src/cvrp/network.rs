@@ -51,7 +51,7 @@ impl<'a> CvrpNetwork<'a> {
         let (limit, unit) = match clock {
             Some(clock) => (clock.horizon() as u64, time_unit(clock, &amounts, tariff.is_some())),
             None => {
-                let common = amounts.iter().copied().fold(0, greatest_common_divisor).max(1);
+                let common = amounts.iter().copied().fold(0, num_integer::gcd).max(1);
                 (instance.capacity().min(amounts.iter().sum()), common)
             }
         };
@@ -122,10 +122,6 @@ impl<'a> CvrpNetwork<'a> {
     pub(super) fn routes(&self) -> RangeInclusive<usize> {
         crate::path_counts(self.instance.fleet(), self.items())
     }
-}
-
-fn greatest_common_divisor(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
 }
 
 impl Network for CvrpNetwork<'_> {

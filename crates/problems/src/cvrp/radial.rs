@@ -76,7 +76,7 @@ fn shortest_ways(
     let (mut tentative, mut costs) = (vec![i64::MAX; open.len()], vec![0; open.len()]);
     let mut tail = NO_ITEM;
     while !open.is_empty() {
-        limits.check().or_else(|stop| if stop == Stop::Memory { Ok(()) } else { Err(stop) })?;
+        limits.check_time()?;
         costs_from(tail, &open, &mut costs[..open.len()]);
         let (reached, mut nearest) = (least[tail], (i64::MAX, 0));
         for (place, (tentative, cost)) in tentative.iter_mut().zip(&costs).enumerate() {

@@ -33,7 +33,7 @@ pub fn bound(layout: &Layout, run: Run) -> Result<Outcome, Error> {
         return Ok(first);
     }
     let incumbent = Incumbent::new(Known { upper_bound, solution: first.solution });
-    let mut bounds = Bounds::new(&incumbent, limits, observer);
+    let mut bounds = Bounds::new(&incumbent, observer);
     bounds.progress = first.progress;
     let end = table.solve(limits).map_err(End::from).and_then(|(cost, order)| {
         incumbent.offer(cost, || vec![Route::covering(order)]);

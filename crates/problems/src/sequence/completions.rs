@@ -7,8 +7,9 @@
 use colim_core::{INFINITE, Limits, Settings, Stop};
 use colim_diagram::explicit::UNREACHED;
 use colim_diagram::{Cut, Explicit, Prices, Scale};
-use colim_search::{Gain, LagrangianDual, Set, Stage};
+use colim_search::{Gain, Set};
 
+use super::lagrangian::{LagrangianDual, Stage};
 use super::network::Network;
 use super::relaxation::{BackwardRelaxation, Levels, Node};
 use super::state::State;

@@ -9,6 +9,7 @@ mod completions;
 mod edge_prices;
 mod edges;
 mod heuristics;
+mod lagrangian;
 pub(crate) mod network;
 pub(crate) mod problem;
 mod program;
@@ -83,7 +84,7 @@ fn in_turns<const W: usize>(
     // Windows cut off tours that the edges know nothing of, so diagrams do their branching.
     let branching = settings.branching && (routing.windows().is_none() || !has_diagrams);
 
-    let (mut bounds, mut journal) = (Bounds::new(incumbent, limits, observer), Journal::default());
+    let (mut bounds, mut journal) = (Bounds::new(incumbent, observer), Journal::default());
     let run = || -> Result<(), End> {
         bounds.raise(0)?;
         let relaxation = BranchAndCut::new(

@@ -7,7 +7,7 @@ use colim_search::Set;
 pub(super) struct State<const W: usize> {
     /// The customers that one of them has yet to visit.
     pub open: Set<W>,
-    /// When the first of them leaves its last location.
+    /// When the first of them starts the service at its last location.
     pub time: i64,
     /// What the lightest of them carries then.
     pub load: i32,

@@ -11,7 +11,7 @@ pub(super) fn degree_bound(instance: &Vrp, limits: &Limits) -> Result<i64, Stop>
     let (mut shortest, mut row) =
         (vec![[i64::MAX; 2]; customers.len() + 1], vec![0; customers.len()]);
     for &from in &customers {
-        limits.check().or_else(|stop| if stop == Stop::Memory { Ok(()) } else { Err(stop) })?;
+        limits.check_time()?;
         types[0].routing.costs_from(from, &customers, &mut row);
         for (&to, &distance) in customers.iter().zip(&row).filter(|&(&to, _)| to != from) {
             shortest[to][0] = distance.min(shortest[to][0]);

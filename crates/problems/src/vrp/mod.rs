@@ -44,6 +44,15 @@ pub fn bound(instance: &Vrp, run: Run) -> Result<Report, Error> {
     colim_engine::bound(&Networks::new(instance), run)
 }
 
+/// The same, with a certificate if the settings ask for one.
+fn certified_bound(instance: &Vrp, run: Run) -> Result<(Outcome, Option<Certificate>), Error> {
+    certified(
+        run,
+        |run| bound(instance, run),
+        |journal, bound| certificate(instance, journal, bound),
+    )
+}
+
 impl Problem for Networks<'_> {
     fn first_bound(&self) -> i64 {
         0
@@ -60,15 +69,6 @@ impl Problem for Networks<'_> {
     fn formulate(&self, limits: &Limits) -> Result<Box<dyn Formulation + '_>, Stop> {
         Ok(Box::new(VrpFormulation::new(self, limits)?))
     }
-}
-
-/// The same, with a certificate if the settings ask for one.
-fn certified_bound(instance: &Vrp, run: Run) -> Result<(Outcome, Option<Certificate>), Error> {
-    certified(
-        run,
-        |run| bound(instance, run),
-        |journal, bound| certificate(instance, journal, bound),
-    )
 }
 
 /// The `routes` that vehicles drive, in the order of their types.

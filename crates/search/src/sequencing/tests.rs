@@ -3,8 +3,9 @@
 use colim_core::{Incumbent, Item, Known, Limits, Settings};
 use fastrand::Rng;
 
+use super::Sequencing;
 use super::program::Guided;
-use super::{MAX_WIDTH, Sequencing};
+use crate::MAX_WIDTH;
 use crate::{Bounds, Program, Search};
 
 const STOPS: usize = 9;
@@ -67,7 +68,7 @@ fn memory_and_shared_arcs_keep_the_optimum() {
         let diagram = &program.guide.as_ref().unwrap().diagram;
         sharing += usize::from(diagram.dag.arcs.iter().any(|&(_, edge)| diagram.is_sharing(edge)));
         let mut search = Search::new(program, settings, incumbent, limits).unwrap();
-        let _ = search.restrict(MAX_WIDTH, &mut Bounds::new(incumbent, limits, &mut |_| ()));
+        let _ = search.restrict(MAX_WIDTH, &mut Bounds::new(incumbent, &mut |_| ()));
         assert_eq!(incumbent.solution().map(|best| best.cost), Some(optimum), "seed {seed}");
     }
     assert!(sharing > 10 && closed > 10, "{sharing} {closed}");

@@ -25,8 +25,8 @@ struct Bands {
 #[derive(Clone)]
 pub(super) struct Completions<'a> {
     prices: &'a Prices<'a>,
-    /// By location.
-    lists: Vec<Bands>,
+    /// By location. A copy shares them until they change, so that memory grows step by step.
+    lists: Vec<Rc<Bands>>,
     /// A band holds the loads that differ only in so many last bits.
     band_bits: u32,
     /// For the label that is being completed, once it has served its customer.
@@ -43,7 +43,7 @@ impl<'a> Completions<'a> {
         let width = prices.setting.loads.capacity / BANDS as u32 + 1;
         Self {
             prices,
-            lists: vec![empty; prices.setting.customers + 1],
+            lists: (0..=prices.setting.customers).map(|_| Rc::new(empty.clone())).collect(),
             band_bits: width.next_power_of_two().ilog2(),
             served: RefCell::new((Vec::new(), Levels(vec![0; prices.counters.len()]))),
         }
@@ -57,7 +57,7 @@ impl<'a> Completions<'a> {
     /// Nothing may be [completed](Self::complete) until the labels are [sorted](Self::sort) again.
     pub fn push(&mut self, customer: usize, label: Label) {
         let (band, cost) = (self.band(label.load), label.cost);
-        let Bands { bands, with_requests, least } = &mut self.lists[customer];
+        let Bands { bands, with_requests, least } = Rc::make_mut(&mut self.lists[customer]);
         least[band..].iter_mut().for_each(|least| *least = cost.min(*least));
         match label.part.as_ref().filter(|part| !part.open.is_empty()) {
             Some(part) => with_requests.entry(part.open.clone()).or_default().push(label),
@@ -65,9 +65,9 @@ impl<'a> Completions<'a> {
         }
     }
 
-    /// Puts the cheapest label of each list first.
+    /// Puts the cheapest label of each list first. Those that are shared have had no new one.
     pub fn sort(&mut self) {
-        for Bands { bands, with_requests, .. } in &mut self.lists {
+        for Bands { bands, with_requests, .. } in self.lists.iter_mut().filter_map(Rc::get_mut) {
             for list in bands.iter_mut().chain(with_requests.values_mut()) {
                 list.sort_unstable_by_key(|label| label.cost);
             }
@@ -75,7 +75,7 @@ impl<'a> Completions<'a> {
     }
 
     pub fn at(&self, customer: usize) -> impl Iterator<Item = &Label> {
-        let Bands { bands, with_requests, .. } = &self.lists[customer];
+        let Bands { bands, with_requests, .. } = &*self.lists[customer];
         bands.iter().chain(with_requests.values()).flatten()
     }
 
@@ -116,7 +116,7 @@ impl<'a> Completions<'a> {
     /// for each counter that it takes to its denominator from these `levels`.
     fn fits(&self, customer: usize, room: BareLabel, levels: &[u8], served: Option<&Part>) -> bool {
         let Prices { counters, parts, .. } = self.prices;
-        let Bands { bands, with_requests, least } = &self.lists[customer];
+        let Bands { bands, with_requests, least } = &*self.lists[customer];
         let wraps = |&State { counter, level }: &State| {
             level + levels[counter as usize] >= counters[counter as usize].denominator
         };

@@ -106,7 +106,7 @@ impl Assignment<'_> {
     pub fn serve(&self, goal: Goal, args: &RunArgs, mut options: Options) -> Result<Exit, Failure> {
         Program::restore_name();
         let heartbeat = watch(options.time_limit.saturating_mul(2).saturating_add(GRACE));
-        options.interrupt = interrupt::on_ctrl_c(())?;
+        options.interrupt = interrupt::on_signal(())?;
         options.memory_limit = self.memory_bytes;
         let interrupt = options.interrupt.clone();
         std::thread::spawn(move || {

@@ -13,6 +13,7 @@ mod shard;
 mod summary;
 mod table;
 
+pub use row::FORMAT_VERSION;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError, mpsc};
 use std::time::Instant;
@@ -78,7 +79,7 @@ fn run_all(
     let program = &Program::own().map_err(Failure::internal)?;
     // Children stop when this pipe closes: on an interrupt, and also if this process dies.
     let (lifeline, held_open) = io::pipe().map_err(Failure::internal)?;
-    let (stop, next) = (interrupt::on_ctrl_c(held_open)?, Mutex::new(jobs));
+    let (stop, next) = (interrupt::on_signal(held_open)?, Mutex::new(jobs));
     thread::scope(|scope| {
         let (sender, replies) = mpsc::channel();
         for _ in 0..at_a_time.min(jobs.len()) {

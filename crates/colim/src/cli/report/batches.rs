@@ -2,8 +2,8 @@
 
 use super::configuration::Configuration;
 use super::run::Run;
-use super::tables::{Table, mean};
-use crate::cli::numbers::{down, or_dash, up};
+use super::table::Table;
+use crate::cli::numbers::{down, mean, or_dash, up};
 
 /// `None` if no run is of a batch.
 pub fn table(configurations: &[Configuration]) -> Option<Table> {

@@ -4,7 +4,8 @@ use maud::{Markup, html};
 
 use super::configuration::Configuration;
 use super::run::{MILESTONES, Run};
-use super::tables::{self, Table};
+use super::table::Table;
+use super::tables;
 use crate::cli::exit::Failure;
 use crate::cli::pages::{self, Line, PALETTE};
 

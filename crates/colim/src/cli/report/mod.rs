@@ -4,6 +4,7 @@ mod batches;
 mod configuration;
 mod html;
 mod run;
+mod table;
 mod tables;
 mod text;
 

@@ -2,6 +2,7 @@
 
 use colim_instance::Batch;
 
+use crate::cli::bench::FORMAT_VERSION;
 use crate::cli::exit::Failure;
 use crate::cli::sheet::Cells;
 
@@ -38,7 +39,9 @@ impl Run {
         if !row.is_whole() {
             return Err(row.fault("the row is cut short; finish its campaign with --resume"));
         }
-        if let Some(version) = row.number("format_version", size)?.filter(|&version| version != 1.0)
+        if let Some(version) = row
+            .number("format_version", size)?
+            .filter(|&version| version != f64::from(FORMAT_VERSION))
         {
             return Err(row.fault(format!("the format version {version} needs a later colim")));
         }
@@ -89,8 +92,9 @@ impl Run {
 fn rules(row: Cells) -> String {
     let named = ["problem", "fleet", "rounding", "drone_rules", "drone_speed"].map(|column| {
         match (column, row.text(column)) {
+            (_, "") => None,
             // One route goes without saying for a tour, and means nothing for other problems.
-            (_, "") | ("fleet", "exactly 1") => None,
+            ("fleet", "exactly 1") if !row.text("problem").contains("vrp") => None,
             ("problem", text) => Some(text.into()),
             (_, text) => Some(format!("{} {text}", column.replace('_', " "))),
         }

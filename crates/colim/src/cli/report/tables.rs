@@ -1,32 +1,17 @@
-//! The tables of a report, in no particular format.
+//! The tables of a report.
 
 use std::collections::{HashMap, HashSet};
 
 use super::batches;
 use super::configuration::Configuration;
 use super::run::Run;
-use crate::cli::numbers::{down, or_dash, up};
+use super::table::Table;
+use crate::cli::numbers::{down, mean, or_dash, up};
 
 /// Shorter times count as this in a geometric mean.
 const SHORTEST_SECONDS: f64 = 0.01;
 const FIGURES: [&str; 6] =
     ["Instances", "Known gaps", "Closed", "Mean gap, %", "Worst gap, %", "Mean seconds"];
-
-pub struct Table {
-    pub title: &'static str,
-    pub note: String,
-    pub header: Vec<&'static str>,
-    /// The first so many columns hold text, and the others numbers.
-    pub text_columns: usize,
-    pub rows: Vec<Vec<String>>,
-}
-
-impl Table {
-    /// By column: whether it holds text.
-    pub fn alignments(&self) -> impl Iterator<Item = bool> {
-        (0..self.header.len()).map(|column| column < self.text_columns)
-    }
-}
 
 /// The summaries, and last the table of every run.
 pub fn all(configurations: &[Configuration]) -> Vec<Table> {
@@ -150,11 +135,6 @@ fn figures(runs: &[&Run]) -> Vec<String> {
         or_dash(gaps().reduce(f64::max), gap),
         or_dash(mean(runs.iter().filter_map(|run| run.seconds)), seconds),
     ]
-}
-
-pub fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
-    let (sum, count) = values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
-    (count > 0.0).then(|| sum / count)
 }
 
 fn gap(percent: f64) -> String {

@@ -1,6 +1,6 @@
 //! Tables as Markdown and as LaTeX.
 
-use super::tables::Table;
+use super::table::Table;
 
 pub fn markdown(tables: &[Table]) -> String {
     let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));

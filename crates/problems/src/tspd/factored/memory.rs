@@ -58,7 +58,7 @@ impl<const W: usize> Memory<W> {
     /// affordable. Returns whether anything changed.
     pub fn forbid_cycle(&mut self, events: &Events) -> bool {
         let is_affordable = |(customer, stops): &(Item, Vec<usize>)| {
-            let has_room = |held: Set<W>| held.has(*customer) || held.members().count() < MAX_HELD;
+            let has_room = |held: Set<W>| held.has(*customer) || held.len() < MAX_HELD;
             stops.len() <= MAX_CYCLE_STOPS && stops.iter().all(|&stop| has_room(self.held[stop]))
         };
         let cycles = cycles(events).into_iter().filter(is_affordable);

@@ -214,7 +214,7 @@ impl<const W: usize> Diagram for Flights<'_, W> {
 
     fn arcs(&self) -> u64 {
         let customers = self.vehicles.customers();
-        let flying = self.open.iter().flatten().map(|drones| drones.members().count()).sum();
+        let flying = self.open.iter().flatten().map(|drones| drones.len()).sum();
         let flying = if self.open.is_empty() { customers.pow(3) } else { flying };
         ((flying + customers.pow(2)) * customers) as u64
     }

@@ -5,9 +5,9 @@ use colim_edges::tree::{Split, Terms};
 use colim_edges::{Candidate, PseudoCosts};
 use colim_verify::Count;
 
+use super::branch_row::BranchRow;
 use super::context::Context;
 use super::counts::{distances, fractional, weight};
-use super::decision::Decision;
 use super::prices::Proof;
 use super::program::Record;
 use super::relaxation::Relaxation;
@@ -20,7 +20,7 @@ const ITERATIONS: u32 = 30;
 pub(super) struct Operations;
 
 impl Terms for Operations {
-    type Decision = Decision;
+    type Decision = BranchRow;
     type Record = Record;
     type Proof = Proof;
 }
@@ -42,7 +42,7 @@ pub(super) fn choose(
     let (record, objective) = (program.record(), program.value());
     let gap = (context.cutoff() as f64 - objective).max(0.0);
     let decisions =
-        |candidate: &Candidate<Count>| Decision::around(&candidate.key, candidate.value);
+        |candidate: &Candidate<Count>| BranchRow::around(&candidate.key, candidate.value);
     let best = pseudo_costs.choose((candidates, trials), |candidate| {
         let reached = program.try_branches(&decisions(candidate), ITERATIONS)?;
         Ok(reached.map(|reached| (reached - objective).max(0.0).min(gap)))

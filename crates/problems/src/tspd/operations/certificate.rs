@@ -7,9 +7,9 @@ use colim_edges::tree::NodeJournal;
 use colim_verify::{self as verify, Certificate, Count, Relaxation, Stage, Subject};
 use rustc_hash::FxHashMap;
 
+use super::branch_row::BranchRow;
 use super::context::Context;
 use super::cut::Cut;
-use super::decision::Decision;
 use super::prices::Proof;
 use crate::tree_certificate::{Restating, branch};
 
@@ -22,7 +22,7 @@ struct Assembly<'a> {
 /// The certificate that the `nodes` make for `bound`. The root comes first.
 pub(super) fn assemble(
     context: Context,
-    nodes: &[NodeJournal<Decision, Proof>],
+    nodes: &[NodeJournal<BranchRow, Proof>],
     bound: i64,
 ) -> Certificate {
     let (mut assembly, mut splits) = (Assembly::default(), Vec::new());
@@ -43,12 +43,12 @@ pub(super) fn assemble(
     }
 }
 
-impl<'a> Restating<'a, Decision, Proof> for Assembly<'a> {
+impl<'a> Restating<'a, BranchRow, Proof> for Assembly<'a> {
     fn bound(proof: &Proof) -> Bound {
         proof.bound
     }
 
-    fn limit(&self, decision: &Decision) -> (Count, i64) {
+    fn limit(&self, decision: &BranchRow) -> (Count, i64) {
         (decision.count.clone(), decision.limit)
     }
 

@@ -4,9 +4,9 @@ use colim_core::Item;
 use colim_verify::Count;
 use fixedbitset::FixedBitSet;
 
+use super::branch_row::{BranchRow, counted_leg, counts_drive};
 use super::context::Context;
 use super::cut::Cut;
-use super::decision::{Decision, counted_leg, counts_drive};
 use super::prices::Prices;
 use super::states::{State, States};
 
@@ -16,7 +16,7 @@ pub(super) const BANNED: i64 = 1 << 56;
 pub(super) struct Costs<'a> {
     pub context: Context<'a>,
     prices: &'a Prices,
-    decisions: &'a [Decision],
+    decisions: &'a [BranchRow],
     /// By location: each other one with the reduced cost of the drive there, the cheapest first.
     pub drives: Vec<Vec<(i64, usize)>>,
     pub states: States,
@@ -52,7 +52,7 @@ impl FlightCosts<'_> {
 }
 
 impl<'a> Costs<'a> {
-    pub fn new(context: Context<'a>, prices: &'a Prices, decisions: &'a [Decision]) -> Self {
+    pub fn new(context: Context<'a>, prices: &'a Prices, decisions: &'a [BranchRow]) -> Self {
         let size = context.locations();
         let mut cuts: Vec<_> = prices.cuts.iter().map(|(cut, price)| (&**cut, *price)).collect();
         cuts.sort_by_key(|&(_, price)| -price);
@@ -113,7 +113,7 @@ impl<'a> Costs<'a> {
     }
 }
 
-fn drives(context: Context, prices: &Prices, decisions: &[Decision]) -> Vec<Vec<(i64, usize)>> {
+fn drives(context: Context, prices: &Prices, decisions: &[BranchRow]) -> Vec<Vec<(i64, usize)>> {
     let size = context.locations();
     // A drive earns the price of a cut at each end on its smaller side, unless both are there.
     let (mut earned, mut shared) = (prices.degrees.clone(), vec![0; size * size]);
@@ -125,7 +125,7 @@ fn drives(context: Context, prices: &Prices, decisions: &[Decision]) -> Vec<Vec<
         }
     }
     let mut flown = vec![false; size];
-    decisions.iter().filter_map(Decision::flown).for_each(|customer| flown[customer] = true);
+    decisions.iter().filter_map(BranchRow::flown).for_each(|customer| flown[customer] = true);
     let on_drives: Vec<_> = (decisions.iter().zip(&prices.decisions))
         .filter(|(decision, _)| matches!(decision.count, Count::Drives(_) | Count::Border(_)))
         .collect();

@@ -6,8 +6,8 @@ use colim_core::Item;
 use colim_cuts::clusters;
 use colim_verify::Count;
 
+use super::branch_row::{coefficient, step};
 use super::context::Context;
-use super::decision::{coefficient, step};
 use super::operation::Flow;
 use crate::tspd::TruckAndDrone;
 

@@ -5,6 +5,7 @@
 //! cuts connect the flow. The objective is never reported: each bound comes from whole prices and
 //! a complete pass.
 
+mod branch_row;
 mod branching;
 mod bucket;
 mod certificate;
@@ -12,7 +13,6 @@ mod context;
 mod costs;
 mod counts;
 mod cut;
-mod decision;
 mod labelling;
 mod memory;
 mod operation;
@@ -64,7 +64,7 @@ pub fn bound(
         .then(|| ThreadPoolBuilder::new().num_threads(settings.threads).build());
     let pool = pool.transpose().map_err(|error| Error::Solver(error.to_string()))?;
     let (incumbent, neighbours) = (&Incumbent::new(known), &vehicles.neighbours());
-    let mut bounds = Bounds::new(incumbent, limits, observer);
+    let mut bounds = Bounds::new(incumbent, observer);
     let start = bounds.raise(vehicles.effort_bound());
 
     let (memory, borders) = (&Memory::new(neighbours), &counts::borders(vehicles, neighbours));

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use colim_edges::Bound;
 
+use super::branch_row::BranchRow;
 use super::context::Context;
 use super::cut::Cut;
-use super::decision::Decision;
 
 /// The prices of a proof add up to no more. The checker has room for twice that.
 const MAX_TOTAL: f64 = (1_u64 << 48) as f64;
@@ -48,10 +48,10 @@ impl Prices {
     }
 
     /// A tour that keeps the `decisions` earns at least this.
-    fn earnings(&self, decisions: &[Decision]) -> i128 {
+    fn earnings(&self, decisions: &[BranchRow]) -> i128 {
         let cuts = self.cuts.iter().map(|&(_, price)| Cut::LEAST * price);
         let rows = self.degrees.iter().map(|price| 2 * price).chain(cuts).map(i128::from);
-        let branch = |(decision, &price): (&Decision, &i64)| {
+        let branch = |(decision, &price): (&BranchRow, &i64)| {
             i128::from(decision.sign * decision.limit) * i128::from(price)
         };
         rows.chain(decisions.iter().zip(&self.decisions).map(branch)).sum()
@@ -70,7 +70,7 @@ pub(super) struct Proof {
 impl Proof {
     /// No drive has a lower reduced cost than `drive`, which is not positive.
     pub fn new(
-        (context, decisions): (Context, &[Decision]),
+        (context, decisions): (Context, &[BranchRow]),
         prices: Prices,
         (drive, flights): (i64, Vec<i64>),
     ) -> Self {

@@ -11,9 +11,9 @@ use colim_flow::{Algorithm, Basis, Column, Lp, Row, Solution, Status};
 use rustc_hash::FxHashSet;
 
 use super::NO_FLOW;
+use super::branch_row::{BranchRow, coefficient};
 use super::context::Context;
 use super::cut::Cut;
-use super::decision::{Decision, coefficient};
 use super::operation::{Flow, Operation};
 use super::prices::Prices;
 
@@ -41,7 +41,7 @@ pub(super) struct Record {
 
 pub(super) struct Program<'a> {
     context: Context<'a>,
-    pub decisions: Vec<Decision>,
+    pub decisions: Vec<BranchRow>,
     lp: Lp,
     operations: Vec<Arc<Operation>>,
     /// Each with the number of solutions in a row in which it has been slack.
@@ -61,7 +61,7 @@ impl<'a> Program<'a> {
     pub fn new(
         context: Context<'a>,
         record: &Record,
-        decisions: Vec<Decision>,
+        decisions: Vec<BranchRow>,
     ) -> Result<Self, FlowError> {
         let (size, tour) = (context.locations(), MEAN_COST * context.locations() as f64);
         let (lp, operations, cuts, known, solution) = Default::default();
@@ -216,7 +216,7 @@ impl<'a> Program<'a> {
     /// What the objective rises to in a few `iterations`, under each of two `decisions`.
     pub fn try_branches(
         &mut self,
-        decisions: &[Decision; 2],
+        decisions: &[BranchRow; 2],
         iterations: u32,
     ) -> Result<[f64; 2], FlowError> {
         let (basis, mut values) = (self.lp.basis(), [0.0; 2]);
@@ -316,7 +316,7 @@ impl<'a> Program<'a> {
     }
 }
 
-fn entry(decision: &Decision, operation: &Operation) -> f64 {
+fn entry(decision: &BranchRow, operation: &Operation) -> f64 {
     decision.sign as f64 * coefficient(&decision.count, operation) as f64
 }
 

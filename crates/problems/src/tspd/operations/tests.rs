@@ -11,10 +11,10 @@ use fastrand::Rng;
 use fixedbitset::FixedBitSet;
 use proptest::proptest;
 
+use super::branch_row::{BranchRow, coefficient};
 use super::context::Context;
 use super::costs::Costs;
 use super::cut::Cut;
-use super::decision::{Decision, coefficient};
 use super::labelling::{Effort, Labelling};
 use super::memory::Memory;
 use super::operation::Operation;
@@ -57,7 +57,7 @@ fn cut(rng: &mut Rng, size: usize) -> Cut {
     Cut { set, witness, memory }
 }
 
-fn decision(rng: &mut Rng, size: usize) -> Decision {
+fn decision(rng: &mut Rng, size: usize) -> BranchRow {
     let (customer, location) = (rng.usize(1..size), rng.usize(..size));
     let count = match rng.u8(..5) {
         0 => Count::Flights(customer),
@@ -66,7 +66,7 @@ fn decision(rng: &mut Rng, size: usize) -> Decision {
         3 => Count::Legs([customer, location]),
         _ => Count::Meetings(location),
     };
-    Decision::around(&count, [0.5, 0.5, 1.5][rng.usize(..3)])[rng.usize(..2)].clone()
+    BranchRow::around(&count, [0.5, 0.5, 1.5][rng.usize(..3)])[rng.usize(..2)].clone()
 }
 
 /// Of any quality: up to a little more than the mean drive.
@@ -82,7 +82,7 @@ fn prices(context: Context, rng: &mut Rng, decisions: usize) -> Prices {
 
 fn reduced_cost(
     context: Context,
-    (prices, decisions): (&Prices, &[Decision]),
+    (prices, decisions): (&Prices, &[BranchRow]),
     operation: &Operation,
 ) -> i64 {
     let ends = operation.drives().chain(operation.drone.map(|at| [at; 2])).flatten();
@@ -115,7 +115,7 @@ fn flights(context: Context, customer: usize) -> Vec<Operation> {
     all.into_iter().map(|stops| Operation::new(stops, Some(customer))).collect()
 }
 
-fn proof(context: Context, (prices, decisions): (&Prices, &[Decision]), max_work: u64) -> Proof {
+fn proof(context: Context, (prices, decisions): (&Prices, &[BranchRow]), max_work: u64) -> Proof {
     let costs = Costs::new(context, prices, decisions);
     let least = |customer| {
         let flights = costs.of_flights(customer).filter(|_| customer > 0)?;

@@ -9,9 +9,9 @@ use colim_edges::tree::{NodeJournal, Tree};
 use colim_search::{Bounds, End};
 use fastrand::Rng;
 
+use super::branch_row::BranchRow;
 use super::branching::Operations;
 use super::context::Context;
-use super::decision::Decision;
 use super::operation::Operation;
 use super::prices::Proof;
 use super::pricing::Pricer;
@@ -191,7 +191,7 @@ impl<'a> Turns<'a> {
     }
 
     /// The nodes of the tree, the root first.
-    pub fn into_journal(self) -> Vec<NodeJournal<Decision, Proof>> {
+    pub fn into_journal(self) -> Vec<NodeJournal<BranchRow, Proof>> {
         let mut nodes = self.tree.map_or(vec![NodeJournal::default()], |tree| tree.journal);
         nodes[0].proof = self.proof;
         nodes

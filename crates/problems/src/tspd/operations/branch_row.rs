@@ -7,14 +7,14 @@ use super::operation::Operation;
 
 /// A limit on something that every solution has a whole number of.
 #[derive(Clone, Debug)]
-pub(super) struct Decision {
+pub(super) struct BranchRow {
     pub count: Count,
     /// 1 for a lower limit, and -1 for an upper one.
     pub sign: i64,
     pub limit: i64,
 }
 
-impl Decision {
+impl BranchRow {
     /// The two branches that leave out `value`.
     pub fn around(count: &Count, value: f64) -> [Self; 2] {
         let step = step(count);

@@ -11,8 +11,7 @@ use colim_cuts::subtour_cuts;
 use colim_diagram::explicit::UNREACHED;
 use colim_diagram::{Constraints, Diagram, Explicit, Fixing, Multipliers, Prices, Proof, Scale};
 use colim_lagrange::SoftMinimum;
-
-use crate::Gain;
+use colim_search::Gain;
 
 /// In mean costs of an arc of a solution.
 const FIRST_TEMPERATURE: f64 = 0.2;
@@ -27,7 +26,7 @@ const NARROWEST_GAP: f64 = 3.0;
 const WORK_PER_ARC: u64 = 50;
 
 /// What a stage has found.
-pub struct Stage {
+pub(super) struct Stage {
     /// Its bound.
     pub gain: Gain,
     /// The multipliers.
@@ -37,7 +36,7 @@ pub struct Stage {
 }
 
 /// A diagram with its multipliers.
-pub struct LagrangianDual {
+pub(super) struct LagrangianDual {
     diagram: Explicit,
     /// A copy of the diagram from when it had so many arcs.
     smoothed: (SoftMinimum, u64),

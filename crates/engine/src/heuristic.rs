@@ -16,9 +16,9 @@ const FIRST_PACE: f64 = 2e-9;
 const PLANNED_TIME: f64 = 0.99;
 
 /// Runs another search, and returns it if it has found the best solution.
-pub(crate) type Challenger<'a> = Box<dyn FnOnce() -> Option<Search<'a>> + Send + 'a>;
+pub(crate) type Challenger<'a> = Box<dyn FnOnce() -> Option<RunningHeuristic<'a>> + Send + 'a>;
 
-pub(crate) struct Search<'a> {
+pub(crate) struct RunningHeuristic<'a> {
     pub heuristic: Box<dyn Heuristic + 'a>,
     slice: u64,
     pub work: u64,
@@ -27,7 +27,7 @@ pub(crate) struct Search<'a> {
     pub cost: i64,
 }
 
-impl<'a> Search<'a> {
+impl<'a> RunningHeuristic<'a> {
     pub fn new(heuristic: Box<dyn Heuristic + 'a>, items: usize) -> Self {
         let slice = SLICE.max(SLICE_PER_ITEM * items as u64);
         Self { heuristic, slice, work: 0, time: Duration::ZERO, cost: i64::MAX }
