@@ -7,12 +7,12 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from statistics import median
+from typing import Any
 
 from .drone import SPEEDS, generated
 from .lab import CORES, SCRATCH, Lab
 from .proofs import xml_runs
 from .runs import read_csv, table
-from .x_set import sample_files
 
 ALONE = ["--threads", "1", "--json"]
 CHECKED = (
@@ -31,17 +31,20 @@ class Check:
     upper_bound: float
 
 
-def certify(lab: Lab, goal: str, file: str, options: list[str]) -> Check:
-    """Ends the campaign unless the checker proves the bound that the run has reported."""
-    certificate = SCRATCH / f"{Path(file).stem}.certificate"
-    saved = SCRATCH / f"{Path(file).stem}.{goal}.json"
+def certify(lab: Lab, name: str, file: str, command: list[str]) -> Check:
+    """Ends the campaign `name` unless the checker proves the bound that `command` reports."""
+    certificate = SCRATCH / name / f"{Path(file).stem}.certificate"
+    certificate.parent.mkdir(exist_ok=True)
+    saved = certificate.with_suffix(".json")
     if lab.resume and saved.exists():
         return Check(**json.loads(saved.read_text()))
-    command = [str(lab.colim), goal, file, *options, "--certificate", str(certificate)]
-    run, verdict = (
-        json.loads(subprocess.run([*step, *ALONE], cwd=lab.data, capture_output=True).stdout)
-        for step in (command, [str(lab.colim), "verify", file, str(certificate)])
-    )
+
+    def ask(*words: str) -> Any:
+        done = subprocess.run([lab.colim, *words, *ALONE], cwd=lab.data, capture_output=True)
+        return json.loads(done.stdout)
+
+    run = ask(*command, file, "--certificate", str(certificate))
+    verdict = ask("verify", file, str(certificate))
     if not verdict["accepted"] or verdict["lower_bound"] < run["lower_bound"]:
         sys.exit(f"{file}: the run reports {run['lower_bound']}, but the checker says {verdict}")
     is_closed = run["status"] == "optimal" or run["gap_percent"] == 0
@@ -54,7 +57,6 @@ def certify(lab: Lab, goal: str, file: str, options: list[str]) -> Check:
         upper_bound=run["upper_bound"] or float("inf"),
     )
     saved.write_text(json.dumps(asdict(check)))
-    certificate.unlink()
     print(file, check, file=sys.stderr)
     return check
 
@@ -65,7 +67,7 @@ def of_bounds(lab: Lab) -> list[str]:
     random = [generated(lab, size, speed, 1) for size in (20, 30, 40, 50) for speed in SPEEDS]
     groups = [
         ("A, B, E, F, M and P", lab.files(*"ABEFMP"), 60),
-        ("X sample", sample_files(lab), 30),
+        ("X sample", lab.files("X")[::7], 30),
         ("Agatz, every tenth optimum", optima[::10], 30),
         (
             "Poikonen, 20 to 40 locations",
@@ -75,7 +77,7 @@ def of_bounds(lab: Lab) -> list[str]:
         ("Random with a drone, 20 to 50", random, 30),
     ]
     return [
-        "# Certificates",
+        "# Certificates of bounds",
         f"`colim bound --certificate`, {CHECKED}",
         checks(lab, "bound", groups),
     ]
@@ -85,7 +87,7 @@ def of_trees(lab: Lab) -> list[str]:
     solved = [run.name for run in xml_runs(lab) if run.status == "optimal"]
     groups = [
         ("A, B, E and P", lab.files(*"ABEP"), 120),
-        ("XML100, those [solved unaided](xml100.md)", lab.named(*solved), 120),
+        ("XML100, those [solved unaided](cvrp-optima.md#xml100)", lab.named(*solved), 120),
         ("Random with a drone, 50", [generated(lab, 50, speed, 1) for speed in SPEEDS], 60),
     ]
     return [
@@ -100,9 +102,11 @@ def checks(lab: Lab, goal: str, groups: list[tuple[str, list[str], int]]) -> str
     costs = {row["file"]: row["best_known"] for row in lab.known if row["problem"] == "cvrp"}
 
     def row(name: str, files: list[str], limit: int) -> list[object]:
+        command = [goal, "--time-limit", str(limit)]
+
         def check(file: str) -> Check:
             upper_bound = ["--upper-bound", costs[file]] if file in costs else []
-            return certify(lab, goal, file, ["--time-limit", str(limit), *upper_bound])
+            return certify(lab, f"{goal}-certificates", file, command + upper_bound)
 
         with ThreadPoolExecutor(CORES) as pool:
             done = list(pool.map(check, files))
@@ -122,8 +126,8 @@ def disputed(lab: Lab) -> list[str]:
     files, limit = sorted((lab.data / "cvrp" / "XML100-disputed").glob("*.vrp")), 60
     stated = [int(file.with_suffix(".sol").read_text().split()[-1]) for file in files]
     with ThreadPoolExecutor(CORES) as pool:
-        options = ["--time-limit", str(limit)]
-        done = list(pool.map(lambda file: certify(lab, "solve", str(file), options), files))
+        command = ["solve", "--time-limit", str(limit)]
+        done = list(pool.map(lambda file: certify(lab, "disputed", str(file), command), files))
 
     def verdict(cost: int, check: Check) -> str:
         if cost < check.lower_bound:

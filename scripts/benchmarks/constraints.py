@@ -11,6 +11,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import NamedTemporaryFile
 from typing import Any
 
 from .lab import CORES, ROOT, SCRATCH, Lab
@@ -39,6 +40,12 @@ class Instance:
     data: Data
     #: The optimum, or "yes" or "no" if there is no objective.
     known: str | None = None
+
+    def write(self) -> str:
+        """The path of a file with its data."""
+        with NamedTemporaryFile("w", suffix=".json", dir=HOME, delete=False) as file:
+            json.dump(self.data, file)
+        return str(Path(file.name).replace(HOME / f"{self.name}.json"))
 
 
 def system(seed: int, days: int = 100, rules: int = 8) -> Instance:
@@ -109,10 +116,13 @@ def families(lab: Lab) -> dict[str, list[Instance]]:
     }
 
 
-def install(resume: bool) -> None:
+def install_solver(resume: bool) -> None:
     if not (resume and (HOME / "colim.msc").exists()):
         subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=PACKAGE, check=True)
         subprocess.run([PACKAGE / "target/release/fzn-colim", "--install", HOME], check=True)
+
+
+def install_cp_sat() -> None:
     subprocess.run([sys.executable, "-m", "venv", HOME / "ortools"], check=True)
     subprocess.run([HOME / "ortools/bin/pip", "install", "--quiet", "ortools==9.*"], check=True)
 
@@ -121,7 +131,7 @@ def minizinc(instance: Instance, options: list[str]) -> Data:
     """The answer, if the run has one, its seconds and its statistics."""
     started, model = time.perf_counter(), PACKAGE / "models" / f"{instance.model}.mzn"
     command = ["minizinc", *options, "-s", "-t", str(1000 * LIMIT), "--output-objective"]
-    command += ["--output-mode", "dzn", str(model), str(HOME / f"{instance.name}.json")]
+    command += ["--output-mode", "dzn", str(model), instance.write()]
     text = subprocess.check_output(
         command,
         env={**os.environ, "MZN_SOLVER_PATH": str(HOME)},
@@ -144,7 +154,7 @@ def run(instance: Instance, solver: str) -> Data:
     if not record.exists():
         if solver == CP_SAT:
             command = [str(HOME / "ortools/bin/python"), str(PEERS / "run_cp_sat.py")]
-            command += [instance.model, str(HOME / f"{instance.name}.json"), str(LIMIT)]
+            command += [instance.model, instance.write(), str(LIMIT)]
             record.write_bytes(subprocess.check_output(command, env=ONE_THREAD))
         else:
             record.write_text(json.dumps(minizinc(instance, SOLVERS[solver])))
@@ -153,8 +163,6 @@ def run(instance: Instance, solver: str) -> Data:
 
 def times(instances: list[Instance]) -> list[list[float | None]]:
     """By instance and solver: the seconds, if it has answered. All answers must agree."""
-    for instance in instances:
-        (HOME / f"{instance.name}.json").write_text(json.dumps(instance.data))
     solvers = [*SOLVERS, CP_SAT]
     with ThreadPoolExecutor(CORES) as pool:
         runs = [[pool.submit(run, own, solver) for solver in solvers] for own in instances]
@@ -205,7 +213,8 @@ def by_width() -> list[str]:
 
 
 def beside_peers(lab: Lab) -> list[str]:
-    install(lab.resume)
+    install_solver(lab.resume)
+    install_cp_sat()
     for record in [] if lab.resume else HOME.glob("*.result"):
         record.unlink()
     counts, rows = [], []

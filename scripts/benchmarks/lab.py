@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+import time
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from .runs import Run, read_csv, stem
 
 ROOT = Path(__file__).resolve().parents[2]
 RESULTS = ROOT / "results"
+RUNS = RESULTS / "runs"
 SCRATCH = ROOT / "target" / "benchmark"
 #: The tables share this many cores, whatever the machine has.
 CORES = 2
@@ -22,16 +24,21 @@ PRINTED_PRECISION = 0.005
 
 
 class Lab:
-    def __init__(self, data: Path, resume: bool) -> None:
+    def __init__(self, data: Path, resume: bool, minutes: float) -> None:
         self.data, self.resume = data, resume
+        self.deadline = time.monotonic() + 60 * minutes
         SCRATCH.mkdir(parents=True, exist_ok=True)
-        RESULTS.mkdir(exist_ok=True)
         # A copy, so that a later build does not change a campaign half way.
-        self.colim = SCRATCH / "colim"
+        self.colim, noted = SCRATCH / "colim", SCRATCH / "commit"
         self.known = known_values(data)
-        if not (resume and self.colim.exists()):
+        if not (resume and self.colim.exists() and noted.exists()):
             subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
             shutil.copy(ROOT / "target" / "release" / "colim", self.colim)
+            noted.write_text(commit_of_solver())
+        self.commit = noted.read_text()
+
+    def has_time_for(self, seconds: float) -> bool:
+        return time.monotonic() + seconds <= self.deadline
 
     def files(self, *sets: str) -> list[str]:
         """The files of these sets, or all of the CVRP, from the smallest to the largest."""
@@ -114,14 +121,32 @@ class Lab:
         return out
 
     def keep_table(self, name: str) -> str:
-        shutil.copy(SCRATCH / f"{name}.csv", RESULTS)
-        return f"[{name}.csv]({name}.csv) has every run."
+        shutil.copy(SCRATCH / f"{name}.csv", RUNS)
+        return f"[{name}.csv](runs/{name}.csv) has every run."
 
-    def publish(self, name: str, blocks: list[str]) -> None:
-        origin = f"Made by `scripts/benchmark.py {name}` on {CORES} cores of {processor()}."
-        draft = SCRATCH / f"{name}.md"
-        draft.write_text("\n\n".join([*blocks, origin]) + "\n", encoding="utf-8")
-        shutil.move(draft, RESULTS / draft.name)
+    def origin(self, name: str) -> str:
+        return (
+            f"Made by `scripts/benchmark.py {name}` with commit {self.commit}, on {CORES} cores of "
+            f"{processor()}."
+        )
+
+
+def commit_of_solver() -> str:
+    """The last one that has changed the solver, which must have no changes since."""
+    sources = ["--", "crates", "minizinc", "Cargo.toml", "Cargo.lock"]
+
+    def git(*words: str) -> str:
+        return subprocess.check_output(["git", *words, *sources], cwd=ROOT, text=True).strip()
+
+    if git("status", "--porcelain"):
+        sys.exit("each result names its commit, so commit your changes first")
+    return git("log", "-1", "--format=%h")
+
+
+def replace_file(path: Path, text: str) -> None:
+    draft = path.with_name(f".{path.name}.draft")
+    draft.write_text(text, encoding="utf-8")
+    draft.replace(path)
 
 
 def processor() -> str:

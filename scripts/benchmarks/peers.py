@@ -124,8 +124,9 @@ def compare(lab: Lab, peer: Peer) -> list[str]:
 def vrpsolver_easy(lab: Lab) -> list[str]:
     return [
         *compare(lab, Peer("VRPSolverEasy 0.1.3", 120, True, install_vrpsolver_easy)),
-        "VRPSolverEasy runs on CLP, and is slower than the [published solver](solve.md). Its "
-        "licence is for research, so the script installs it and colim does not ship it.",
+        "VRPSolverEasy runs on CLP, and is slower than the [published "
+        "solver](cvrp-optima.md#solve). Its licence is for research, so the script installs it "
+        "and colim does not ship it.",
     ]
 
 

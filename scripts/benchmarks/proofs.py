@@ -3,12 +3,11 @@
 from pathlib import Path
 from statistics import fmean, geometric_mean, median
 
-from .lab import RESULTS, Lab
+from .lab import RUNS, Lab
 from .runs import Run, read_csv, stem, table
 from .unaided import percent
 
 LIMIT = 300
-LONG_LIMIT = 1800
 #: Two threads are timed on the runs that take one thread so many seconds.
 LONG_RUN = 20
 
@@ -63,19 +62,11 @@ def published_runs(lab: Lab) -> list[Run]:
     return lab.bench("solve", files, f"--solve --time-limit {LIMIT}")
 
 
-def recorded_names(closed: bool) -> list[str]:
-    """The instances that the page solve has `closed`, or those that it has not."""
-    return [
-        stem(row["file"])
-        for row in read_csv(RESULTS / "solve.csv")
-        if (float(row["lower_bound"]) >= float(row["best_known"])) == closed
-    ]
-
-
 def repeated_runs(lab: Lab) -> list[Run]:
     """The recorded runs that closed, made again, since a ratio of times needs one machine."""
-    files = lab.named(*recorded_names(closed=True))
-    return lab.bench("solve-again", files, f"--solve --time-limit {LIMIT}")
+    rows = read_csv(RUNS / "solve.csv")
+    closed = [row["file"] for row in rows if float(row["lower_bound"]) >= float(row["best_known"])]
+    return lab.bench("solve-again", lab.named(*map(stem, closed)), f"--solve --time-limit {LIMIT}")
 
 
 def time_or_gap(run: Run) -> str:
@@ -112,25 +103,6 @@ def published_times(lab: Lab) -> list[str]:
     ]
 
 
-def long_runs(lab: Lab) -> list[str]:
-    published, names = published_rows(lab), recorded_names(closed=False)
-    names.sort(key=lambda name: float(published[name]["routeopt_solve_s"] or "inf"))
-    options = f"--solve --time-limit {LONG_LIMIT}"
-    runs = [lab.bench(f"long-{name}", lab.named(name), options, threads=2)[0] for name in names]
-
-    def row(run: Run) -> list[object]:
-        theirs = published[run.name]["routeopt_solve_s"] or "over 3600"
-        return [run.name, time_or_gap(run), run.nodes, theirs]
-
-    return [
-        "# The hardest instances with published times",
-        f"`colim solve`: two threads, {LONG_LIMIT} s, the optimum given as the upper bound, on the "
-        f"{len(runs)} instances that [stay open after {LIMIT} s](solve.md). With these it solves "
-        f"{len(published) - sum(not run.is_closed for run in runs)} of the {len(published)}.",
-        table(["Instance", "colim, s", "Nodes", "RouteOpt, s"], map(row, runs)),
-    ]
-
-
 def compare(runs: list[Run], others: list[Run], header: list[str]) -> tuple[list[float], str]:
     """The ratios of their times, and a table. One that stays open counts with its limit."""
     ratios = [other.seconds / run.seconds for run, other in zip(runs, others, strict=True)]
@@ -150,7 +122,7 @@ def unaided_times(lab: Lab) -> list[str]:
     return [
         "# Solving with no upper bound given",
         f"`colim solve` on one thread, for {LIMIT} s at most, on the {len(runs)} instances that it "
-        f"[solves when given the optimum](solve.md). Unaided it solves "
+        f"[solves when given the optimum](cvrp-optima.md#solve). Unaided it solves "
         f"{sum(run.status == 'optimal' for run in runs)}. It takes {geometric_mean(ratios):.2f} "
         f"times as long in the geometric mean, and {max(ratios):.1f} times at worst. A run that "
         "stays open counts with its limit.",
@@ -165,8 +137,8 @@ def two_threads(lab: Lab) -> list[str]:
     ratios, rows = compare(twos, ones, ["Two threads, s", "One thread, s"])
     return [
         "# Solving on two threads",
-        f"`colim solve` with the optimum given, on the [instances](solve.md) that take one thread "
-        f"{LONG_RUN} to {LIMIT} s. Two threads are {geometric_mean(ratios):.2f} times as fast in "
-        f"the geometric mean, and {min(ratios):.2f} times at worst.",
+        "`colim solve` with the optimum given, on the [instances](cvrp-optima.md#solve) that take "
+        f"one thread {LONG_RUN} to {LIMIT} s. Two threads are {geometric_mean(ratios):.2f} times "
+        f"as fast in the geometric mean, and {min(ratios):.2f} times at worst.",
         rows,
     ]

@@ -9,7 +9,7 @@ from decimal import Decimal
 from pathlib import Path
 from statistics import geometric_mean
 
-from .lab import CORES, PRINTED_PRECISION, RESULTS, ROOT, SCRATCH, Lab
+from .lab import CORES, PRINTED_PRECISION, ROOT, RUNS, SCRATCH, Lab
 from .peers import ONE_THREAD, Result
 from .runs import read_csv, stem, table
 
@@ -56,7 +56,7 @@ def run_peer(command: list[str], file: Path) -> Result:
 
 def peer_seconds(lab: Lab, files: list[str]) -> list[dict[str, str]]:
     """By instance: what each peer took to prove its optimum, or nothing. Resuming keeps them."""
-    record = RESULTS / "tsptw-peers.csv"
+    record = RUNS / "tsptw-peers.csv"
     if not (lab.resume and record.exists()):
         best_known = {row["file"]: float(row["best_known"]) for row in lab.known}
         rows = [{"instance": stem(file)} for file in files]
@@ -117,10 +117,11 @@ def beside_peers(lab: Lab) -> list[str]:
     return [
         "# The TSP with time windows",
         f"Every tenth instance, {len(files)} in all: one thread, {LIMIT} s, no upper bound given. "
-        "The peers are ddo 2.0.0 and didppy 0.11, with the models in `scripts/peers`. Each optimum "
-        "that any of them proves is the best-known value. [Their times](tsptw-peers.csv) are kept "
-        "when this page is resumed, and may then be from another machine of the same kind. A time "
-        "that rounds to zero counts as half a millisecond.",
+        "The peers are ddo 2.0.0 and didppy 0.11, with the models in `scripts/peers`. Each "
+        "optimum that any of them proves is the best-known value. [Their "
+        "times](runs/tsptw-peers.csv) are kept when this page is resumed, and may then be from "
+        "another machine of the same kind. A time that rounds to zero counts as half a "
+        "millisecond.",
         "Times are relative to colim's in the geometric mean, where a run that does not end counts "
         f"as the limit. The shifted mean adds {SHIFT} s to each. All include reading, but not the "
         "start of a process.",

@@ -16,19 +16,6 @@ GAPS = (
     "solution's how far it is above, both in percent."
 )
 SUMMARY = ["Runs", "Bound, mean", "Worst", "Solution, mean", "Worst", "Most seconds", "Most MB"]
-#: By family: the options and the instances. Two at a time, they have to fit in 15 minutes.
-FAMILIES = {
-    "A, B, E and P": ("--solve --time-limit 10", "A-n80-k10 B-n68-k9 E-n101-k8 P-n76-k5"),
-    "X": ("--time-limit 30", "X-n148-k46 X-n317-k53 X-n573-k30 X-n895-k37"),
-    "XL": ("--time-limit 60", "XL-n1328-k19 XL-n3484-k436 XL-n5174-k55 XL-n9160-k379"),
-    "AGS": ("--time-limit 90", "Antwerp2 Ghent1"),
-    "Golden and Li": ("--time-limit 30", "Golden_3 Golden_16 Li_24 Li_27"),
-    "Solomon": ("--solve --time-limit 15", "C204 R112 R210 RC107"),
-    "Gehring and Homberger": ("--time-limit 30", "R1_4_1 RC2_4_1 RC1_10_1 R2_10_5"),
-    "TSP with drone": ("--solve --time-limit 10", "uniform-1-n17 doublecenter-41-n9"),
-    "TSP with time windows": ("--solve --time-limit 10", "n200w40.005 rc208.0"),
-    "Sequential ordering": ("--solve --time-limit 10", "ESC63 ft53.2"),
-}
 
 
 def summary(runs: Sequence[Run]) -> list[object]:
@@ -58,16 +45,6 @@ def by_instance(runs: Iterable[Run]) -> str:
 def page(title: str, conditions: str, groups: dict[str, list[Run]]) -> list[str]:
     rows = [[name, *summary(runs)] for name, runs in groups.items()]
     return [f"# {title}", f"{conditions} {GAPS}", table(["Set", *SUMMARY], rows)]
-
-
-def scorecard(lab: Lab) -> list[str]:
-    groups = {}
-    for number, (family, (options, names)) in enumerate(FAMILIES.items()):
-        runs = lab.bench(f"scorecard-{number}", lab.named(*names.split()), options, aided=False)
-        groups[f"{family}, `{options}`"] = runs
-    conditions = "A few instances of every family, on one thread."
-    every_run = [run for runs in groups.values() for run in runs]
-    return [*page("Scorecard", conditions, groups), by_instance(every_run)]
 
 
 def x_set(lab: Lab) -> list[str]:
