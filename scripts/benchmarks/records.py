@@ -16,6 +16,10 @@ Row = dict[str, str]
 TABLE = RESULTS / "records.csv"
 #: By set.
 SECONDS = {"X": 120, "XL": 120, "AGS": 600, "Golden": 120, "Li": 120}
+INCOMPLETE = (
+    "Not all open instances are measured yet. Those of an incomplete set are no fair sample, so "
+    "their mean says nothing about the set."
+)
 
 
 def open_instances(lab: Lab, name: str) -> list[Row]:
@@ -137,6 +141,7 @@ def page(lab: Lab) -> list[str]:
         "make a certificate and check it:",
         f"```sh\n{rows[0]['command']}\ncolim verify {rows[0]['instance']}.vrp proof.json\n```",
         table([*header, "Largest file, MB"], (summary(lab, *own) for own in by_set.items())),
+        *[INCOMPLETE] * any(len(by_set.get(n, [])) < len(open_instances(lab, n)) for n in SECONDS),
         beside_published(rows),
         *(block for name, own in by_set.items() for block in (f"## {name}", by_instance(own))),
     ]

@@ -24,7 +24,7 @@ class Family:
     name: str
     command: str
     seconds: int
-    #: By file: the gap in percent that its family's page had when the file joined the scorecard.
+    #: By file: the gap in percent that had been measured when the file joined the scorecard.
     standards: dict[str, float]
 
 
@@ -154,9 +154,10 @@ def every_family(lab: Lab) -> list[str]:
     return [
         "# A few instances of every family",
         "Each run has one thread and is given no upper bound. Its gap is the one that it reports, "
-        "between its own bound and its own solution. The *standard* is the gap that the instance "
-        "had under the same limit when its family was measured in full. A run is *behind* if it "
-        "leaves open what was solved, or if its gap is more than "
+        "between its own bound and its own solution. The *standard* is the gap that was measured "
+        "under the same limit before the instance joined the scorecard; for sequencing with prizes "
+        "it is the worst of four. A run is *behind* if it leaves open what was solved, or if its "
+        "gap is more than "
         f"{FACTOR} times the standard plus {POINTS}.",
         f"Of these {len(rows)} runs, {sum(bool(own[-1]) for own in rows)} are behind.",
         table(header, rows),
