@@ -32,9 +32,10 @@ class Lab:
         self.colim, noted = SCRATCH / "colim", SCRATCH / "commit"
         self.known = known_values(data)
         if not (resume and self.colim.exists() and noted.exists()):
+            commit = commit_of_solver()
             subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
             shutil.copy(ROOT / "target" / "release" / "colim", self.colim)
-            noted.write_text(commit_of_solver())
+            noted.write_text(commit)
         self.commit = noted.read_text()
 
     def has_time_for(self, seconds: float) -> bool:
@@ -100,12 +101,7 @@ class Lab:
             subprocess.run(command, cwd=self.data, check=True)
         runs = [Run.from_row(row, traces) for row in read_csv(out)]
         for run in runs:
-            is_rounded = run.problem in ("tsptw", "pdptw") or "vrp" in run.problem
-            excess = run.bound - run.best_known
-            excess = run.best_known - run.upper_bound if run.problem == "top" else excess
-            # Values with backhauls are LKH's, which also rounds each edge to three decimals.
-            if excess > PRINTED_PRECISION * (is_rounded + (run.problem == "vrpb")):
-                sys.exit(f"{run.name}: the bound is {excess} beyond the value {run.best_known}")
+            check_bound(run.name, run.problem, (run.bound, run.upper_bound), run.best_known)
         return sorted(runs, key=lambda run: stems.index(run.name))
 
     def write_known(self, name: str, files: Sequence[str]) -> Path:
@@ -129,6 +125,15 @@ class Lab:
             f"Made by `scripts/benchmark.py {name}` with commit {self.commit}, on {CORES} cores of "
             f"{processor()}."
         )
+
+
+def check_bound(name: str, problem: str, bounds: tuple[float, float], best_known: float) -> None:
+    """Ends the campaign if the proven one of the lower and the upper bound is beyond the value."""
+    is_rounded = problem in ("tsptw", "pdptw") or "vrp" in problem
+    excess = best_known - bounds[1] if problem == "top" else bounds[0] - best_known
+    # Values with backhauls are LKH's, which also rounds each edge to three decimals.
+    if excess > PRINTED_PRECISION * (is_rounded + (problem == "vrpb")):
+        sys.exit(f"{name}: the bound is {excess} beyond the value {best_known}")
 
 
 def commit_of_solver() -> str:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from . import constraints
-from .lab import CORES, PRINTED_PRECISION, SCRATCH, Lab
+from .lab import CORES, SCRATCH, Lab, check_bound
 from .runs import stem, table
 
 HOME = SCRATCH / "scorecard"
@@ -110,13 +110,9 @@ def run(lab: Lab, family: Family, file: str) -> Any:
             subprocess.check_output(command, cwd=lab.data, stderr=subprocess.DEVNULL)
         )
     result = json.loads(record.read_text())
-    known = [float(own["best_known"] or "inf") for own in lab.known if own["file"] == file]
-    if (
-        known
-        and not result["maximise"]
-        and result["lower_bound"] > known[0] + 2 * PRINTED_PRECISION
-    ):
-        sys.exit(f"{file}: the bound is beyond the value {known[0]}")
+    bounds = result["lower_bound"], result["upper_bound"]
+    for known in (own["best_known"] for own in lab.known if own["file"] == file):
+        check_bound(file, result["problem"], bounds, float(known or "nan"))
     return result
 
 
