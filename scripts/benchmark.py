@@ -11,6 +11,7 @@ from benchmarks import (
     binary,
     certificates,
     classic,
+    closing,
     constraints,
     drone,
     fleets,
@@ -33,7 +34,11 @@ from benchmarks.pages import Page
 
 PAGES = [
     Page("scorecard", "Scorecard", {"scorecard": scorecard.every_family}),
-    Page("records", "Records for the open instances of the CVRP", {"records": records.bounds}),
+    Page(
+        "records",
+        "Records for open instances",
+        {"records": records.bounds, "closing": closing.nearest},
+    ),
     Page(
         "cvrp-bounds",
         "Bounds for the CVRP",
@@ -174,7 +179,7 @@ def main() -> None:
     parser.add_argument("names", nargs="+", choices=PAGE_OF, metavar="NAME", help="%(choices)s")
     parser.add_argument("--resume", action="store_true", help="keep the runs that have finished")
     parser.add_argument(
-        "--minutes", type=float, default=math.inf, help="start no run for `records` after so many"
+        "--minutes", type=float, default=math.inf, help="pause `records` or `closing` by then"
     )
     arguments = parser.parse_args()
     data = Path(os.environ.get("COLIM_DATA", "")).resolve()

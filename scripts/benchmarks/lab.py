@@ -1,6 +1,7 @@
 """Runs `colim bench`, and keeps what it writes."""
 
 import csv
+import io
 import platform
 import re
 import shutil
@@ -152,6 +153,14 @@ def replace_file(path: Path, text: str) -> None:
     draft = path.with_name(f".{path.name}.draft")
     draft.write_text(text, encoding="utf-8")
     draft.replace(path)
+
+
+def replace_table(path: Path, rows: Sequence[dict[str, str]]) -> None:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    replace_file(path, text.getvalue())
 
 
 def processor() -> str:

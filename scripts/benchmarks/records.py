@@ -1,14 +1,12 @@
 """Certified lower bounds for the open instances of the CVRP."""
 
-import csv
-import io
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import fmean, median
 
 from .certificates import certify
-from .lab import CORES, RESULTS, Lab, replace_file
+from .lab import CORES, RESULTS, Lab, replace_table
 from .runs import read_csv, table
 
 Row = dict[str, str]
@@ -60,6 +58,10 @@ def measure(lab: Lab, known: Row, seconds: int) -> Row:
     }
 
 
+def place(row: Row) -> tuple[int, int]:
+    return list(SECONDS).index(row["set"]), int(row["locations"])
+
+
 WRITING = threading.Lock()
 
 
@@ -67,13 +69,7 @@ def keep(row: Row) -> None:
     """Puts `row` into the table at once, so that a campaign can be stopped at any time."""
     with WRITING:
         rows = {**recorded(), row["instance"]: row}.values()
-        text = io.StringIO()
-        writer = csv.DictWriter(text, list(row), lineterminator="\n")
-        writer.writeheader()
-        writer.writerows(
-            sorted(rows, key=lambda own: (list(SECONDS).index(own["set"]), int(own["locations"])))
-        )
-        replace_file(TABLE, text.getvalue())
+        replace_table(TABLE, sorted(rows, key=place))
 
 
 def bounds(lab: Lab) -> list[str]:
@@ -115,11 +111,16 @@ def beside_published(rows: list[Row]) -> str:
     )
 
 
+def shortened(bound: str) -> str:
+    """Cut off after two decimals, since rounding could raise a bound."""
+    whole, point, fraction = bound.removesuffix(".0").partition(".")
+    return whole + point + fraction[:2]
+
+
 def by_instance(rows: list[Row]) -> str:
     def cells(row: Row) -> list[str]:
         bound, theirs = row["lower_bound"], row["published_bound"]
-        whole, point, fraction = bound.partition(".")
-        shown = whole + point + fraction[:2]
+        shown = shortened(bound)
         shown = f"**{shown}**" if theirs and float(bound) > float(theirs) else shown
         return [row["instance"], row["best_known"], shown, row["gap_percent"], theirs]
 

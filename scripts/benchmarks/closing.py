@@ -1,0 +1,165 @@
+"""Long runs of `solve`, in turns, on the open instances that look nearest to closing."""
+
+import json
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+from . import records
+from .lab import CORES, RUNS, SCRATCH, Lab, check_bound, replace_table
+from .runs import read_csv, table
+
+Row = dict[str, str]
+
+TABLE = RUNS / "closing.csv"
+TREES = SCRATCH / "closing"
+HOURS = 4
+TURN_SECONDS = 600
+MEMORY_GB = 8
+FROM_RECORDS = 8
+#: The other sets have no records. These have small gaps on their pages, or few customers.
+OTHERS = [
+    *("C1_10_1", "C1_10_5", "C2_10_5", "R2_10_1", "R2_10_5", "RC2_10_1"),
+    *("R2_4_5", "RC1_4_5", "RC2_4_5", "X266-HD", "X313-FSMD", "X376-HD"),
+]
+
+
+def distance(row: Row) -> float:
+    """The gap in mean costs of a customer. A tree grows with this, and not with the percentage."""
+    return float(row["gap_percent"]) / 100 * int(row["locations"])
+
+
+def candidates() -> list[str]:
+    nearest = sorted(records.recorded().values(), key=distance)[:FROM_RECORDS]
+    return [*OTHERS, *(row["instance"] for row in nearest)]
+
+
+def by_instance(turns: list[Row]) -> dict[str, list[Row]]:
+    names = dict.fromkeys(turn["instance"] for turn in turns)
+    return {name: [turn for turn in turns if turn["instance"] == name] for name in names}
+
+
+def next_instance(names: list[str], turns: list[Row]) -> str | None:
+    """Each has one turn. After that, one that is half as far from closing gets twice as many."""
+    past = by_instance(turns)
+
+    def rank(name: str) -> float:
+        return distance(past[name][-1]) * len(past[name]) if name in past else 0
+
+    unfinished = [n for n in names if n not in past or past[n][-1]["status"] == "time_limit"]
+    return min(unfinished, key=rank, default=None)
+
+
+def seconds_of(turns: list[Row]) -> float:
+    return sum(float(turn["seconds"]) for turn in turns)
+
+
+def known_row(lab: Lab, name: str) -> Row:
+    return next(row for row in lab.known if row["instance"] == name)
+
+
+def ask(lab: Lab, *words: object) -> Any:
+    options = ["--threads", "1", "--memory-limit", str(MEMORY_GB), "--json"]
+    done = subprocess.run([lab.colim, *map(str, words), *options], capture_output=True, text=True)
+    if not done.stdout:
+        sys.exit(done.stderr)
+    return json.loads(done.stdout)
+
+
+def take_turn(lab: Lab, name: str) -> Row:
+    known = known_row(lab, name)
+    file, best_known = lab.data / known["file"], float(known["best_known"])
+    tree, proof, best = (TREES / f"{name}.{kind}" for kind in ("tree", "certificate", "sol"))
+    given = file.with_suffix(".sol")
+    run = ask(
+        *(lab, "solve", file, "--time-limit", TURN_SECONDS),
+        *(("--initial", given) if given.exists() else ("--upper-bound", known["best_known"])),
+        *("--checkpoint", tree, "--certificate", proof, "--solution", best),
+    )
+    check_bound(name, run["problem"], (run["lower_bound"], run["upper_bound"]), best_known)
+    if run["routes"] and not ask(lab, "verify", file, best)["accepted"]:
+        sys.exit(f"{name}: the checker rejects the solution")
+    is_closed = run["status"] == "optimal" or run["gap_percent"] == 0
+    verdict = ask(lab, "verify", file, proof) if is_closed else None
+    if verdict and not (verdict["accepted"] and verdict["lower_bound"] >= run["lower_bound"]):
+        sys.exit(f"{name}: the run reports {run['lower_bound']}, but the checker says {verdict}")
+    fields = ["locations", "status", "lower_bound", "upper_bound", "nodes"]
+    return {
+        "instance": name,
+        **{field: str(run[field]) for field in fields},
+        "gap_percent": f"{run['gap_percent']:.4f}",
+        "seconds": f"{run['seconds']:.1f}",
+        "verdict": "accepted" if verdict else "",
+        "check_seconds": f"{verdict['seconds']:.1f}" if verdict else "",
+        "commit": lab.commit,
+    }
+
+
+def nearest(lab: Lab) -> list[str]:
+    turns = read_csv(TABLE) if lab.resume and TABLE.exists() else []
+    TREES.mkdir(exist_ok=True)
+    for file in TREES.iterdir():
+        if file.stem not in by_instance(turns):
+            file.unlink()
+    names, running, lock = candidates(), set[str](), threading.Lock()
+
+    def claim() -> str | None:
+        with lock:
+            is_over = seconds_of(turns) + TURN_SECONDS * len(running) >= 3600 * HOURS * CORES
+            if is_over or not lab.has_time_for(TURN_SECONDS):
+                return None
+            if name := next_instance([name for name in names if name not in running], turns):
+                running.add(name)
+            return name
+
+    def work(_: int) -> None:
+        while name := claim():
+            turn = take_turn(lab, name)
+            with lock:
+                turns.append(turn)
+                replace_table(TABLE, turns)
+                running.remove(name)
+
+    with ThreadPoolExecutor(CORES) as pool:
+        list(pool.map(work, range(CORES)))
+    return page(lab, turns)
+
+
+def page(lab: Lab, turns: list[Row]) -> list[str]:
+    past = sorted(by_instance(turns).values(), key=lambda own: distance(own[-1]))
+    closed = [own for own in past if own[-1]["verdict"]]
+    still_open = [own for own in past if not own[-1]["verdict"]]
+
+    def both(own: list[Row]) -> list[object]:
+        known = known_row(lab, own[0]["instance"])
+        listed = "open" if known.get("proven_optimal") == "no" else "unknown"
+        effort = [f"{seconds_of(own):.0f}", sum(int(turn["nodes"]) for turn in own)]
+        return [known["instance"], listed, known["best_known"], *effort]
+
+    def closed_row(own: list[Row]) -> list[object]:
+        return [*both(own), f"{float(own[-1]['upper_bound']):.2f}", own[-1]["check_seconds"]]
+
+    def open_row(own: list[Row]) -> list[object]:
+        bound = records.shortened(own[-1]["lower_bound"])
+        return [*both(own), bound, own[0]["gap_percent"], own[-1]["gap_percent"]]
+
+    header = ["Instance", "Listed as", "Best known", "Seconds", "Nodes"]
+    gaps = ["Lower bound", "Gap after one turn, %", "At the end"]
+    return [
+        "# The instances nearest to closing",
+        f"`colim solve --checkpoint --certificate` ran on {len(past)} instances for "
+        f"{seconds_of(turns) / 3600 / CORES:.1f} hours of {CORES} cores, in turns of "
+        f"{TURN_SECONDS} s with one thread and {MEMORY_GB} GB. Each was given its best-known "
+        "solution, or for XL its cost. [closing.csv](runs/closing.csv) has every turn.",
+        f"They are the {FROM_RECORDS} records with the least product of gap and size, and "
+        f"{len(OTHERS)} instances with time windows or a mixed fleet. Each had one turn. Every "
+        "further turn went to the least product of gap, size and turns so far. The column "
+        '"Listed as" repeats the source of the best-known cost. Its list for time windows dates '
+        "from December 2024, so others may have closed an instance before us.",
+        f"{len(closed)} are closed, and `colim verify` has accepted the certificate of each.",
+        table([*header, "Optimum", "Check, s"], map(closed_row, closed)),
+        f"{len(still_open)} stay open. Their certificates were not checked.",
+        table([*header, *gaps], map(open_row, still_open)),
+    ]

@@ -1,0 +1,41 @@
+"""Long runs in turns."""
+
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from benchmarks import closing
+
+
+def turn(name, gap, status="time_limit"):
+    return {"instance": name, "locations": "100", "gap_percent": str(gap), "status": status}
+
+
+def test_each_has_a_turn_and_then_the_nearer_has_more():
+    gaps, turns = {"far": 0.5, "near": 0.2}, []
+    for _ in range(7):
+        name = closing.next_instance(list(gaps), turns)
+        turns.append(turn(name, gaps[name]))
+    order = [own["instance"] for own in turns]
+    assert order == ["far", "near", "near", "near", "far", "near", "near"]
+
+
+@pytest.mark.parametrize("status", ["optimal", "converged", "memory_limit"])
+def test_only_a_run_that_lacked_time_goes_on(status):
+    assert closing.next_instance(["a"], [turn("a", 0.1), turn("a", 0, status)]) is None
+
+
+def test_a_closed_instance_is_checked_and_not_run_again(program, kite, tmp_path, monkeypatch):
+    (tmp_path / "kite.vrp").write_text(kite)
+    known = {"instance": "kite", "file": "kite.vrp", "best_known": "1000"}
+    lab = SimpleNamespace(colim=program, data=tmp_path, known=[known], commit="abc", resume=True)
+    lab.has_time_for = lambda _: True
+    monkeypatch.setattr(closing, "TABLE", tmp_path / "closing.csv")
+    monkeypatch.setattr(closing, "TREES", tmp_path / "trees")
+    monkeypatch.setattr(closing, "candidates", lambda: ["kite"])
+    page = closing.nearest(lab)
+    (row,) = closing.read_csv(closing.TABLE)
+    assert (row["status"], row["verdict"]) == ("optimal", "accepted")
+    lab.colim = Path("missing")
+    assert closing.nearest(lab) == page
