@@ -31,6 +31,15 @@ class Check:
     upper_bound: float
 
 
+def has_closed(run: Any) -> bool:
+    return bool(run["status"] == "optimal" or run["gap_percent"] == 0)
+
+
+def check_verdict(name: str, run: Any, verdict: Any) -> None:
+    if not verdict["accepted"] or verdict["lower_bound"] < run["lower_bound"]:
+        sys.exit(f"{name}: the run reports {run['lower_bound']}, but the checker says {verdict}")
+
+
 def certify(lab: Lab, name: str, file: str, command: list[str]) -> Check:
     """Ends the campaign `name` unless the checker proves the bound that `command` reports."""
     certificate = SCRATCH / name / f"{Path(file).stem}.certificate"
@@ -45,14 +54,12 @@ def certify(lab: Lab, name: str, file: str, command: list[str]) -> Check:
 
     run = ask(*command, file, "--certificate", str(certificate))
     verdict = ask("verify", file, str(certificate))
-    if not verdict["accepted"] or verdict["lower_bound"] < run["lower_bound"]:
-        sys.exit(f"{file}: the run reports {run['lower_bound']}, but the checker says {verdict}")
-    is_closed = run["status"] == "optimal" or run["gap_percent"] == 0
+    check_verdict(file, run, verdict)
     check = Check(
         run_seconds=run["seconds"],
         seconds=verdict["seconds"],
         megabytes=certificate.stat().st_size / 1e6,
-        is_closed=is_closed,
+        is_closed=has_closed(run),
         lower_bound=run["lower_bound"],
         upper_bound=run["upper_bound"] or float("inf"),
     )

@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from . import records
+from .certificates import check_verdict, has_closed
 from .lab import CORES, RUNS, SCRATCH, Lab, check_bound, replace_table
 from .runs import read_csv, table
 
@@ -81,10 +82,9 @@ def take_turn(lab: Lab, name: str) -> Row:
     check_bound(name, run["problem"], (run["lower_bound"], run["upper_bound"]), best_known)
     if run["routes"] and not ask(lab, "verify", file, best)["accepted"]:
         sys.exit(f"{name}: the checker rejects the solution")
-    is_closed = run["status"] == "optimal" or run["gap_percent"] == 0
-    verdict = ask(lab, "verify", file, proof) if is_closed else None
-    if verdict and not (verdict["accepted"] and verdict["lower_bound"] >= run["lower_bound"]):
-        sys.exit(f"{name}: the run reports {run['lower_bound']}, but the checker says {verdict}")
+    verdict = ask(lab, "verify", file, proof) if has_closed(run) else None
+    if verdict:
+        check_verdict(name, run, verdict)
     fields = ["locations", "status", "lower_bound", "upper_bound", "nodes"]
     return {
         "instance": name,
