@@ -60,6 +60,8 @@ pub(super) struct End<'a> {
     /// Whether `labels` gets all, or only those that a cheapest pair of first halves may need. Then
     /// it cannot run again.
     keeps_all: bool,
+    /// Whether each label arrives as if it had spent none of the secondary resources.
+    ignores_secondary: bool,
 }
 
 impl<'a> End<'a> {
@@ -87,7 +89,12 @@ impl<'a> End<'a> {
             load: 0,
             levels: BTreeMap::from([(0, start)]),
             keeps_all,
+            ignores_secondary: false,
         })
+    }
+
+    pub fn without_secondary(self) -> Self {
+        Self { ignores_secondary: true, ..self }
     }
 
     /// Goes on to `last_load`, with only the labels that the `rests` complete.
@@ -98,7 +105,9 @@ impl<'a> End<'a> {
             self.load = load;
             for (tail, label) in leaving {
                 (self.prices.setting.goes_on)()?;
-                if rests.is_none_or(|rests| rests.labels.complete(tail, &label, rests.limit)) {
+                // No rest of a route ends at the depot.
+                let rests_here = rests.filter(|_| tail != 0);
+                if rests_here.is_none_or(|own| own.labels.complete(tail, &label, own.limit)) {
                     self.leave(tail, &label, &mut arriving, rests);
                 }
             }
@@ -167,7 +176,10 @@ impl<'a> End<'a> {
     ) {
         for arc in &self.arcs[tail][arcs] {
             let head = arc.arc.head as usize;
-            let Some(arrival) = arc.arrival(left, self.prices.setting) else { continue };
+            let Some(mut arrival) = arc.arrival(left, self.prices.setting) else { continue };
+            if self.ignores_secondary {
+                arrival.spent = Spent::default();
+            }
             if arrival.cost >= self.dominance_bounds[head].at(arrival.spent)
                 || rests.is_some_and(|own| !own.labels.may_complete(head, arrival, own.limit))
             {

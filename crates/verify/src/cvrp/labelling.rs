@@ -1,5 +1,7 @@
 //! The labellings from both ends of a route, and what they show together.
 
+use itertools::Itertools;
+
 use super::arc::PricedArc;
 use super::completions::Completions;
 use super::end::{End, Rests};
@@ -16,6 +18,9 @@ pub(super) struct Labelling<'a> {
 impl<'a> Labelling<'a> {
     /// Finds the labels that arrive with at most half the capacity. Unless it `is_for_fixing`, they
     /// serve only to find a negative route.
+    ///
+    /// A secondary resource multiplies the labels, so a labelling without it comes first and gives
+    /// completion bounds.
     pub fn to_half(
         prices: &'a Prices,
         graph: &Graph,
@@ -24,12 +29,35 @@ impl<'a> Labelling<'a> {
         let setting = prices.setting;
         let has_one_end =
             setting.is_reversible || setting.is_mirrored && graph.is_complete() && !is_for_fixing;
-        let (keeps_all, mut ends) = (is_for_fixing || setting.loads.has_windows(), Vec::new());
-        for direction in 0..=usize::from(!has_one_end) {
-            ends.push(End::at_depot(prices, graph, direction, keeps_all)?);
-            ends[direction].run(setting.loads.capacity / 2, None)?;
+        let at_depot = |keeps_all| {
+            let directions = 0..=usize::from(!has_one_end);
+            directions.map(move |direction| End::at_depot(prices, graph, direction, keeps_all))
+        };
+        let mut bounds = Vec::new();
+        if setting.secondary.exists() {
+            let ends = at_depot(true).map_ok(End::without_secondary).try_collect()?;
+            bounds =
+                Self { prices, ends }.all_rests(if is_for_fixing { prices.gap } else { -1 })?;
         }
-        Ok(Self { prices, ends })
+        let ends = at_depot(is_for_fixing || setting.loads.has_windows()).try_collect()?;
+        let mut labelling = Self { prices, ends };
+        labelling.run_to_half(&bounds)?;
+        Ok(labelling)
+    }
+
+    /// With only the labels that the `bounds` of their direction complete, if there are any.
+    fn run_to_half(&mut self, bounds: &[Rests]) -> Result<(), Rejection> {
+        let half = self.prices.setting.loads.capacity / 2;
+        let mut ends = self.ends.iter_mut().enumerate();
+        ends.try_for_each(|(direction, end)| end.run(half, bounds.get(direction)))
+    }
+
+    /// By direction: labels that dominate the rests of all routes within `limit`.
+    fn all_rests(mut self, limit: i64) -> Result<Vec<Rests<'a>>, Rejection> {
+        self.run_to_half(&[])?;
+        self.finish(limit)?;
+        let of = |direction| Rests { labels: self.rests(direction).clone(), limit };
+        Ok((0..self.ends.len()).map(of).collect())
     }
 
     /// The labels that complete those of `direction`.
