@@ -8,7 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::row::Row;
 use crate::cli::console::{note, warn_if_beyond};
 use crate::cli::exit::Exit;
-use crate::cli::numbers::{down, or_dash, percent, up};
+use crate::cli::numbers::{down, mean, or_dash, percent, up};
 
 const BAR: &str = "{wide_bar} {pos}/{len}, {elapsed} so far, about {eta} left";
 
@@ -77,13 +77,9 @@ impl Summary {
         let (done, planned, seconds) = (self.done, self.planned, elapsed.as_secs_f64());
         note(format_args!("{done} of {planned} instances in {seconds:.1} s: {statuses}"));
         for (name, gaps) in [("gap", self.gaps), ("gap to best known", self.gaps_to_best_known)] {
-            if let Some(worst) = gaps.iter().copied().reduce(f64::max) {
-                let mean = percent(gaps.iter().sum::<f64>() / gaps.len() as f64);
-                note(format_args!(
-                    "{name}: mean {mean}, worst {}, of {}",
-                    percent(worst),
-                    gaps.len()
-                ));
+            let both = mean(gaps.iter().copied()).zip(gaps.iter().copied().reduce(f64::max));
+            if let Some([mean, worst]) = both.map(|(mean, worst)| [mean, worst].map(percent)) {
+                note(format_args!("{name}: mean {mean}, worst {worst}, of {}", gaps.len()));
             }
         }
         self.exit
