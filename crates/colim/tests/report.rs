@@ -97,6 +97,17 @@ fn names_stay_text_in_every_format() {
 }
 
 #[test]
+fn a_fleet_of_one_is_shown_where_it_could_be_larger() {
+    let folder = Folder::new();
+    for (problem, is_shown) in [("cvrp", true), ("pdptw", true), ("top", true), ("pdtsp", false)] {
+        let table = format!("instance,lower_bound,problem,fleet\na,9,{problem},exactly 1\n");
+        folder.write("t.csv", &table);
+        let report = folder.succeed("report t.csv");
+        assert_eq!(report.contains("fleet exactly 1"), is_shown, "{report}");
+    }
+}
+
+#[test]
 fn a_table_of_version_1_opens() {
     let folder = Folder::new();
     folder.write("old.csv", include_str!("samples/table-v1.csv"));

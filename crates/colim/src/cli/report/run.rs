@@ -90,11 +90,13 @@ impl Run {
 }
 
 fn rules(row: Cells) -> String {
+    let problem = row.text("problem");
+    let has_fleet = problem.contains("vrp") || problem.contains("pdp") || problem == "top";
     let named = ["problem", "fleet", "rounding", "drone_rules", "drone_speed"].map(|column| {
         match (column, row.text(column)) {
             (_, "") => None,
             // One route goes without saying for a tour, and means nothing for other problems.
-            ("fleet", "exactly 1") if !row.text("problem").contains("vrp") => None,
+            ("fleet", "exactly 1") if !has_fleet => None,
             ("problem", text) => Some(text.into()),
             (_, text) => Some(format!("{} {text}", column.replace('_', " "))),
         }
