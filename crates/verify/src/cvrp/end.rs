@@ -105,7 +105,7 @@ impl<'a> End<'a> {
             self.load = load;
             for (tail, label) in leaving {
                 (self.prices.setting.goes_on)()?;
-                // No rest of a route ends at the depot.
+                // No label arrives at the depot, so none completes the start.
                 let rests_here = rests.filter(|_| tail != 0);
                 if rests_here.is_none_or(|own| own.labels.complete(tail, &label, own.limit)) {
                     self.leave(tail, &label, &mut arriving, rests);
