@@ -37,7 +37,11 @@ PAGES = [
     Page(
         "records",
         "Records for open instances",
-        {"records": records.bounds, "closing": closing.nearest},
+        {
+            "records": records.bounds,
+            "closing-cvrp": closing.cvrp,
+            "closing-variants": closing.variants,
+        },
     ),
     Page(
         "cvrp-bounds",
@@ -179,7 +183,7 @@ def main() -> None:
     parser.add_argument("names", nargs="+", choices=PAGE_OF, metavar="NAME", help="%(choices)s")
     parser.add_argument("--resume", action="store_true", help="keep the runs that have finished")
     parser.add_argument(
-        "--minutes", type=float, default=math.inf, help="pause `records` or `closing` by then"
+        "--minutes", type=float, default=math.inf, help="pause `records` or `closing-*` by then"
     )
     arguments = parser.parse_args()
     data = Path(os.environ.get("COLIM_DATA", "")).resolve()

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from typing import Any
 
 from . import records
@@ -14,14 +15,13 @@ from .runs import read_csv, table
 
 Row = dict[str, str]
 
-TABLE = RUNS / "closing.csv"
-TREES = SCRATCH / "closing"
-HOURS = 4
+#: For each of the two campaigns.
+HOURS = 2
 TURN_SECONDS = 600
 MEMORY_GB = 8
 FROM_RECORDS = 8
 #: The other sets have no records. These have small gaps on their pages, or few customers.
-OTHERS = [
+VARIANTS = [
     *("C1_10_1", "C1_10_5", "C2_10_5", "R2_10_1", "R2_10_5", "RC2_10_1"),
     *("R2_4_5", "RC1_4_5", "RC2_4_5", "X266-HD", "X313-FSMD", "X376-HD"),
 ]
@@ -32,9 +32,24 @@ def distance(row: Row) -> float:
     return float(row["gap_percent"]) / 100 * int(row["locations"])
 
 
-def candidates() -> list[str]:
+def cvrp(lab: Lab) -> list[str]:
     nearest = sorted(records.recorded().values(), key=distance)[:FROM_RECORDS]
-    return [*OTHERS, *(row["instance"] for row in nearest)]
+    return [
+        "# The records nearest to closing",
+        f"These are the {FROM_RECORDS} records with the least product of gap and size. Each is "
+        "given its best-known solution, or for XL its cost.",
+        *campaign(lab, "closing-cvrp", [row["instance"] for row in nearest]),
+    ]
+
+
+def variants(lab: Lab) -> list[str]:
+    return [
+        "# Time windows and mixed fleets near closing",
+        f"These {len(VARIANTS)} instances have small gaps on their pages, or few customers. Each "
+        "is given its best-known solution. Our list of the solved instances with time windows "
+        "dates from December 2024, so others may have closed one before us.",
+        *campaign(lab, "closing-variants", VARIANTS),
+    ]
 
 
 def by_instance(turns: list[Row]) -> dict[str, list[Row]]:
@@ -69,10 +84,10 @@ def ask(lab: Lab, *words: object) -> Any:
     return json.loads(done.stdout)
 
 
-def take_turn(lab: Lab, name: str) -> Row:
+def take_turn(lab: Lab, name: str, trees: Path) -> Row:
     known = known_row(lab, name)
     file, best_known = lab.data / known["file"], float(known["best_known"])
-    tree, proof, best = (TREES / f"{name}.{kind}" for kind in ("tree", "certificate", "sol"))
+    tree, proof, best = (trees / f"{name}.{kind}" for kind in ("tree", "certificate", "sol"))
     given = file.with_suffix(".sol")
     run = ask(
         *(lab, "solve", file, "--time-limit", TURN_SECONDS),
@@ -97,13 +112,17 @@ def take_turn(lab: Lab, name: str) -> Row:
     }
 
 
-def nearest(lab: Lab) -> list[str]:
-    turns = read_csv(TABLE) if lab.resume and TABLE.exists() else []
-    TREES.mkdir(exist_ok=True)
-    for file in TREES.iterdir():
-        if file.stem not in by_instance(turns):
+def campaign(lab: Lab, label: str, names: list[str]) -> list[str]:
+    out, trees = RUNS / f"{label}.csv", SCRATCH / label
+    turns = read_csv(out) if lab.resume and out.exists() else []
+    begun = by_instance(turns)
+    trees.mkdir(exist_ok=True)
+    for file in trees.iterdir():
+        if file.stem not in begun:
             file.unlink()
-    names, running, lock = candidates(), set[str](), threading.Lock()
+    # The page adds up the turns of an instance, so they have to be on one tree.
+    names = [name for name in names if name not in begun or (trees / f"{name}.tree").exists()]
+    running, lock = set[str](), threading.Lock()
 
     def claim() -> str | None:
         with lock:
@@ -116,18 +135,18 @@ def nearest(lab: Lab) -> list[str]:
 
     def work(_: int) -> None:
         while name := claim():
-            turn = take_turn(lab, name)
+            turn = take_turn(lab, name, trees)
             with lock:
                 turns.append(turn)
-                replace_table(TABLE, turns)
+                replace_table(out, turns)
                 running.remove(name)
 
     with ThreadPoolExecutor(CORES) as pool:
         list(pool.map(work, range(CORES)))
-    return page(lab, turns)
+    return outcome(lab, turns, out.name)
 
 
-def page(lab: Lab, turns: list[Row]) -> list[str]:
+def outcome(lab: Lab, turns: list[Row], file: str) -> list[str]:
     past = sorted(by_instance(turns).values(), key=lambda own: distance(own[-1]))
     closed = [own for own in past if own[-1]["verdict"]]
     still_open = [own for own in past if not own[-1]["verdict"]]
@@ -147,19 +166,21 @@ def page(lab: Lab, turns: list[Row]) -> list[str]:
 
     header = ["Instance", "Listed as", "Best known", "Seconds", "Nodes"]
     gaps = ["Lower bound", "Gap after one turn, %", "At the end"]
-    return [
-        "# The instances nearest to closing",
-        f"`colim solve --checkpoint --certificate` ran on {len(past)} instances for "
-        f"{seconds_of(turns) / 3600 / CORES:.1f} hours of {CORES} cores, in turns of "
-        f"{TURN_SECONDS} s with one thread and {MEMORY_GB} GB. Each was given its best-known "
-        "solution, or for XL its cost. [closing.csv](runs/closing.csv) has every turn.",
-        f"They are the {FROM_RECORDS} records with the least product of gap and size, and "
-        f"{len(OTHERS)} instances with time windows or a mixed fleet. Each had one turn. Every "
-        "further turn went to the least product of gap, size and turns so far. The column "
-        '"Listed as" repeats the source of the best-known cost. Its list for time windows dates '
-        "from December 2024, so others may have closed an instance before us.",
-        f"{len(closed)} are closed, and `colim verify` has accepted the certificate of each.",
-        table([*header, "Optimum", "Check, s"], map(closed_row, closed)),
-        f"{len(still_open)} stay open. Their certificates were not checked.",
-        table([*header, *gaps], map(open_row, still_open)),
+    blocks = [
+        f"`colim solve --checkpoint --certificate` ran for {seconds_of(turns) / 3600 / CORES:.1f} "
+        f"hours of {CORES} cores, in turns of {TURN_SECONDS} s with one thread and {MEMORY_GB} GB. "
+        "After one turn for each instance, every further one went to the least product of gap, "
+        f"size and turns so far. [{file}](runs/{file}) has every turn. The column "
+        '"Listed as" repeats the source of the best-known cost.'
     ]
+    if closed:
+        blocks += [
+            f"It has closed {len(closed)}, and `colim verify` has accepted each certificate.",
+            table([*header, "Optimum", "Check, s"], map(closed_row, closed)),
+        ]
+    if still_open:
+        blocks += [
+            f"It has left {len(still_open)} open. Their certificates were not checked.",
+            table([*header, *gaps], map(open_row, still_open)),
+        ]
+    return blocks

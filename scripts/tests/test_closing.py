@@ -26,16 +26,32 @@ def test_only_a_run_that_lacked_time_goes_on(status):
     assert closing.next_instance(["a"], [turn("a", 0.1), turn("a", 0, status)]) is None
 
 
-def test_a_closed_instance_is_checked_and_not_run_again(program, kite, tmp_path, monkeypatch):
+@pytest.fixture
+def lab(program, kite, tmp_path, monkeypatch):
     (tmp_path / "kite.vrp").write_text(kite)
     known = {"instance": "kite", "file": "kite.vrp", "best_known": "1000"}
     lab = SimpleNamespace(colim=program, data=tmp_path, known=[known], commit="abc", resume=True)
     lab.has_time_for = lambda _: True
-    monkeypatch.setattr(closing, "TABLE", tmp_path / "closing.csv")
-    monkeypatch.setattr(closing, "TREES", tmp_path / "trees")
-    monkeypatch.setattr(closing, "candidates", lambda: ["kite"])
-    page = closing.nearest(lab)
-    (row,) = closing.read_csv(closing.TABLE)
+    monkeypatch.setattr(closing, "RUNS", tmp_path)
+    monkeypatch.setattr(closing, "SCRATCH", tmp_path)
+    return lab
+
+
+def test_a_closed_instance_is_checked_and_not_run_again(lab, tmp_path):
+    page = closing.campaign(lab, "trial", ["kite"])
+    (row,) = closing.read_csv(tmp_path / "trial.csv")
     assert (row["status"], row["verdict"]) == ("optimal", "accepted")
     lab.colim = Path("missing")
-    assert closing.nearest(lab) == page
+    assert closing.campaign(lab, "trial", ["kite"]) == page
+
+
+@pytest.mark.parametrize(("is_lost", "turns"), [(False, 2), (True, 1)])
+def test_an_instance_goes_on_only_from_its_checkpoint(lab, tmp_path, is_lost, turns):
+    closing.campaign(lab, "trial", ["kite"])
+    table = tmp_path / "trial.csv"
+    (row,) = closing.read_csv(table)
+    closing.replace_table(table, [row | {"status": "time_limit", "verdict": ""}])
+    if is_lost:
+        (tmp_path / "trial" / "kite.tree").unlink()
+    closing.campaign(lab, "trial", ["kite"])
+    assert len(closing.read_csv(table)) == turns
