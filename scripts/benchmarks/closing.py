@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from . import records
-from .certificates import check_verdict, has_closed
+from .certificates import check_verdict
 from .lab import CORES, RUNS, SCRATCH, Lab, check_bound, replace_table
 from .runs import read_csv, table
 
@@ -19,6 +19,8 @@ Row = dict[str, str]
 HOURS = 2
 TURN_SECONDS = 600
 MEMORY_GB = 8
+#: With unrounded costs a tree can end a little below its solution, by up to this share of it.
+UNROUNDED_GAP = 1e-6
 FROM_RECORDS = 8
 #: The other sets have no records. These have small gaps on their pages, or few customers.
 VARIANTS = [
@@ -97,19 +99,29 @@ def take_turn(lab: Lab, name: str, trees: Path) -> Row:
     check_bound(name, run["problem"], (run["lower_bound"], run["upper_bound"]), best_known)
     if run["routes"] and not ask(lab, "verify", file, best)["accepted"]:
         sys.exit(f"{name}: the checker rejects the solution")
-    verdict = ask(lab, "verify", file, proof) if has_closed(run) else None
-    if verdict:
-        check_verdict(name, run, verdict)
     fields = ["locations", "status", "lower_bound", "upper_bound", "nodes"]
     return {
         "instance": name,
         **{field: str(run[field]) for field in fields},
         "gap_percent": f"{run['gap_percent']:.4f}",
         "seconds": f"{run['seconds']:.1f}",
-        "verdict": "accepted" if verdict else "",
-        "check_seconds": f"{verdict['seconds']:.1f}" if verdict else "",
+        "verdict": "",
+        "check_seconds": "",
         "commit": lab.commit,
     }
+
+
+def is_closed(turn: Row) -> bool:
+    lower, upper = float(turn["lower_bound"]), float(turn["upper_bound"])
+    return upper - lower <= (0 if upper.is_integer() else UNROUNDED_GAP * upper)
+
+
+def check(lab: Lab, turn: Row, trees: Path) -> Row:
+    name = turn["instance"]
+    file = lab.data / known_row(lab, name)["file"]
+    verdict = ask(lab, "verify", file, trees / f"{name}.certificate")
+    check_verdict(name, {"lower_bound": float(turn["lower_bound"])}, verdict)
+    return {"verdict": "accepted", "check_seconds": f"{verdict['seconds']:.1f}"}
 
 
 def campaign(lab: Lab, label: str, names: list[str]) -> list[str]:
@@ -143,6 +155,10 @@ def campaign(lab: Lab, label: str, names: list[str]) -> list[str]:
 
     with ThreadPoolExecutor(CORES) as pool:
         list(pool.map(work, range(CORES)))
+    for *_, last in by_instance(turns).values():
+        if is_closed(last) and not last["verdict"]:
+            last.update(check(lab, last, trees))
+            replace_table(out, turns)
     return outcome(lab, turns, out.name)
 
 
@@ -158,7 +174,8 @@ def outcome(lab: Lab, turns: list[Row], file: str) -> list[str]:
         return [known["instance"], listed, known["best_known"], *effort]
 
     def closed_row(own: list[Row]) -> list[object]:
-        return [*both(own), f"{float(own[-1]['upper_bound']):.2f}", own[-1]["check_seconds"]]
+        bounds = [round(float(own[-1][side]), 6) for side in ("lower_bound", "upper_bound")]
+        return [*both(own), *(f"{bound:.15g}" for bound in bounds), own[-1]["check_seconds"]]
 
     def open_row(own: list[Row]) -> list[object]:
         bound = records.shortened(own[-1]["lower_bound"])
@@ -175,8 +192,9 @@ def outcome(lab: Lab, turns: list[Row], file: str) -> list[str]:
     ]
     if closed:
         blocks += [
-            f"It has closed {len(closed)}, and `colim verify` has accepted each certificate.",
-            table([*header, "Optimum", "Check, s"], map(closed_row, closed)),
+            f"It has closed {len(closed)}, and `colim verify` has accepted each certificate. "
+            "With unrounded costs, closed means a gap of at most a millionth of the cost.",
+            table([*header, "Lower bound", "Solution", "Check, s"], map(closed_row, closed)),
         ]
     if still_open:
         blocks += [

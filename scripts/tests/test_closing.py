@@ -26,6 +26,19 @@ def test_only_a_run_that_lacked_time_goes_on(status):
     assert closing.next_instance(["a"], [turn("a", 0.1), turn("a", 0, status)]) is None
 
 
+@pytest.mark.parametrize(
+    ("lower", "upper", "closed"),
+    [
+        ("27591.0", "27591.0", True),
+        ("1203511.0", "1203512.0", False),
+        ("6460.9786", "6460.9795", True),
+        ("6460.97", "6460.9795", False),
+    ],
+)
+def test_only_unrounded_costs_may_leave_a_gap(lower, upper, closed):
+    assert closing.is_closed({"lower_bound": lower, "upper_bound": upper}) == closed
+
+
 @pytest.fixture
 def lab(program, kite, tmp_path, monkeypatch):
     (tmp_path / "kite.vrp").write_text(kite)
