@@ -4,13 +4,14 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
 use colim_core::{Incumbent, Progress};
 use colim_diagram::FlowError;
+use rustc_hash::FxHashSet;
 
 use crate::bounds::{Bound, Bounds, Proven};
 use crate::frontier::OpenNode;
 use crate::{Frontier, NodeJournal};
 
-/// A thread keeps to its own branches, which start warm, unless another is weaker by this share of
-/// its gap.
+/// A thread leaves a branch to the one on which it starts warm, unless it is weaker than its own by
+/// this share of its gap.
 const LOYALTY: f64 = 0.3;
 
 /// How the work on a node has ended.
@@ -34,6 +35,8 @@ pub(crate) struct Effort {
 struct State {
     /// Its open nodes wait for a thread, the newest last.
     frontier: Frontier,
+    /// The addresses of the nodes from an earlier run, which start cold on every thread.
+    resumed: FxHashSet<Vec<bool>>,
     /// The nodes in work, as their threads have last described them.
     taken: Vec<OpenNode>,
     /// The stuck nodes, and those that cannot raise the bound of the whole because of them.
@@ -60,9 +63,10 @@ impl State {
         let (open, stuck) = (&mut self.frontier.open, least(&self.parked).ticks);
         self.parked.extend(open.extract_if(.., |node| node.bound.ticks >= stuck));
         let rank = |&number: &usize| {
-            let bound = open[number].bound.unrounded;
+            let (node, bound) = (&open[number], open[number].bound.unrounded);
             let gap = (cutoff as f64 - bound).min(bound.abs());
-            if is_own(&open[number]) { bound } else { bound + LOYALTY * gap }
+            let is_foreign = !is_own(node) && !self.resumed.contains(&node.address);
+            if is_foreign { bound + LOYALTY * gap } else { bound }
         };
         (0..open.len()).rev().min_by(|a, b| rank(a).total_cmp(&rank(b)))
     }
@@ -88,7 +92,8 @@ impl Tree {
             .iter()
             .for_each(|best| incumbent.offer(best.cost, || best.routes.clone()));
         let (taken, parked, counts, error) = Default::default();
-        let state = State { frontier, taken, parked, counts, max_nodes, error };
+        let resumed = frontier.open.iter().map(|node| node.address.clone()).collect();
+        let state = State { frontier, resumed, taken, parked, counts, max_nodes, error };
         Self { state: Mutex::new(state), changed: Condvar::new() }
     }
 
@@ -207,5 +212,34 @@ impl Tree {
         (frontier.claim, frontier.solution) = (incumbent.claim(), incumbent.solution());
         frontier.prune(i64::MAX);
         frontier
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use colim_core::Known;
+
+    use super::*;
+
+    #[test]
+    fn a_thread_passes_over_the_branches_of_others_but_not_those_of_an_earlier_run() {
+        let node = |address: &[bool], ticks| OpenNode {
+            address: address.into(),
+            bound: Bound::whole(ticks),
+            record: None,
+            side: None,
+        };
+        let (weakest, own) = (node(&[false], 900), node(&[true, true], 910));
+        let chosen = |resumed: &[OpenNode], added: &[OpenNode]| {
+            let frontier = Frontier { open: resumed.into(), ..Frontier::default() };
+            let tree = Tree::new(frontier, usize::MAX, &Incumbent::new(Known::default()));
+            let mut state = tree.state();
+            state.frontier.open.extend_from_slice(added);
+            let position = state.choose(1000, |node| node.address == own.address);
+            position.map(|position| state.frontier.open[position].bound.ticks)
+        };
+        let both = [weakest, own.clone()];
+        assert_eq!(chosen(&[], &both), Some(910));
+        assert_eq!(chosen(&both[..1], &both[1..]), Some(900));
     }
 }
