@@ -190,6 +190,10 @@ def outcome(lab: Lab, turns: list[Row], file: str) -> list[str]:
         f"size and turns so far. [{file}](runs/{file}) has every turn. The column "
         '"Listed as" repeats the source of the best-known cost.'
     ]
+    commits = [turn["commit"] for turn in turns]
+    if len(set(commits)) > 1:
+        counts = (f"{commits.count(own)} of commit {own}" for own in dict.fromkeys(commits))
+        blocks.append(f"The turns are {' and '.join(counts)}.")
     if closed:
         blocks += [
             f"It has closed {len(closed)}, and `colim verify` has accepted each certificate. "
