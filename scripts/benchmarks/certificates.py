@@ -35,9 +35,9 @@ def has_closed(run: Any) -> bool:
     return bool(run["status"] == "optimal" or run["gap_percent"] == 0)
 
 
-def check_verdict(name: str, run: Any, verdict: Any) -> None:
-    if not verdict["accepted"] or verdict["lower_bound"] < run["lower_bound"]:
-        sys.exit(f"{name}: the run reports {run['lower_bound']}, but the checker says {verdict}")
+def check_verdict(name: str, bound: float, verdict: Any) -> None:
+    if not verdict["accepted"] or verdict["lower_bound"] < bound:
+        sys.exit(f"{name}: the run reports {bound}, but the checker says {verdict}")
 
 
 def certify(lab: Lab, name: str, file: str, command: list[str]) -> Check:
@@ -54,7 +54,7 @@ def certify(lab: Lab, name: str, file: str, command: list[str]) -> Check:
 
     run = ask(*command, file, "--certificate", str(certificate))
     verdict = ask("verify", file, str(certificate))
-    check_verdict(file, run, verdict)
+    check_verdict(file, run["lower_bound"], verdict)
     check = Check(
         run_seconds=run["seconds"],
         seconds=verdict["seconds"],

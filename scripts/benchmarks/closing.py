@@ -120,7 +120,7 @@ def check(lab: Lab, turn: Row, trees: Path) -> Row:
     name = turn["instance"]
     file = lab.data / known_row(lab, name)["file"]
     verdict = ask(lab, "verify", file, trees / f"{name}.certificate")
-    check_verdict(name, {"lower_bound": float(turn["lower_bound"])}, verdict)
+    check_verdict(name, float(turn["lower_bound"]), verdict)
     return {"verdict": "accepted", "check_seconds": f"{verdict['seconds']:.1f}"}
 
 
